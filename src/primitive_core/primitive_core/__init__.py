@@ -1,0 +1,1 @@
+"""Motion, the human model, the primitive and the library file. No ROS."""

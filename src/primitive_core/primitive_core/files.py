@@ -1,0 +1,60 @@
+"""Reading a file within a limit, and replacing one atomically."""
+
+import os
+import secrets
+import stat
+from pathlib import Path
+
+from primitive_core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def check_file(path: PathLike, limit: int) -> Path:
+    """Return `path` if it is a regular file that holds between 1 and `limit` bytes."""
+    path = Path(path)
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if not stat.S_ISREG(status.st_mode):
+        kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
+        raise InputError(f"{path}: expected a file, found {kind}")
+    if status.st_size == 0:
+        raise InputError(f"{path}: the file is empty")
+    if status.st_size > limit:
+        raise InputError(
+            f"{path}: {status.st_size / 2**20:.1f} MiB is over the limit of {limit / 2**20:g} MiB"
+        )
+    return path
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """The contents of a file that passes `check_file`."""
+    try:
+        return check_file(path, limit).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+def write_atomically(path: PathLike, data: bytes) -> None:
+    """Replace `path` with `data`. Whatever happens, it holds the old contents or the new, whole."""
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise InputError(f"{path}: cannot write: it exists and is not a file")
+    partial = target.with_name(f".{target.name[:200]}.{secrets.token_hex(4)}.partial")
+    try:
+        try:
+            with partial.open("xb") as file:
+                if target.exists():
+                    os.fchmod(file.fileno(), stat.S_IMODE(target.stat().st_mode))
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror}") from None

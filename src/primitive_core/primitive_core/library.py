@@ -1,0 +1,56 @@
+"""A vocabulary of primitives, with examples of movement that is none of them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from primitive_core.errors import InputError, unknown_name
+from primitive_core.motion import Motion
+from primitive_core.primitive import Primitive
+
+MAX_PRIMITIVES = 1000
+
+
+class Library:
+    """An ordered, immutable set of primitives. It describes human movement and names no robot.
+
+    Attributes:
+        primitives: In the order given. Iterating over the library yields them.
+        background: Stretches of movement that are no primitive.
+    """
+
+    def __init__(self, primitives: Iterable[Primitive], background: Iterable[Motion] = ()) -> None:
+        self.primitives = tuple(primitives)
+        self.background = tuple(background)
+        if not 1 <= len(self.primitives) <= MAX_PRIMITIVES:
+            raise InputError(f"a library holds 1 to {MAX_PRIMITIVES} primitives, not {len(self)}")
+        self._by_name = {primitive.name: primitive for primitive in self.primitives}
+        if len(self._by_name) < len(self.primitives):
+            [(name, _)] = Counter(primitive.name for primitive in self.primitives).most_common(1)
+            raise InputError(f"two primitives are named {name!r}")
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self._by_name)
+
+    def with_primitive(self, primitive: Primitive) -> Library:
+        """A copy with this primitive added, or put in place of the one that has its name."""
+        return Library((self._by_name | {primitive.name: primitive}).values(), self.background)
+
+    def __getitem__(self, name: str) -> Primitive:
+        if name not in self._by_name:
+            raise unknown_name("primitive", name, self.names)
+        return self._by_name[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._by_name
+
+    def __iter__(self) -> Iterator[Primitive]:
+        return iter(self.primitives)
+
+    def __len__(self) -> int:
+        return len(self.primitives)
+
+    def __repr__(self) -> str:
+        return f"Library({', '.join(self.names)})"

@@ -1,0 +1,1 @@
+"""Readers, tracking, filtering, segmentation and recognisers."""
