@@ -1,0 +1,1 @@
+"""Every published figure. `python -m benchmarks` measures them all; name topics for fewer."""

@@ -1,0 +1,22 @@
+"""What the benchmarks share: where the recordings are, timing, and printing tables."""
+
+import os
+import timeit
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+DATA = Path(os.environ.get("PRIMITIVES_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
+
+
+def seconds_per_call(call: Callable[[], object], repeats: int = 5) -> float:
+    """The best of several runs of at least 0.2 s each."""
+    timer = timeit.Timer(call)
+    calls, _ = timer.autorange()
+    return min(timer.repeat(repeats, calls)) / calls
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A Markdown table, as the docs hold it."""
+    print(f"\n### {title}\n")
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)

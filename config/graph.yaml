@@ -1,0 +1,59 @@
+# The node graph. `primitives run` and the launch files both start it from here.
+#
+# A parameter `$name` takes that setting's value, and is left at the node's default if the setting
+# is empty. `$others` lists the other nodes that are started. A node with `when` runs only if that
+# setting is not empty, or has that value. Every parameter is described in docs/ros.md.
+
+settings:
+  library: ""        # library file; empty for the built-in vocabulary
+  source: ""         # a recording, a bag, or `synthetic`; empty for a live tracker
+  robot: ""          # the robot's YAML file
+  plan: ""           # the director's plan
+  simulator: mujoco  # mujoco, gazebo or none
+  sim_time: true     # whether control follows /clock
+  record: ""         # bag to write
+  view: false
+
+nodes:
+  player:
+    package: primitives
+    group: source
+    when: source
+    parameters: {source: $source, wait_for: $others}
+  tracking:
+    package: primitive_perception
+    group: perception
+  attention:
+    package: primitive_perception
+    group: perception
+  classification:
+    package: primitive_perception
+    group: perception
+    parameters: {library: $library}
+  learning:
+    package: primitive_learning
+    group: perception
+    parameters: {library: $library}
+  director:
+    package: primitive_control
+    group: control
+    parameters: {library: $library, robot: $robot, plan: $plan, use_sim_time: $sim_time}
+  motor_controller:
+    package: primitive_control
+    group: control
+    parameters: {robot: $robot, use_sim_time: $sim_time}
+  simulator:
+    package: primitive_control
+    group: control
+    when: simulator=mujoco
+    parameters: {robot: $robot}
+  recorder:
+    package: primitives
+    group: observers
+    when: record
+    parameters: {bag: $record}
+  view:
+    package: primitives
+    group: observers
+    when: view
+    parameters: {library: $library, robot: $robot}

@@ -1,0 +1,1 @@
+"""Retargeting, the director, behaviours, arbitration and the embedded simulator."""

@@ -1,0 +1,1 @@
+"""Primitives from examples and from raw recordings; evaluation; reports."""

@@ -1,0 +1,1 @@
+"""The node base class, diagnostics, quality of service and message conversions."""

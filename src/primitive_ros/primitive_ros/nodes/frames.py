@@ -1,0 +1,41 @@
+"""One frame of a person, between messages and arrays."""
+
+import numpy as np
+from geometry_msgs.msg import Point
+from sensor_msgs.msg import JointState
+
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.motion import arrange
+from primitive_msgs.msg import BodyPoints
+from primitive_ros.nodes.stamps import to_stamp
+
+
+def to_point(position: Array) -> Point:
+    x, y, z = position.tolist()
+    return Point(x=x, y=y, z=z)
+
+
+def from_point(point: Point) -> Array:
+    return np.array([point.x, point.y, point.z])
+
+
+def points_message(time: float, names: tuple[str, ...], positions: Array) -> BodyPoints:
+    message = BodyPoints(names=names, points=[to_point(position) for position in positions])
+    message.header.stamp = to_stamp(time)
+    return message
+
+
+def angles_message(time: float, joints: tuple[str, ...], angles: Array) -> JointState:
+    message = JointState(name=joints, position=angles.tolist())
+    message.header.stamp = to_stamp(time)
+    return message
+
+
+def message_angles(message: JointState, joints: tuple[str, ...] = human.JOINTS) -> Array:
+    """The message's positions in the order of `joints`; NaN where missing or not finite."""
+    if len(message.name) != len(message.position):
+        return np.full(len(joints), np.nan)
+    angles = np.array(message.position, dtype=float)
+    angles[np.isinf(angles)] = np.nan
+    return angles if tuple(message.name) == joints else arrange(angles, message.name, joints)

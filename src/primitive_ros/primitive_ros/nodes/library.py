@@ -1,0 +1,33 @@
+"""The library that a node works from: a file at first, then whatever is taught."""
+
+import array
+from collections.abc import Callable
+
+from primitive_core.errors import InputError
+from primitive_core.library import Library
+from primitive_core.library_file import library_from_bytes, library_to_bytes
+from primitive_core.vocabulary import open_library
+from primitive_msgs.msg import Library as LibraryMessage
+from primitive_ros.nodes import qos
+from primitive_ros.nodes.node import Node
+
+TOPIC = "library"
+
+
+def library_message(library: Library) -> LibraryMessage:
+    return LibraryMessage(data=array.array("B", library_to_bytes(library)))
+
+
+def follow_library(node: Node, changed: Callable[[Library], None]) -> Library:
+    """Return the library that the `library` parameter names, and report each later one."""
+
+    def receive(message: LibraryMessage) -> None:
+        try:
+            changed(library_from_bytes(bytes(message.data), f"the {TOPIC} topic"))
+        except InputError as error:
+            node.get_logger().error(str(error))
+            node.health.fault("refused libraries")
+
+    path = node.parameter("library", "", "Library file. Empty for the built-in vocabulary.")
+    node.create_subscription(LibraryMessage, TOPIC, receive, qos.LATCHED)
+    return open_library(path)

@@ -1,0 +1,15 @@
+"""Quality of service, by kind of topic. Every queue is bounded."""
+
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+#: Frames of a sensor: none may be lost to a short stall. Two seconds at 240 Hz.
+STREAM = QoSProfile(depth=480, reliability=ReliabilityPolicy.RELIABLE)
+LOSSY_STREAM = QoSProfile(depth=480, reliability=ReliabilityPolicy.BEST_EFFORT)
+#: State of which only the newest value counts. As a subscription it matches any publisher.
+LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+#: Things that happen now and then.
+EVENTS = QoSProfile(depth=100, reliability=ReliabilityPolicy.RELIABLE)
+#: A value that a node which starts later must still get.
+LATCHED = QoSProfile(
+    depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL
+)

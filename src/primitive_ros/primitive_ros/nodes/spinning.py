@@ -1,0 +1,52 @@
+"""Running a node as a process."""
+
+import gc
+import logging
+import signal
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from primitive_core.errors import InputError
+from primitive_ros.nodes.node import Node
+
+
+def make_executor() -> Any:
+    """The events executor, which takes half the CPU, where this rclpy has it.
+
+    Call its `spin_once` in a loop: its `spin` busy-waits and fires no timers.
+    """
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:
+        return SingleThreadedExecutor()
+    return EventsExecutor()
+
+
+def spin(make_node: Callable[[], Node], executor: Callable[[], Any] = make_executor) -> None:
+    """Run a node until it is finished, or until SIGINT or SIGTERM. Bad input exits with 2."""
+    stopping: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: stopping.append(received))
+    logging.basicConfig(format="warning: %(message)s", level=logging.WARNING)
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = make_node()
+        spinner = executor()
+        spinner.add_node(node)
+        gc.freeze()  # a full collection over every imported module would stall a frame
+        try:
+            while not (stopping or node.finished):
+                spinner.spin_once(timeout_sec=0.1)
+        finally:
+            spinner.shutdown()
+            node.destroy_node()
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    finally:
+        rclpy.try_shutdown()

@@ -1,0 +1,1 @@
+"""Bring-up, the command line, robot descriptions and the live view."""

@@ -1,0 +1,5 @@
+"""`python -m primitives`."""
+
+from primitives.cli import main
+
+main()

@@ -1,0 +1,86 @@
+"""The node graph of config/graph.yaml, for `primitives run` and the launch files alike."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from primitive_core.errors import InputError, unknown_name
+from primitive_core.files import PathLike
+from primitive_core.yaml_file import read_yaml
+from primitives.share import share_folder
+
+#: For each node's process. One frame is far too little work to share between threads.
+NODE_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+
+@dataclass(frozen=True)
+class NodeSpec:
+    """One node to start. Its executable, and its module in `package.nodes`, bear its name."""
+
+    name: str
+    package: str
+    parameters: dict[str, Any]
+
+
+def describe_graph(
+    settings: Mapping[str, Any],
+    only: Collection[str] | None = None,
+    overrides: Mapping[str, Mapping[str, Any]] | None = None,
+) -> list[NodeSpec]:
+    """The nodes that these settings call for.
+
+    Args:
+        settings: Values for the graph's `settings`. None leaves the default.
+        only: Names of groups or nodes to keep. By default, all.
+        overrides: More parameters, by the name of the node.
+    """
+    graph = read_yaml(share_folder() / "config/graph.yaml")
+    for given, known, kind in (
+        (settings, graph["settings"], "setting"),
+        (overrides or {}, graph["nodes"], "node"),
+    ):
+        for name in given:
+            if name not in known:
+                raise unknown_name(kind, name, known)
+    values = graph["settings"] | {k: _plain(v) for k, v in settings.items() if v is not None}
+    chosen = {
+        name: node
+        for name, node in graph["nodes"].items()
+        if (only is None or name in only or node["group"] in only) and _holds(node, values)
+    }
+
+    def fill(name: str, value: Any) -> Any:
+        if value == "$others":
+            return [other for other in chosen if other != name]
+        return values[value[1:]] if isinstance(value, str) and value.startswith("$") else value
+
+    specs = []
+    for name, node in chosen.items():
+        filled = {key: fill(name, value) for key, value in node.get("parameters", {}).items()}
+        parameters = {key: value for key, value in filled.items() if value not in ("", [])}
+        specs.append(
+            NodeSpec(name, node["package"], parameters | {**(overrides or {}).get(name, {})})
+        )
+    return specs
+
+
+def read_overrides(path: PathLike) -> dict[str, dict[str, Any]]:
+    """Parameters by node, from a ROS parameter file (`node: {ros__parameters: {...}}`)."""
+    overrides = {}
+    for node, entry in read_yaml(path).items():
+        parameters = entry.get("ros__parameters") if isinstance(entry, dict) else None
+        if not isinstance(parameters, dict):
+            raise InputError(f"{path}: under {node!r}, expected 'ros__parameters:' and its values")
+        overrides[str(node).rpartition("/")[2]] = parameters
+    return overrides
+
+
+def _plain(value: Any) -> Any:
+    return str(value) if hasattr(value, "__fspath__") else value
+
+
+def _holds(node: Mapping[str, Any], values: Mapping[str, Any]) -> bool:
+    setting, compares, wanted = node.get("when", "").partition("=")
+    return not setting or (values[setting] == wanted if compares else bool(values[setting]))

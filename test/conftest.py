@@ -1,0 +1,39 @@
+"""Fixtures for every test. Tests stay on localhost, in a DDS domain of their own."""
+
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from support import DATA
+
+os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+os.environ.pop("ROS_STATIC_PEERS", None)
+os.environ["ROS_DOMAIN_ID"] = os.environ.get("PRIMITIVES_TEST_DOMAIN", str(20 + os.getpid() % 60))
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=50,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real recordings."""
+    if not (DATA / "precog").is_dir():
+        pytest.skip(f"no recordings in {DATA}; set PRIMITIVES_DATA to their folder")
+    return DATA
+
+
+@pytest.fixture
+def probe():
+    """A ROS node in this process, to talk to the nodes under test."""
+    from probe import Probe
+
+    with Probe() as node:
+        yield node
