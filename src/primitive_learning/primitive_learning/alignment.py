@@ -1,0 +1,70 @@
+"""Bringing examples into phase, so that a mixture of them is still the same movement."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from primitive_core.arrays import Array
+
+_ROUNDS = 2
+_STIFFNESS = 0.3  # what a change of pace costs, as a share of the mean mismatch
+_SMOOTHING = 0.06  # of a warp, in phase
+_STEPS = ((1, 1), (1, 2), (2, 1))  # so the pace stays between half and double
+
+
+def align(paths: Array) -> Array:
+    """(examples, samples, n) paths → (examples, samples): each one's own phase at common phases.
+
+    Each is warped onto their mean, smoothly. On average the warps change nothing, so the common
+    phase runs as time does in a typical example.
+    """
+    count, samples, _ = paths.shape
+    even = np.linspace(0, 1, samples)
+    paths = paths - paths.mean(axis=1, keepdims=True)
+    warps = np.tile(even, (count, 1))
+    for _ in range(_ROUNDS if count > 1 else 0):
+        mean = np.mean([warped(*pair) for pair in zip(paths, warps, strict=True)], axis=0)
+        shifts = _warp_onto(mean, paths) - even
+        odd = np.hstack([-shifts[:, :0:-1], shifts, -shifts[:, -2::-1]])  # pins both ends
+        smooth = gaussian_filter1d(odd, _SMOOTHING * samples, axis=1)
+        warps = even + smooth[:, samples - 1 : 2 * samples - 1]
+        typical = np.interp(even, warps.mean(axis=0), even)
+        warps = np.array([np.interp(typical, even, warp) for warp in warps])
+    return warps
+
+
+def warped(values: Array, phases: Array) -> Array:
+    """(samples, n) values at even phases → (phases, n) values at these."""
+    place = np.clip(phases, 0, 1) * (len(values) - 1)
+    below = np.minimum(place.astype(int), len(values) - 2)
+    return values[below] + (place - below)[:, None] * (values[below + 1] - values[below])
+
+
+def _warp_onto(reference: Array, paths: Array) -> Array:
+    """Dynamic time warping of all the paths at once, a row of the table at a time."""
+    count, samples, _ = paths.shape
+    squared = (reference**2).sum(axis=1)[:, None] + (paths**2).sum(axis=2)[:, None]
+    cost = np.sqrt(np.maximum(squared - 2 * reference @ paths.swapaxes(1, 2), 0))
+    bend = _STIFFNESS * np.diagonal(cost, axis1=1, axis2=2).mean(axis=1, keepdims=True) + 1e-9
+    total = np.full((count, samples + 2, samples + 2), np.inf)
+    total[:, 2, 2] = 0
+    choices = np.zeros((count, samples, samples), dtype=int)
+    for row in range(1, samples):
+        options = np.array(
+            [
+                total[:, row + 2 - down, 2 - across : samples + 2 - across]
+                + (down + across) * cost[:, row]
+                + bend * (down != across)
+                for down, across in _STEPS
+            ]
+        )
+        choices[:, row], total[:, row + 2, 2:] = options.argmin(axis=0), options.min(axis=0)
+
+    warps = []
+    for choice in choices:
+        route = [(samples - 1, samples - 1)]
+        while route[-1][0] > 0:
+            down, across = _STEPS[choice[route[-1]]]
+            route.append((route[-1][0] - down, route[-1][1] - across))
+        rows, columns = np.array(route[::-1]).T
+        warps.append(np.interp(np.arange(samples), rows, columns) / (samples - 1))
+    return np.array(warps)
