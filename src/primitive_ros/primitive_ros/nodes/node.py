@@ -65,7 +65,9 @@ class Node(rclpy.node.Node):
         """A timer that keeps firing when simulated time stops."""
         return self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
-    def subscribe_stream(self, kind: type, topic: str, callback: Callable[[Any], None]) -> None:
+    def subscribe_stream(
+        self, kind: type, topic: str, callback: Callable[[Any], None], *, raw: bool = False
+    ) -> None:
         """Subscribe reliably, so that no frame is lost, until a best-effort publisher appears.
 
         A reliable subscription hears nothing from such a publisher, so it is then replaced.
@@ -82,11 +84,11 @@ class Node(rclpy.node.Node):
             if not timer.is_canceled():
                 timer.cancel()
                 self.destroy_subscription(reliable)
-                self.create_subscription(kind, topic, callback, qos.LOSSY_STREAM)
+                self.create_subscription(kind, topic, callback, qos.LOSSY_STREAM, raw=raw)
 
         events = SubscriptionEventCallbacks(incompatible_qos=mismatched)
         reliable = self.create_subscription(
-            kind, topic, callback, qos.STREAM, event_callbacks=events
+            kind, topic, callback, qos.STREAM, event_callbacks=events, raw=raw
         )
 
     def _report(self) -> None:
