@@ -1,0 +1,1 @@
+"""Discovery: a vocabulary from recordings that nobody labelled. See docs/discovery.md."""

@@ -1,0 +1,139 @@
+"""Grouping strokes into whole movements: a punch is two strokes, out and back.
+
+A run of strokes is worth the detour that the limbs make between its first pose and its last. Two
+movements are worth more apart than together, even back to back, and half of one is worth little.
+Dynamic programming picks the runs of the greatest total worth, at a fixed price for each.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from primitive_core.arrays import Array
+from primitive_core.motion import Motion
+from primitive_learning.discovery.limbs import limb_paths
+from primitive_perception.segmentation import METHODS, Stroke, segment
+
+SHORTEST, LONGEST = 0.2, 5.0  # seconds
+
+_RATE, _SMOOTHING = 30.0, 0.05  # Hz and seconds: grouping looks at the broad shape only
+_AROUND = 300  # frames either side of a movement in which its usual pose is sought
+_PRICE = 0.5  # of a movement, as a share of the recording's typical stroke
+_PRICE_RANGE = (0.04, 0.18)  # metres
+_PRICE_OF_TIME = 0.1  # share of the price added each second, which leaves out the rest around it
+_OPEN_END = 0.07  # worth lost for each metre between the first pose and the last
+_ONE_WAY = 0.25  # worth of each such metre to a movement that does not return, such as sitting down
+_KNOWN = 100.0  # the worth of a recognised movement, which outweighs any detour
+
+
+@dataclass(frozen=True, eq=False)
+class Movement:
+    """One whole movement.
+
+    Attributes:
+        start: Seconds, on its recording's axis.
+        end: Likewise.
+        path: (frames, n) its `limb_paths`.
+        home: (n,) the usual pose of the recording around it.
+    """
+
+    start: float
+    end: float
+    path: Array
+    home: Array
+
+    @property
+    def returns(self) -> bool:
+        """Whether it ends near where it began."""
+        away = np.linalg.norm(self.path - self.path[0], axis=1)
+        return bool(away[-1] < 0.6 * away.max())
+
+
+def find_movements(motion: Motion, known: Sequence[tuple[float, float]] = ()) -> list[Movement]:
+    """The movements of a filtered, evenly sampled recording, in order.
+
+    Args:
+        motion: The recording.
+        known: Times at which known primitives start and end. These stand as movements, and the
+            rest are sought between them.
+    """
+    if motion.duration < SHORTEST:
+        return []
+    rate = (len(motion) - 1) / motion.duration
+    step = max(1, round(rate / _RATE))
+    angles = gaussian_filter1d(motion.angles, _SMOOTHING * rate, axis=0, mode="nearest")
+    broad = Motion(motion.times[::step], motion.joints, angles[::step])
+    times, paths = broad.times, limb_paths(broad)
+    strokes = [stroke for method in METHODS for stroke in segment(broad, method)]
+    movements = []
+    for first, last in group_strokes(times, paths, strokes, known):
+        around = paths[max(0, first - _AROUND) : last + _AROUND : 4]
+        path, home = paths[first : last + 1], np.median(around, axis=0)
+        movements.append(Movement(float(times[first]), float(times[last]), path, home))
+    return movements
+
+
+def group_strokes(
+    times: Array, paths: Array, strokes: Iterable[Stroke], known: Sequence[tuple[float, float]] = ()
+) -> list[tuple[int, int]]:
+    """The first and last frame of each movement in (frames, n) `limb_paths`.
+
+    Strokes may overlap, so those of SEG-1 and SEG-2 can be offered together.
+    """
+    spans = np.searchsorted(times, [stroke[:2] for stroke in strokes]).reshape(-1, 2)
+    if not len(spans):
+        return []
+    guides = np.searchsorted(times[:-1], known).reshape(-1, 2)
+    cuts = np.union1d(spans, guides)
+    price = _price(np.linalg.norm(paths[spans[:, 1]] - paths[spans[:, 0]], axis=1))
+    gains = _gains(times[cuts], paths[cuts], price)
+
+    reach = gains.shape[1]
+    for first, last in np.searchsorted(cuts, guides):
+        if 0 < last - first < reach:
+            gains[last, last - first] = _KNOWN
+    totals = np.zeros(reach + len(cuts))  # the best up to each cut, after a margin of zeros
+    lengths = np.zeros(len(cuts), dtype=int)  # in cuts, of the movement that ends there, if any
+    for cut, gain in enumerate(gains):
+        totals[reach + cut] = totals[reach + cut - 1]
+        options = totals[reach + cut : cut : -1] + gain
+        lengths[cut] = options.argmax()
+        totals[reach + cut] = options[lengths[cut]]
+
+    movements, cut = [], len(cuts) - 1
+    while cut > 0:
+        if lengths[cut]:
+            movements.append((int(cuts[cut - lengths[cut]]), int(cuts[cut])))
+        cut -= max(1, lengths[cut])
+    return movements[::-1]
+
+
+def _price(strokes: Array) -> float:
+    """From the length of the stroke by which half of all the distance has been covered."""
+    ordered = np.sort(strokes)
+    typical = ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)]
+    return float(np.clip(_PRICE * typical, *_PRICE_RANGE))
+
+
+def _gains(times: Array, poses: Array, price: float) -> Array:
+    """(cuts, lengths): the worth, less the price, of the run that ends at a cut; 0 for no run."""
+    count = len(times)
+    reach = int((np.arange(count) - np.searchsorted(times, times - LONGEST)).max()) + 1
+    apart = np.zeros((reach, count), dtype=np.float32)  # of each pose and the one so many before
+    gains = np.full((reach, count), -np.inf, dtype=np.float32)
+    gains[0] = 0
+    for length in range(1, reach):
+        direct = apart[length, length:] = np.linalg.norm(poses[length:] - poses[:-length], axis=1)
+        around = direct.copy()
+        for back in range(1, length):
+            by_way_of = apart[length - back, length - back : -back] + apart[back, length:]
+            np.maximum(around, by_way_of, out=around)
+        worth = np.maximum((around - direct) / 2 - _OPEN_END * direct, _ONE_WAY * direct)
+        seconds = times[length:] - times[:-length]
+        fits = (seconds >= SHORTEST) & (seconds <= LONGEST)
+        gains[length, length:][fits] = (worth - price * (1 + _PRICE_OF_TIME * seconds))[fits]
+    return gains.T

@@ -1,0 +1,113 @@
+"""Teaching live: picking a lesson's examples out of the stream of frames."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.motion import Motion
+from primitive_learning.cleaning import clean
+from primitive_learning.discovery.movements import LONGEST, Movement, find_movements
+from primitive_perception.filtering import MAX_GAP, unbroken_stretches
+
+MEMORY = 30.0  # seconds
+MAX_COUNT = 100  # examples in one lesson
+
+_MOST_FRAMES = 10_000
+_MARGIN = 0.1  # seconds kept either side of an example
+# A movement is over after a pause of this many seconds, or a longer one if it has not returned.
+_PAUSE, _HOLD = 0.4, 2.0
+_ALIKE = 0.5  # cosine between the ways that two movements go
+
+
+class Sighting(NamedTuple):
+    """A movement, and its frames."""
+
+    movement: Movement
+    example: Motion
+
+
+class Memory:
+    """The latest frames, and the movements in them.
+
+    Attributes:
+        now: The newest frame's time.
+        restarts: How often time has jumped back, which empties the memory.
+    """
+
+    def __init__(self) -> None:
+        self._frames: deque[tuple[float, Array]] = deque(maxlen=_MOST_FRAMES)
+        self.now = -math.inf
+        self.restarts = 0
+
+    def add(self, time: float, angles: Array) -> None:
+        """One frame of `human.JOINTS`."""
+        if time < self.now - MAX_GAP:
+            self._frames.clear()
+            self.restarts += 1
+        elif time <= self.now:
+            return
+        self.now = time
+        self._frames.append((time, angles))
+        while self._frames[0][0] < time - MEMORY:
+            self._frames.popleft()
+
+    def sightings(self, since: float = -math.inf) -> list[Sighting]:
+        """The movements in the frames from this time on. The last may be unfinished."""
+        frames = [frame for frame in self._frames if frame[0] >= since]
+        if not frames:
+            return []
+        times, angles = map(np.array, zip(*frames, strict=True))
+        return [
+            Sighting(movement, stretch.between(movement.start - _MARGIN, movement.end + _MARGIN))
+            for stretch in unbroken_stretches(Motion(times, human.JOINTS, angles))
+            if (cleaned := clean(stretch))
+            for movement in find_movements(cleaned)
+        ]
+
+
+class Lesson:
+    """Waits for the next `count` movements.
+
+    Getting into position is not one of them, and nor is standing up between two examples of
+    sitting down: a movement that does not return counts only beside others that go its way.
+
+    Attributes:
+        seen: The finished movements so far.
+    """
+
+    def __init__(self, memory: Memory, count: int) -> None:
+        self._memory, self.count = memory, count
+        self._since, self._restarts = memory.now, memory.restarts
+        self.seen: list[Sighting] = []
+
+    def look(self, stream_ended: bool = False) -> None:
+        """Take in the movements that are over. If the stream has ended, they all are."""
+        if self._restarts != self._memory.restarts:
+            self._since, self._restarts = -math.inf, self._memory.restarts
+        fresh = self._memory.sightings(self._since)
+        if not fresh:
+            return
+        first, last = fresh[0].movement, fresh[-1].movement
+        whole = Movement(first.start, last.end, np.vstack([first.path, last.path]), last.home)
+        pause = _PAUSE if last.returns and (whole.returns or len(fresh) > 2) else _HOLD
+        if not (stream_ended or self._memory.now - last.end >= pause):
+            fresh = [s for s in fresh if s.movement.end < self._memory.now - LONGEST]
+        if fresh:
+            self.seen += fresh
+            self._since = fresh[-1].movement.end
+
+    def examples(self) -> list[Motion]:
+        """The most movements seen that are of one sort, up to `count`."""
+        sorts = [[b for b in self.seen if _same_sort(a.movement, b.movement)] for a in self.seen]
+        return [sighting.example for sighting in max(sorts, key=len, default=[])[: self.count]]
+
+
+def _same_sort(first: Movement, second: Movement) -> bool:
+    if first.returns and second.returns:
+        return True
+    one, other = (movement.path.mean(axis=0) - movement.path[0] for movement in (first, second))
+    return bool(one @ other >= _ALIKE * np.linalg.norm(one) * np.linalg.norm(other))
