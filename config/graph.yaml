@@ -7,19 +7,21 @@
 settings:
   library: ""        # library file; empty for the built-in vocabulary
   source: ""         # a recording, a bag, or `synthetic`; empty for a live tracker
+  topic: ""          # the skeleton's topic, live or in a bag; empty to find it
   robot: ""          # the robot's YAML file
   plan: ""           # the director's plan
   simulator: mujoco  # mujoco, gazebo or none
   sim_time: true     # whether control follows /clock
   record: ""         # bag to write
   view: false
+  markers: false     # whether RViz is watching
 
 nodes:
   player:
     package: primitives
     group: source
     when: source
-    parameters: {source: $source, wait_for: $others}
+    parameters: {source: $source, topic: $topic, wait_for: $others}
   tracking:
     package: primitive_perception
     group: perception
@@ -57,3 +59,8 @@ nodes:
     group: observers
     when: view
     parameters: {library: $library, robot: $robot}
+  markers:
+    package: primitives
+    group: observers
+    when: markers
+    parameters: {library: $library}

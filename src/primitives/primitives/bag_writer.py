@@ -10,17 +10,23 @@ import shutil
 import sys
 from collections import Counter
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 import yaml
 from mcap.writer import CompressionType, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosidl_parser.definition import NamespacedType
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Header
 
 from primitive_core.errors import InputError
 from primitive_core.files import PathLike, write_atomically
 from primitive_core.motion import Motion
+from primitive_ros.nodes.stamps import to_stamp
 
+_ANGLES = "/human/joint_states"
 _LATEST_STAMP = 2**31 - 1  # seconds
 
 
@@ -49,6 +55,7 @@ class BagWriter:
             raise InputError(f"{path}: cannot write: {error.strerror}") from None
         self._mcap = Writer(self._file, compression=CompressionType.ZSTD)
         self._mcap.start(profile="ros2")
+        self.types = get_typestore(Stores.EMPTY)
         self._channels: dict[str, int] = {}
         self._topics: list[dict[str, str]] = []
         self._counts: Counter[str] = Counter()
@@ -56,9 +63,8 @@ class BagWriter:
 
     def add_topic(self, topic: str, kind: type) -> None:
         name, text = _type_name(kind), _definition(kind)
-        store = get_typestore(Stores.EMPTY)
-        store.register(get_types_from_msg(text, name))
-        digest = store.hash_rihs01(name)
+        self.types.register(get_types_from_msg(text, name))
+        digest = self.types.hash_rihs01(name)
         schema = self._mcap.register_schema(name, "ros2msg", text.encode())
         details = {"offered_qos_profiles": "", "topic_type_hash": digest}
         self._channels[topic] = self._mcap.register_channel(topic, "cdr", schema, details)
@@ -121,11 +127,6 @@ class BagWriter:
 
 def write_motion_bag(path: PathLike, motion: Motion) -> None:
     """A bag of the angles on /human/joint_states. It appears whole, or not at all."""
-    from rclpy.serialization import serialize_message
-    from sensor_msgs.msg import JointState
-
-    from primitive_ros.nodes.frames import angles_message
-
     path = check_new_bag(path)
     if max(abs(motion.times[0]), abs(motion.times[-1])) > _LATEST_STAMP:
         raise InputError(f"{path}: a ROS time stamp cannot hold {motion.times[-1]:.0f} seconds")
@@ -133,10 +134,18 @@ def write_motion_bag(path: PathLike, motion: Motion) -> None:
     start = min(float(motion.times[0]), 0.0)  # a bag's own clock cannot be negative
     try:
         bag = BagWriter(partial, stem=path.name)
-        bag.add_topic("/human/joint_states", JointState)
+        bag.add_topic(_ANGLES, JointState)
         for time, angles in zip(motion.times.tolist(), motion.angles, strict=True):
-            data = serialize_message(angles_message(time, motion.joints, angles))
-            bag.write("/human/joint_states", round((time - start) * 1e9), data)
+            message = SimpleNamespace(
+                header=Header(stamp=to_stamp(time)),
+                name=motion.joints,
+                position=np.ascontiguousarray(angles),
+                velocity=np.empty(0),
+                effort=np.empty(0),
+            )
+            # rclpy's serialiser appends stray bytes, for which other readers refuse the message.
+            data = bag.types.serialize_cdr(message, _type_name(JointState))
+            bag.write(_ANGLES, round((time - start) * 1e9), bytes(data))
         bag.close()
         partial.rename(check_new_bag(path))
     finally:

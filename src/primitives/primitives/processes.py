@@ -19,7 +19,7 @@ _GRACE = 10.0  # seconds that nodes get to finish, as a recorder must, before th
 
 # The kernel ends the node if this process dies, however it dies. Until the node installs its own
 # handlers, a signal ends it without a traceback.
-_START = """
+NODE_START = """
 import ctypes, runpy, signal, sys
 ctypes.CDLL(None).prctl(1, signal.SIGTERM)
 sys.path[:] = filter(None, sys.path)
@@ -67,7 +67,7 @@ class NodeProcesses:
     def start(self, name: str) -> None:
         """Start a node, or start it again after it has ended."""
         node = self.nodes[name]
-        command = [sys.executable, "-c", _START, f"{node.package}.nodes.{name}", "--ros-args"]
+        command = [sys.executable, "-c", NODE_START, f"{node.package}.nodes.{name}", "--ros-args"]
         command += ["-r", f"__ns:={self._namespace}"]
         if node.parameters:
             file = Path(self._folder.name) / f"{name}.yaml"

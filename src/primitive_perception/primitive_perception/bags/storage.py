@@ -38,11 +38,8 @@ _UNPACKERS: dict[str, Callable[[Any], Any]] = {
 
 
 class Topic(NamedTuple):
-    """`definition` is the text of the message type, or empty if the bag has none."""
-
     name: str
     type: str
-    definition: str = ""
     ros1: bool = False
 
 
@@ -90,10 +87,9 @@ def _mcap_messages(file: Path, wanted: Wanted) -> Iterator[Stored]:
         elif isinstance(record, Schema):
             schemas[record.id] = record
         elif isinstance(record, Channel) and (schema := schemas.get(record.schema_id)):
-            text = schema.data.decode() if schema.encoding in ("ros1msg", "ros2msg") else ""
             ros1 = record.message_encoding == "ros1"
             kind = schema.name.replace("/", "/msg/") if ros1 else schema.name
-            topic = Topic(record.topic, kind, text, ros1)
+            topic = Topic(record.topic, kind, ros1)
             if (ros1 or record.message_encoding == "cdr") and wanted(topic):
                 topics[record.id] = topic
 
@@ -154,14 +150,8 @@ def _sqlite_messages(file: Path, wanted: Wanted) -> Iterator[Stored]:
         tables = {name for (name,) in query("SELECT name FROM sqlite_master WHERE type = 'table'")}
         if not {"topics", "messages"} <= tables:
             raise InputError("a database, but not a rosbag2: it has no topics and messages")
-        texts = {}
-        if "message_definitions" in tables:
-            columns = "topic_type, encoded_message_definition"
-            texts = dict(
-                query(f"SELECT {columns} FROM message_definitions WHERE encoding = 'ros2msg'")
-            )
         for key, name, kind in query("SELECT id, name, type FROM topics").fetchall():
-            topic = Topic(str(name), str(kind), str(texts.get(kind, "")))
+            topic = Topic(str(name), str(kind))
             if wanted(topic):
                 rows = query("SELECT timestamp, data FROM messages WHERE topic_id = ?", (key,))
                 yield from ((topic, int(time), bytes(memoryview(data))) for time, data in rows)
@@ -173,7 +163,7 @@ def _ros1_messages(file: Path, wanted: Wanted) -> Iterator[Stored]:
             method = {bz2.decompress: "bz2", lz4.frame.decompress: "lz4"}.get(chunk.decompressor)
             if method:
                 reader.chunks[place] = chunk._replace(decompressor=partial(_unpack, method))
-        topics = {c.id: Topic(c.topic, c.msgtype, c.msgdef.data, True) for c in reader.connections}
+        topics = {c.id: Topic(c.topic, c.msgtype, True) for c in reader.connections}
         if chosen := [c for c in reader.connections if wanted(topics[c.id])]:
             for connection, time, data in reader.messages(chosen):
                 yield topics[connection.id], time, data

@@ -1,0 +1,17 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>primitive_core</name>
+  <version>0.1.0</version>
+  <description>Motion, the human model, the primitive and the library file.</description>
+  <maintainer email="maintainers@example.org">The primitives maintainers</maintainer>
+  <license>MIT</license>
+
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

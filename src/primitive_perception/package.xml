@@ -1,0 +1,25 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>primitive_perception</name>
+  <version>0.1.0</version>
+  <description>Readers, tracking, segmentation and recognition of human movement.</description>
+  <maintainer email="maintainers@example.org">The primitives maintainers</maintainer>
+  <license>MIT</license>
+
+  <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>primitive_core</exec_depend>
+  <exec_depend>primitive_msgs</exec_depend>
+  <exec_depend>primitive_ros</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
+  <exec_depend>tf2_msgs</exec_depend>
+  <exec_depend>visualization_msgs</exec_depend>
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

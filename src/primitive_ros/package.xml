@@ -1,0 +1,23 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>primitive_ros</name>
+  <version>0.1.0</version>
+  <description>The node base class, diagnostics and message conversions of the primitives stack.</description>
+  <maintainer email="maintainers@example.org">The primitives maintainers</maintainer>
+  <license>MIT</license>
+
+  <exec_depend>builtin_interfaces</exec_depend>
+  <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>primitive_core</exec_depend>
+  <exec_depend>primitive_msgs</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>rcl_interfaces</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

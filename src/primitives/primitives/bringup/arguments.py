@@ -1,0 +1,161 @@
+"""The launch files' arguments, and the nodes that their values call for."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from primitive_control.robot import Robot, load_robot
+from primitive_core.errors import InputError, unknown_name
+from primitive_core.vocabulary import open_library
+from primitives.bag_writer import check_new_bag
+from primitives.bringup.installed import RVIZ_PACKAGES, missing_for_gazebo, missing_packages
+from primitives.graph import NodeSpec, describe_graph, read_overrides
+from primitives.robots import find_robot
+from primitives.source import SYNTHETIC
+
+LIVE = "live"
+_SWITCH = ("true", "false")
+
+
+class Argument(NamedTuple):
+    """`group` is the group of nodes that it concerns, or empty for all."""
+
+    group: str
+    default: str
+    description: str
+    choices: tuple[str, ...] = ()
+
+
+ARGUMENTS = {
+    "source": Argument("source", SYNTHETIC, f"A recording, a bag, {LIVE} or {SYNTHETIC}."),
+    "topic": Argument("source", "", "The skeleton's topic, live or in a bag. Empty to find it."),
+    "loop": Argument(
+        "source", "auto", "Repeat the source. auto repeats the synthetic one.", ("auto", *_SWITCH)
+    ),
+    "speed": Argument("source", "1.0", "Play the source at this multiple of real time."),
+    "library": Argument("", "", "Library file. Empty for the built-in vocabulary."),
+    "simulator": Argument(
+        "control",
+        "auto",
+        "auto takes Gazebo where it is installed. none is for a robot with its own controller.",
+        ("auto", "gazebo", "mujoco", "none"),
+    ),
+    "robot": Argument("control", "humanoid", "humanoid, ares, or a robot's YAML or URDF file."),
+    "plan": Argument("control", "", "A plan's name or YAML file. Empty to imitate."),
+    "gui": Argument(
+        "control", "false", "Show the simulator: Gazebo's window, or else the live view.", _SWITCH
+    ),
+    "rviz": Argument("", "false", "Start RViz.", _SWITCH),
+    "view": Argument("", "false", "Serve the live view for a browser.", _SWITCH),
+    "record": Argument("", "", "A new bag folder to record into."),
+    "namespace": Argument("", "", "Namespace of every node and topic."),
+    "params": Argument("", "", "A ROS parameter file with more parameters, by node."),
+    "discovery": Argument(
+        "", "localhost", "How far DDS looks for nodes.", ("localhost", "subnet", "system_default")
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to launch. `robot` is None in a launch without control."""
+
+    nodes: list[NodeSpec]
+    simulator: str
+    robot: Robot | None
+    gui: bool
+    rviz: bool
+    namespace: str
+    discovery: str
+
+
+def arguments_of(groups: Collection[str]) -> dict[str, Argument]:
+    return {name: a for name, a in ARGUMENTS.items() if not a.group or a.group in groups}
+
+
+def read_request(groups: Collection[str], given: Mapping[str, str]) -> Request:
+    """Check everything that can be checked before a process starts."""
+    values = {name: _value(name, given) for name in ARGUMENTS}
+    control = "control" in groups
+    simulator = _simulator(values["simulator"]) if control else "none"
+    robot = find_robot(values["robot"])
+    rviz, gui = values["rviz"] == "true", values["gui"] == "true"
+    if rviz and (missing := missing_packages(RVIZ_PACKAGES)):
+        raise InputError(f"rviz:=true needs what is not installed: {', '.join(missing)}")
+    library, record = _path(values["library"]), _path(values["record"])
+    open_library(library)
+    if record:
+        check_new_bag(record)
+
+    source = values["source"] if values["source"] in (LIVE, SYNTHETIC) else _path(values["source"])
+    if source not in (LIVE, SYNTHETIC) and not os.path.lexists(source):
+        raise InputError(f"{values['source']}: no such file; or use {LIVE} or {SYNTHETIC}")
+    overrides = read_overrides(_path(values["params"])) if values["params"] else {}
+    loop = values["loop"] == "true" or (values["loop"], source) == ("auto", SYNTHETIC)
+    playing = {"loop": loop, "speed": _speed(values["speed"])}
+    overrides["player"] = playing | overrides.get("player", {})
+    settings = {
+        "library": library,
+        "source": "" if source == LIVE else source,
+        "topic": values["topic"],
+        "robot": robot,
+        "plan": values["plan"],
+        "simulator": simulator,
+        "sim_time": simulator != "none",
+        "record": record,
+        "view": values["view"] == "true" or (gui and simulator != "gazebo"),
+        "markers": rviz,
+    }
+    return Request(
+        describe_graph(settings, [*groups, "observers"], overrides),
+        simulator,
+        load_robot(robot) if control else None,
+        gui,
+        rviz,
+        _namespace(values["namespace"]),
+        values["discovery"].upper(),
+    )
+
+
+def _value(name: str, given: Mapping[str, str]) -> str:
+    argument = ARGUMENTS[name]
+    value = given.get(name, argument.default)
+    if argument.choices and value.lower() not in argument.choices:
+        raise unknown_name(f"value of {name}", value, argument.choices)
+    return value.lower() if argument.choices else value
+
+
+def _path(value: str) -> str:
+    """A shell leaves the `~` of `library:=~/strikes.lib` as it is."""
+    return value and str(Path(os.path.expanduser(value)).absolute())  # noqa: PTH111
+
+
+def _simulator(wanted: str) -> str:
+    if wanted not in ("auto", "gazebo"):
+        return wanted
+    missing = missing_for_gazebo()
+    if missing and wanted == "gazebo":
+        raise InputError(f"simulator:=gazebo needs what is not installed: {', '.join(missing)}")
+    return "mujoco" if missing else "gazebo"
+
+
+def _speed(text: str) -> float:
+    try:
+        speed = float(text)
+    except ValueError:
+        speed = math.nan
+    if not 0.01 <= speed <= 100:
+        raise InputError(f"speed must be a number from 0.01 to 100, not {text!r}")
+    return speed
+
+
+def _namespace(text: str) -> str:
+    if not re.fullmatch(r"(/[A-Za-z_]\w*)+|/", namespace := "/" + text.strip("/"), re.ASCII):
+        raise InputError(f"namespace {text!r}: use letters, digits and _, starting with a letter")
+    return namespace

@@ -1,0 +1,44 @@
+"""A launch description of some groups of the node graph."""
+
+from collections.abc import Sequence
+from xml.etree import ElementTree
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction
+
+from primitives.bringup.arguments import Argument, arguments_of, read_request
+from primitives.bringup.gazebo import start_gazebo
+from primitives.bringup.ros2_control import standing_urdf
+from primitives.bringup.site import Site
+
+
+def describe_launch(*groups: str) -> LaunchDescription:
+    """The groups are those of config/graph.yaml. Its observers join any of them."""
+    declarations = [
+        DeclareLaunchArgument(name, default_value=argument.default, description=_help(argument))
+        for name, argument in arguments_of(groups).items()
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=_start, args=[groups])])
+
+
+def _help(argument: Argument) -> str:
+    choices = f" One of: {', '.join(argument.choices)}." if argument.choices else ""
+    return argument.description + choices
+
+
+def _start(context: LaunchContext, groups: Sequence[str]) -> list[Action]:
+    given = {name: context.launch_configurations[name] for name in arguments_of(groups)}
+    request = read_request(groups, given)
+    site = Site(request.namespace, {"ROS_AUTOMATIC_DISCOVERY_RANGE": request.discovery})
+    sim_time = request.simulator != "none"
+    actions: list[Action] = [site.graph_node(spec) for spec in request.nodes]
+    if request.rviz:
+        actions.append(site.rviz(sim_time))
+    if request.robot is None:
+        return actions
+    if request.simulator == "gazebo":
+        actions = start_gazebo(site, request.robot, request.gui, when_ready=actions)
+    elif request.rviz:
+        urdf = ElementTree.tostring(standing_urdf(request.robot), encoding="unicode")
+        actions.append(site.state_publisher(urdf, sim_time))
+    return [LogInfo(msg=f"robot {request.robot.name}, simulator {request.simulator}"), *actions]

@@ -1,0 +1,113 @@
+"""Any robot as Gazebo and ros2_control need it: its URDF, and its controller file."""
+
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from primitive_control.physics import TIMESTEP, Mechanics
+from primitive_control.robot import Robot
+from primitive_control.urdf import WORLD, moving_joints
+
+BROADCASTER, CONTROLLER = "joint_state_broadcaster", "pd_controller"
+_STATE_RATE = 100  # Hz, of joint_states
+_LEAST_MASS, _LEAST_INERTIA = 1e-4, 1e-8  # as the embedded simulator bounds them
+_SOLE = 0.05  # metres from the origin of the lowest link to the floor
+
+
+def controller_parameters(robot: Robot) -> dict[str, Any]:
+    """The PD effort controller, with the gains that the embedded simulator uses.
+
+    The controller repeats its last torque when /clock is late, and light links then chatter.
+    Their kd is therefore the joint's own damping, and is fed forward on the reference velocity.
+    """
+    gains = {
+        joint: {"p": kp, "d": 0.0 if light else kd, "ff_velocity_scale": kd if light else 0.0}
+        for joint, kp, kd, light in zip(
+            robot.joints, robot.kp.tolist(), robot.kd.tolist(), robot.light, strict=True
+        )
+    }
+    nodes = {
+        "controller_manager": {
+            "update_rate": round(1 / TIMESTEP),
+            BROADCASTER: {"type": "joint_state_broadcaster/JointStateBroadcaster"},
+            CONTROLLER: {"type": "joint_trajectory_controller/JointTrajectoryController"},
+        },
+        BROADCASTER: {"update_rate": _STATE_RATE},
+        CONTROLLER: {
+            "joints": list(robot.joints),
+            "command_interfaces": ["effort"],
+            "state_interfaces": ["position", "velocity"],
+            "gains": gains,
+        },
+    }
+    return {f"/**/{name}": {"ros__parameters": values} for name, values in nodes.items()}
+
+
+def standing_urdf(robot: Robot) -> Element:
+    """The robot's URDF, raised so that it stands on the floor if its base was at the origin."""
+    urdf = ElementTree.fromstring(robot.urdf)
+    mechanics = Mechanics(robot.model)
+    mechanics.pose(robot.posture)
+    mounts = [j for j in urdf.findall("joint") if j.find(f"parent[@link='{WORLD}']") is not None]
+    if len(mounts) == 1 and mounts[0].find("origin") is None:
+        SubElement(mounts[0], "origin", xyz=f"0 0 {_SOLE - mechanics.places[:, 2].min():.3f}")
+    return urdf
+
+
+def gazebo_urdf(robot: Robot, controllers: Path, namespace: str = "/") -> str:
+    """With a <ros2_control> block for every joint, in place of any that the URDF came with."""
+    urdf = standing_urdf(robot)
+    for element in list(urdf):
+        plugins = "".join(plugin.get("filename", "") for plugin in element.iter("plugin"))
+        if element.tag in ("ros2_control", "transmission") or "_control" in plugins:
+            urdf.remove(element)
+
+    system = SubElement(urdf, "ros2_control", name="gazebo", type="system")
+    SubElement(SubElement(system, "hardware"), "plugin").text = "gz_ros2_control/GazeboSimSystem"
+    described = {joint.get("name"): joint for joint in moving_joints(urdf)}
+    for index, name in enumerate(robot.joints):
+        _adapt_joint(urdf, described[name], robot, index)
+        joint = SubElement(system, "joint", name=name)
+        SubElement(joint, "command_interface", name="effort")
+        position = SubElement(joint, "state_interface", name="position")
+        SubElement(position, "param", name="initial_value").text = f"{robot.posture[index]:.6f}"
+        SubElement(joint, "state_interface", name="velocity")
+        SubElement(joint, "state_interface", name="effort")
+
+    plugin = SubElement(
+        SubElement(urdf, "gazebo"),
+        "plugin",
+        filename="gz_ros2_control-system",
+        name="gz_ros2_control::GazeboSimROS2ControlPlugin",
+    )
+    SubElement(plugin, "parameters").text = str(controllers)
+    SubElement(SubElement(plugin, "ros"), "namespace").text = namespace
+    return ElementTree.tostring(urdf, encoding="unicode")
+
+
+def _adapt_joint(urdf: Element, joint: Element, robot: Robot, index: int) -> None:
+    """Make Gazebo's joint the one that the motor controller plans for."""
+    for mimic in joint.findall("mimic"):
+        joint.remove(mimic)
+    limit = _child(joint, "limit")
+    limit.set("effort", f"{robot.effort[index]:g}")
+    if not float(limit.get("velocity", 0)):
+        limit.set("velocity", f"{robot.velocity[index]:g}")
+    if robot.light[index]:
+        dynamics = _child(joint, "dynamics")
+        dynamics.set("damping", repr(float(dynamics.get("damping", 0)) + float(robot.kd[index])))
+
+    # Gazebo silently drops a link that has no mass, and every joint below it.
+    moved = _child(joint, "child").get("link")
+    link = next(link for link in urdf.findall("link") if link.get("name") == moved)
+    inertial = _child(link, "inertial")
+    if float(_child(inertial, "mass").get("value", 0)) < _LEAST_MASS:
+        _child(inertial, "mass").set("value", repr(_LEAST_MASS))
+        moments = dict.fromkeys(("ixx", "iyy", "izz"), repr(_LEAST_INERTIA))
+        _child(inertial, "inertia").attrib = moments | dict.fromkeys(("ixy", "ixz", "iyz"), "0")
+
+
+def _child(parent: Element, tag: str) -> Element:
+    found = parent.find(tag)
+    return SubElement(parent, tag) if found is None else found

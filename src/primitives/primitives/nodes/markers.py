@@ -1,0 +1,99 @@
+"""The person and the predicted path, as markers for RViz."""
+
+from itertools import pairwise
+
+import numpy as np
+from builtin_interfaces.msg import Duration
+from sensor_msgs.msg import JointState
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.library import Library
+from primitive_core.motion import arrange
+from primitive_msgs.msg import Beliefs
+from primitive_ros.nodes import qos
+from primitive_ros.nodes.frames import message_angles, to_point
+from primitive_ros.nodes.library import follow_library
+from primitive_ros.nodes.newest import Newest
+from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.spinning import spin
+
+_RATE = 30.0
+_PLACE = np.array([0.0, -1.2, 0.93])  # of the pelvis: the person stands to the robot's right
+_LIKELY = 0.5
+_BONES = [
+    ("pelvis", "neck"),
+    ("neck", "head"),
+    *(
+        bone
+        for side in human.SIDES
+        for chain in (
+            ["neck", *(f"{side}_{part}" for part in ("shoulder", "elbow", "wrist", "hand"))],
+            ["pelvis", *(f"{side}_{part}" for part in ("hip", "knee", "ankle"))],
+        )
+        for bone in pairwise(chain)
+    ),
+]
+_ENDS = [human.LANDMARKS.index(end) for bone in _BONES for end in bone]
+
+
+class Markers(Node):
+    def __init__(self) -> None:
+        super().__init__("markers")
+        self._library = follow_library(self, self._change_library)
+        self._angles = Newest(self, JointState, "human/joint_states")
+        self._beliefs = Newest(self, Beliefs, "primitive_beliefs")
+        self._output = self.create_publisher(MarkerArray, "markers", qos.LATEST)
+        self.wall_timer(1 / _RATE, self._draw)
+
+    def _change_library(self, library: Library) -> None:
+        self._library = library
+
+    def _draw(self) -> None:
+        if (frame := self._angles.take()) is None:
+            return
+        with self.health.frame():
+            angles = message_angles(frame)
+            seen = _ENDS if np.isfinite(angles).any() else []
+            body = human.landmark_positions(angles)[seen]
+            markers = [_line("person", Marker.LINE_LIST, body, 0.04, (0.88, 0.64, 0.46))]
+            if (beliefs := self._beliefs.take()) is not None:
+                path = self._path(beliefs, angles)
+                markers.append(_line("predicted path", Marker.LINE_STRIP, path, 0.015, (1, 0.7, 0)))
+            self._output.publish(MarkerArray(markers=markers))
+
+    def _path(self, beliefs: Beliefs, angles: Array) -> Array:
+        """Where the effector of the likeliest primitive has yet to go, if one is likely."""
+        if max(beliefs.probabilities, default=0.0) > _LIKELY:
+            best = int(np.argmax(beliefs.probabilities))
+            for primitive in self._library.primitives:
+                same = len(primitive.parameters) == len(beliefs.mixing)
+                if same and primitive.name == beliefs.names[best]:
+                    phases = np.linspace(beliefs.phases[best], 1, 20)
+                    rest = primitive.angles_at(phases, beliefs.mixing)
+                    rest = arrange(rest, primitive.joints, human.JOINTS)
+                    landmarks = human.landmark_positions(np.where(np.isnan(rest), angles, rest))
+                    return landmarks[:, human.LANDMARKS.index(primitive.effector)]
+        return np.empty((0, 3))
+
+
+def _line(name: str, kind: int, points: Array, width: float, colour: tuple[float, ...]) -> Marker:
+    """Unstamped, since the person's time axis is not the robot's."""
+    marker = Marker(ns=name, type=kind, points=[to_point(point) for point in points + _PLACE])
+    marker.header.frame_id = "world"
+    marker.action = Marker.ADD if len(points) else Marker.DELETE
+    marker.scale.x = width
+    red, green, blue = map(float, colour)
+    marker.color = ColorRGBA(r=red, g=green, b=blue, a=1.0)
+    marker.lifetime = Duration(sec=1)
+    return marker
+
+
+def main() -> None:
+    spin(Markers)
+
+
+if __name__ == "__main__":
+    main()
