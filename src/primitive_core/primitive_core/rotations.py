@@ -1,6 +1,6 @@
 """Swing and twist: the rotation of a ball joint whose bone lies along z.
 
-These take any batch shape and pass NaN through, which tracking relies on.
+It takes any batch shape, and passes NaN through.
 """
 
 import numpy as np
@@ -38,19 +38,3 @@ def swing_twist(turns: ArrayLike) -> Array:
     quaternion[..., 3] = w * sin
     products = quaternion[..., :, None] * quaternion[..., None, :]
     return (products.reshape(-1, 16) @ _QUATERNION_TO_MATRIX).reshape(*swing.shape, 3, 3)
-
-
-def swing_twist_angles(bone: Array, front: Array) -> Array:
-    """The (..., 3) turns that take z along `bone` and x towards `front`. Lengths do not matter."""
-    x, y, z = bone[..., 0], bone[..., 1], bone[..., 2]
-    across = np.hypot(x, y) + 1e-300
-    scale = np.arctan2(across, z) / across
-    turns = np.empty(bone.shape)
-    turns[..., 0] = -y * scale
-    turns[..., 1] = x * scale
-    # Undo the swing on `front`, which is then read in the xy plane.
-    length = np.hypot(across, z)
-    along = (bone * front).sum(axis=-1) / length
-    shift = (along + front[..., 2]) / (length + z + 1e-300)
-    turns[..., 2] = np.arctan2(front[..., 1] - shift * y, front[..., 0] - shift * x)
-    return turns

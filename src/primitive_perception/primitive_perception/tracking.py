@@ -1,13 +1,25 @@
 """Tracking: a stream of landmarks becomes the human model's angles, continuous in time."""
 
+import inspect
 import math
 
 import numpy as np
+from numba import njit
+from numba.extending import register_jitable
 
-from primitive_core import human
+from primitive_core import human, inverse_kinematics, vectors
 from primitive_core.arrays import Array
-from primitive_core.inverse_kinematics import headings, joint_angles
+from primitive_core.inverse_kinematics import (
+    LOWER,
+    UPPER,
+    angles_of,
+    heading,
+    solve_hands,
+    solve_limbs,
+    solve_trunk,
+)
 from primitive_core.motion import Motion, Points
+from primitive_core.vectors import turned
 
 # A twist shows only in the plane of the elbow or knee below it. It is held while that hinge is
 # straighter than the first angle, and believed outright once it is bent past the second.
@@ -16,46 +28,31 @@ _IMPOSSIBLE_TWIST = math.radians(160)  # a hinge that seems to bend backwards
 _TWIST_SPEED = 30.0  # rad/s
 _REFERENCE_PERIOD = 1 / 30
 _CHUNK = 8192  # frames solved at once, which bounds the memory used
+_OFFSETS = human.TURN_OFFSETS
+
+# The core does not import numba, which most nodes have no use for.
+for _module in (vectors, inverse_kinematics):
+    for _, _step in inspect.getmembers(_module, inspect.isfunction):
+        if _step.__module__ == _module.__name__:
+            register_jitable(_step)
 
 
 class Tracker:
     """Causal inverse kinematics. Frames give the same angles one at a time or all at once."""
 
     def __init__(self) -> None:
-        self._time = -math.inf
-        self._heading = 0.0
-        self._twists = [0.0] * 4
+        self._last = np.array([-math.inf, 0.0])  # time and heading
+        self._twists = np.zeros(len(UPPER))
+        self.update(np.empty(0), np.empty((0, len(human.LANDMARKS), 3)))  # compiles
 
     def update(self, times: Array, positions: Array) -> Array:
         """The next (frames,) times and (frames, LANDMARKS, 3) positions → (frames, JOINTS)."""
-        seen = np.isfinite(positions).all(axis=-1, keepdims=True)
-        positions = np.where(seen, positions, np.nan)
-        return joint_angles(
-            positions,
-            self._hold_heading(headings(positions)),
-            lambda twists, bends: self._steady(times, twists, bends),
-        )
-
-    def _hold_heading(self, measured: Array) -> Array:
-        for frame in np.flatnonzero(np.isnan(measured)):
-            measured[frame] = measured[frame - 1] if frame else self._heading
-        self._heading = measured[-1]
-        return measured
-
-    def _steady(self, times: Array, twists: Array, bends: Array) -> Array:
-        trust = np.clip((bends - _STRAIGHT) / (_BENT - _STRAIGHT), 0, 1)
-        doubt = np.where(np.abs(twists) > _IMPOSSIBLE_TWIST, 1.0, 1 - trust * trust)
-        rows = twists.tolist()
-        for time, row, doubts in zip(times.tolist(), rows, doubt.tolist(), strict=True):
-            elapsed, self._time = abs(time - self._time), time
-            limit = _TWIST_SPEED * elapsed
-            for limb, measured in enumerate(row):
-                if not math.isnan(measured):
-                    gain = 1 - doubts[limb] ** (elapsed / _REFERENCE_PERIOD)
-                    step = gain * (measured - self._twists[limb])
-                    self._twists[limb] += max(-limit, min(limit, step))
-                    row[limb] = self._twists[limb]
-        return np.array(rows)
+        times, positions = (np.array(a, dtype=float, order="C") for a in (times, positions))
+        if positions.shape != (len(times), len(human.LANDMARKS), 3):
+            raise ValueError(f"positions have shape {positions.shape}, not (frames, LANDMARKS, 3)")
+        turns = np.zeros((len(times), len(human.LIMBS), 3))
+        _follow(times, positions, self._last, self._twists, turns)
+        return angles_of(turns)
 
 
 def track(points: Points) -> Motion:
@@ -67,3 +64,28 @@ def track(points: Points) -> Motion:
         frames = slice(start, start + _CHUNK)
         angles[frames] = tracker.update(points.times[frames], positions[frames])
     return Motion(points.times, human.JOINTS, angles)
+
+
+@njit(cache=True)
+def _follow(times: Array, positions: Array, last: Array, twists: Array, turns: Array) -> None:
+    for index in range(len(times)):
+        frame, turn, elapsed = positions[index], turns[index], abs(times[index] - last[0])
+        last[0], last[1] = times[index], heading(frame, last[1])
+        pelvis = turned((0.0, 0.0, last[1]))
+        torso = solve_trunk(frame, pelvis, turn)
+        solve_limbs(frame, pelvis, torso, turn)
+        for limb in range(len(twists)):
+            offset = _OFFSETS[UPPER[limb], 2]
+            measured, bend = turn[UPPER[limb], 2] - offset, abs(turn[LOWER[limb], 1])
+            if not math.isnan(measured):
+                twists[limb] = _steady(twists[limb], measured, bend, elapsed)
+                turn[UPPER[limb], 2] = twists[limb] + offset
+        solve_hands(frame, torso, turn)
+
+
+@register_jitable
+def _steady(held: float, measured: float, bend: float, elapsed: float) -> float:
+    trust = min(1.0, max(0.0, (bend - _STRAIGHT) / (_BENT - _STRAIGHT)))
+    doubt = 1.0 if abs(measured) > _IMPOSSIBLE_TWIST else 1 - trust * trust
+    step = (1 - doubt ** (elapsed / _REFERENCE_PERIOD)) * (measured - held)
+    return held + max(-_TWIST_SPEED * elapsed, min(_TWIST_SPEED * elapsed, step))
