@@ -160,7 +160,11 @@ def limb_directions(angles: ArrayLike) -> Array:
 
 def landmark_positions(angles: ArrayLike) -> Array:
     """(..., JOINTS) → (..., LANDMARKS, 3) metres on the standard body, in the pelvis frame."""
-    frames = limb_orientations(angles)
+    return place_landmarks(limb_orientations(angles))
+
+
+def place_landmarks(frames: Array) -> Array:
+    """(..., LIMBS, 3, 3) as from `limb_orientations` → (..., LANDMARKS, 3) metres."""
     columns = frames.swapaxes(-1, -2).reshape(*frames.shape[:-3], 3 * len(LIMBS), 3)
     return _PLACES[:, :-1].reshape(len(LANDMARKS), -1) @ columns + _PLACES[:, -1]
 
