@@ -1,0 +1,168 @@
+"""The behaviours: the defensive posture, following a person, and one primitive (Drumwright §IV).
+
+Each sends its wish for the next moments, again and again. One that falls silent soon expires.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from primitive_control import strokes
+from primitive_control.adaptation import Adaptation, Shape
+from primitive_control.arbitration import Command
+from primitive_control.physics import Mechanics
+from primitive_control.robot import Robot
+from primitive_control.safety import STEP
+from primitive_control.trajectory import Trajectory
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.vocabulary import defensive_posture
+
+POSTURE_PRIORITY, FOLLOW_PRIORITY, PRIMITIVE_PRIORITY = 0, 10, 100
+LEASE = 0.5  # seconds for which a command counts
+REFRESH = 0.1  # seconds between a behaviour's commands
+
+_SMOOTHING = 25.0  # rad/s: the bandwidth at which a person is followed
+_COAST = 0.06  # seconds for which a person's movement is carried on
+_BLEND = 0.65  # share of a movement's way back after which the next may take over
+
+
+class PostureBehaviour:
+    """Always tries to reach the defensive posture, which the built-in strikes start from."""
+
+    def __init__(self, robot: Robot, mirrored: bool) -> None:
+        mirror = human.mirror_angles(defensive_posture())
+        self.pose = robot.retargeter.pose(mirror) if mirrored else robot.posture
+
+    def command(self, now: float) -> Command:
+        joints, wish = np.arange(len(self.pose)), Trajectory.holding(now, self.pose)
+        return Command("posture", POSTURE_PRIORITY, now, now + LEASE, joints, wish)
+
+
+class FollowBehaviour:
+    """Copies a person's pose, frame by frame. A part that is not tracked is left to the posture."""
+
+    def __init__(self, robot: Robot, mirrored: bool) -> None:
+        self._retargeter, self._mirrored = robot.retargeter, mirrored
+        self._guard = defensive_posture()
+        self._parts = {
+            part: np.isin(human.JOINTS, human.PARTS[part]) for part in robot.retargeter.parts
+        }
+        self._goal = self._pose = robot.posture
+        self._velocity = np.zeros(len(robot.joints))
+        self._joints = np.zeros(len(robot.joints), dtype=bool)
+        self._time = -math.inf
+
+    def command(self, now: float, angles: Array) -> Command | None:
+        """(JOINTS,) the person's newest angles, NaN where they are not tracked."""
+        angles = human.mirror_angles(angles) if self._mirrored else angles
+        known = abs(angles) < 2 * np.pi
+        tracked = [part for part, joints in self._parts.items() if known[joints][:2].any()]
+        if not tracked:
+            return None
+        joints = np.any([self._retargeter.parts[part] for part in tracked], axis=0)
+        complete = np.where(known, angles, self._guard)[None]
+        passed, self._time = now - self._time, now
+        going_on = 0 <= passed < LEASE
+        self._goal = self._retargeter.follow(complete, self._goal if going_on else None)[0]
+        if going_on:  # a critically damped filter, solved exactly
+            gap, decay = self._pose - self._goal, math.exp(-_SMOOTHING * passed)
+            drift = (self._velocity + _SMOOTHING * gap) * passed
+            self._pose = self._goal + (gap + drift) * decay
+            self._velocity = (self._velocity - _SMOOTHING * drift) * decay
+        fresh = ~(self._joints & going_on)
+        self._pose, self._velocity = (
+            np.where(fresh, self._goal, self._pose),
+            self._velocity * ~fresh,
+        )
+        self._joints = joints
+        ahead = _COAST * np.array([[0], [1], [1.5]])
+        speeds = self._velocity * np.array([[1], [1], [0]])
+        wish = Trajectory(
+            now + _COAST * np.arange(3), self._pose + self._velocity * ahead, speeds, 0 * speeds
+        )
+        indices = np.flatnonzero(joints)
+        return Command("follow", FOLLOW_PRIORITY, now, now + LEASE, indices, wish.columns(indices))
+
+
+@dataclass(eq=False)
+class PrimitiveBehaviour:
+    """One movement under way: its reference on the robot's clock, and how well that is tracked.
+
+    Attributes:
+        free: A mask of the joints that it drives.
+        trajectory: For those joints, from the start of any approach to the end.
+        begin: When its phase is 0.
+        undisturbed: Whether it runs whole and as planned, so that it can be learned from.
+        handed_over: When another movement takes some of its joints.
+    """
+
+    source: str
+    adaptation: Adaptation
+    free: np.ndarray
+    shape: Shape
+    trajectory: Trajectory
+    begin: float
+    undisturbed: bool
+    handed_over: float = math.inf
+
+    def __post_init__(self) -> None:
+        self.start = float(self.trajectory.times[0])
+        self.end = self.begin + self.shape.duration
+        apex = self.adaptation.primitive.apex
+        self.apex = self.begin + apex * self.shape.duration
+        self.blend = self.begin + (apex + _BLEND * (1 - apex)) * self.shape.duration
+        self.error = self.worst_error = 0.0
+        self.target_error = math.nan
+        self.phases: list[float] = []
+        self.errors: list[Array] = []
+        self._last: tuple[float, Array] | None = None
+
+    def phase(self, time: float) -> float:
+        return min(max((time - self.begin) / self.shape.duration, 0.0), 1.0)
+
+    def command(self, now: float, until: float = math.inf) -> Command:
+        start = max(now, self.start)
+        expiry = min(start + LEASE, self.end, until)
+        times = np.arange(math.floor(start / STEP), max(expiry, start) / STEP + 2) * STEP
+        wish = self.trajectory.at(times)
+        return Command(
+            self.source, PRIMITIVE_PRIORITY, start, expiry, np.flatnonzero(self.free), wish
+        )
+
+    def reshape(self, shape: Shape, time: float) -> None:
+        """Change over to another shape from `time` on, in time for the apex."""
+        stroke = strokes.timed(shape.path, self.begin, shape.duration, np.zeros_like(shape.path))
+        state = self.trajectory.at(np.array([time]))
+        before = self.trajectory.at(self.trajectory.times[self.trajectory.times < time - 1e-3])
+        self.trajectory = before.then(strokes.joined(stroke, state, self.apex - time))
+        self.shape, self.undisturbed = shape, False
+
+    def watch(self, mechanics: Mechanics, time: float, positions: Array) -> None:
+        """Compare the robot with the reference."""
+        if time < self.start:
+            return
+        effector = self.adaptation.effector
+        wanted = self._pose(time, positions)
+        offset = mechanics.place(positions, effector) - mechanics.place(wanted, effector)
+        self.error = float(np.sqrt(offset @ offset)) if time <= self.handed_over else 0.0
+        if time >= self.begin:
+            self.worst_error = max(self.worst_error, self.error)
+            self.phases.append(self.phase(time))
+            self.errors.append((wanted - positions)[self.free])
+        if time >= self.apex - 1e-6 and math.isnan(self.target_error):
+            then, earlier = self._last or (time - 1, offset)
+            missed = offset + (earlier - offset) * (time - self.apex) / (time - then)
+            if self.shape.target is not None:
+                reference = mechanics.place(self._pose(self.apex, positions), effector)
+                missed = missed + reference - self.shape.target
+            self.target_error = float(np.linalg.norm(missed))
+        self._last = time, offset
+
+    def _pose(self, time: float, others: Array) -> Array:
+        pose = others.copy()
+        pose[self.free] = self.trajectory.at(np.array([time])).positions[0]
+        return pose

@@ -1,0 +1,131 @@
+"""The director's node: recognitions and goals in, the behaviours' /joint_commands out."""
+
+import time
+
+from geometry_msgs.msg import PointStamped
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
+
+from primitive_control.arbitration import Command
+from primitive_control.director import Director
+from primitive_control.movement import Movement
+from primitive_control.nodes import conversions
+from primitive_control.nodes.perform_action import PerformAction
+from primitive_control.plan import load_plan
+from primitive_control.request import Sighting
+from primitive_core.errors import InputError
+from primitive_msgs.msg import JointCommand, Performance, RecognizedPrimitive
+from primitive_ros.nodes import qos
+from primitive_ros.nodes.frames import from_point, message_angles
+from primitive_ros.nodes.library import follow_library
+from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.spinning import spin
+from primitive_ros.nodes.stamps import to_seconds, to_stamp
+
+_SILENCE = 3.0  # seconds without joint states after which a movement is aborted
+
+
+class DirectorNode(Node):
+    """It runs on the stamps of /joint_states, and starts nothing without a motor controller."""
+
+    def __init__(self) -> None:
+        super().__init__("director")
+        self._robot = conversions.robot_parameter(self)
+        library = follow_library(self, lambda new: self._director.repertoire.replace(new))
+        plan = load_plan(
+            self.parameter("plan", "imitate", "A shipped plan's name, or a YAML file.")
+            or "imitate",
+            library,
+        )
+        learn = self.parameter("learn", False, "Correct the feed-forward over repetitions.")
+        self._director = Director(
+            self._robot,
+            library,
+            plan,
+            self._send,
+            self._announce,
+            learn=learn,
+            stopwatch=time.monotonic,
+        )
+        self._reader = conversions.StateReader(self._robot)
+        self._now = self._heard_at = 0.0
+        self._connected = False
+
+        self._commands = self.create_publisher(JointCommand, "joint_commands", qos.EVENTS)
+        self._performances = self.create_publisher(Performance, "performances", qos.EVENTS)
+        self._memory = self.create_publisher(Bool, "director/stopped", qos.LATCHED)
+        self.create_subscription(Bool, "stopped", self._stop, qos.LATCHED)
+        self.create_subscription(JointState, "joint_states", self._observe, qos.LATEST)
+        self.create_subscription(PointStamped, "target", self._move_target, qos.LATEST)
+        self.subscribe_stream(RecognizedPrimitive, "recognized_primitive", self._hear)
+        if plan.follow:
+            self.create_subscription(JointState, "human/joint_states", self._see, qos.LATEST)
+        self._action = PerformAction(self, self._director, self._announce)
+        self.wall_timer(0.1, self._check)
+
+    def _observe(self, message: JointState) -> None:
+        if self._connected and (state := self._reader.read(message)):
+            with self.health.frame():
+                self._now, self._heard_at = state[0], time.monotonic()
+                self._director.observe(*state)
+                self._action.update()
+
+    def _hear(self, message: RecognizedPrimitive) -> None:
+        duration = to_seconds(message.predicted_end) - to_seconds(message.start)
+        target = from_point(message.predicted_target)
+        self._director.hear(Sighting(message.name, duration, message.phase, message.mixing, target))
+
+    def _see(self, message: JointState) -> None:
+        self._director.see(message_angles(message))
+
+    def _move_target(self, message: PointStamped) -> None:
+        try:
+            self._director.move_target(from_point(message.point))
+        except InputError:
+            self.health.fault("refused targets")
+
+    def _stop(self, message: Bool) -> None:
+        self._director.stop(message.data)
+        self._memory.publish(message)
+
+    def _send(self, command: Command) -> None:
+        self._commands.publish(conversions.command_message(self._robot, command))
+
+    def _announce(self, movement: Movement) -> None:
+        message = Performance(
+            name=movement.request.name,
+            state=movement.state.value,
+            message=movement.message,
+            pending=self._director.pending,
+            heard=self._director.heard,
+            duration=float(movement.duration),
+            tracking_error=float(movement.tracking_error),
+            target_error=float(movement.target_error),
+        )
+        message.header.stamp = to_stamp(self._now)
+        self._performances.publish(message)
+
+    def _check(self) -> None:
+        listeners = self._commands.get_subscription_count()
+        self._connected = self._connected or (
+            self.count_publishers("stopped") > 0
+            and listeners >= max(self.count_subscribers("joint_commands"), 1)
+        )
+        silent = time.monotonic() - self._heard_at > _SILENCE
+        if silent:
+            self._director.lose_robot("the robot's joint states stopped")
+            self._director.repertoire.prepare_one()
+        self._action.update()
+        self.health.condition(
+            "no motor controller", not (self._connected and listeners), error=True
+        )
+        self.health.condition("no joint states", silent and self._connected, error=True)
+        self.health.values["pending"] = self._director.pending
+
+
+def main() -> None:
+    spin(DirectorNode)
+
+
+if __name__ == "__main__":
+    main()

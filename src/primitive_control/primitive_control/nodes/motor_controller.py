@@ -1,0 +1,93 @@
+"""The motor controller's node: /joint_commands in, the PD controller's reference out."""
+
+import time
+
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
+from std_srvs.srv import Trigger
+from trajectory_msgs.msg import JointTrajectory
+
+from primitive_control.motor_controller import MotorController
+from primitive_control.nodes import conversions
+from primitive_core.errors import InputError
+from primitive_msgs.msg import JointCommand
+from primitive_ros.nodes import qos
+from primitive_ros.nodes.node import DIAGNOSTICS_PERIOD, Node
+from primitive_ros.nodes.spinning import spin
+
+
+class MotorControllerNode(Node):
+    """It runs on the stamps of /joint_states, and sends nothing without them."""
+
+    def __init__(self) -> None:
+        super().__init__("motor_controller")
+        self._robot = conversions.robot_parameter(self)
+        self._controller = MotorController(self._robot)
+        self._reader = conversions.StateReader(self._robot)
+        self._now = self._heard_at = 0.0
+        self._told = False
+        self._windows = self.create_publisher(
+            JointTrajectory, "pd_controller/joint_trajectory", qos.EVENTS
+        )
+        self._latch = self.create_publisher(Bool, "stopped", qos.LATCHED)
+        self.create_subscription(Bool, "director/stopped", self._inherit, qos.LATCHED)
+        self.create_subscription(JointState, "joint_states", self._observe, qos.LATEST)
+        self.subscribe_stream(JointCommand, "joint_commands", self._submit)
+        self.create_service(Trigger, "stop", lambda _, reply: self._set_stop(True, reply))
+        self.create_service(Trigger, "release", lambda _, reply: self._set_stop(False, reply))
+        self.wall_timer(DIAGNOSTICS_PERIOD, self._check)
+
+    def _observe(self, message: JointState) -> None:
+        if state := self._reader.read(message):
+            with self.health.frame():
+                self._now, self._heard_at = state[0], time.monotonic()
+                if fault := self._controller.observe(*state):
+                    self.health.fault(fault)
+                self._publish()
+
+    def _submit(self, message: JointCommand) -> None:
+        try:
+            if message.trajectory.points:
+                self._controller.submit(conversions.read_command(self._robot, message, self._now))
+            else:
+                self._controller.withdraw(message.source)
+        except InputError as error:
+            self.health.fault("refused commands")
+            self.get_logger().warning(
+                f"command from {message.source!r} refused: {error}", throttle_duration_sec=1.0
+            )
+        self._publish()
+
+    def _set_stop(self, stopped: bool, reply: Trigger.Response) -> Trigger.Response:
+        self._told = True
+        (self._controller.stop if stopped else self._controller.release)()
+        self._publish()
+        self._latch.publish(Bool(data=stopped))
+        reply.success, reply.message = True, "stopped until released" if stopped else "released"
+        return reply
+
+    def _inherit(self, message: Bool) -> None:
+        """The director remembers a stop, so that restarting this node does not release it."""
+        if message.data and not self._told:
+            self._set_stop(True, Trigger.Response())
+
+    def _publish(self) -> None:
+        if window := self._controller.window():
+            start = max(float(window.times[0]), 1e-9)  # a zero stamp would mean "on arrival"
+            self._windows.publish(conversions.trajectory_message(self._robot.joints, window, start))
+            if self._controller.avoiding:
+                self.health.fault("hands kept out of the body")
+
+    def _check(self) -> None:
+        self.health.condition("stopped", self._controller.stopped)
+        self.health.condition("no joint states", time.monotonic() - self._heard_at > 1, error=True)
+        self.health.values["joints never heard of"] = ", ".join(self._reader.missing) or "none"
+        self.health.values["sources"] = ", ".join(self._controller.arbiter.sources) or "none"
+
+
+def main() -> None:
+    spin(MotorControllerNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,102 @@
+"""The /perform_primitive action, served by a director."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.action import ActionServer, CancelResponse, GoalResponse
+from rclpy.task import Future
+
+from primitive_control.director import Director
+from primitive_control.movement import Movement, State
+from primitive_control.request import Request, Start
+from primitive_msgs.action import PerformPrimitive
+from primitive_ros.nodes.frames import from_point, to_point
+from primitive_ros.nodes.node import Node
+
+_FEEDBACK = 0.05  # of a movement, between two feedback messages
+
+
+class PerformAction:
+    """A goal that makes no sense is rejected, and one that cannot be carried out is aborted.
+
+    Args:
+        rejected: Takes each rejected goal, since a rejection itself carries no reason.
+    """
+
+    def __init__(
+        self, node: Node, director: Director, rejected: Callable[[Movement], None]
+    ) -> None:
+        self._director, self._rejected = director, rejected
+        self._tolerance = node.parameter(
+            "tolerance", 0.03, "Metres within which a target counts as reached.", within=(0.0, 1.0)
+        )
+        self._goals: dict[bytes, tuple[Any, Movement, Future]] = {}
+        self._reported: dict[bytes, float] = {}
+        self._server = ActionServer(
+            node,
+            PerformPrimitive,
+            "perform_primitive",
+            execute_callback=self._conclude,
+            goal_callback=self._consider,
+            handle_accepted_callback=self._begin,
+            cancel_callback=lambda _: CancelResponse.ACCEPT,
+        )
+
+    def update(self) -> None:
+        """Pass on cancellations, phases and results."""
+        for key, (handle, movement, done) in list(self._goals.items()):
+            if handle.is_cancel_requested:
+                self._director.cancel(movement)
+            if movement.over and not done.done():
+                done.set_result(None)
+            elif not movement.over and movement.phase >= self._reported[key] + _FEEDBACK:
+                self._reported[key] = movement.phase
+                handle.publish_feedback(PerformPrimitive.Feedback(phase=float(movement.phase)))
+
+    def _consider(self, goal: PerformPrimitive.Goal) -> GoalResponse:
+        if goal.start in [start.value for start in Start]:
+            why = self._director.refusal(_request(goal))
+        else:
+            why = f"start must be NOW, AFTER or TOGETHER, not {goal.start}"
+        if why:
+            self._rejected(Movement(Request(goal.name), state=State.REFUSED, message=why))
+        return GoalResponse.REJECT if why else GoalResponse.ACCEPT
+
+    def _begin(self, handle: Any) -> None:
+        key = bytes(handle.goal_id.uuid)
+        self._goals[key] = handle, self._director.submit(_request(handle.request)), Future()
+        self._reported[key] = -_FEEDBACK / 2
+        handle.execute()
+        self.update()
+
+    async def _conclude(self, handle: Any) -> PerformPrimitive.Result:
+        key = bytes(handle.goal_id.uuid)
+        _, movement, done = self._goals[key]
+        await done
+        del self._goals[key], self._reported[key]
+        result = PerformPrimitive.Result(
+            message=movement.message,
+            target_error=float(movement.target_error),
+            duration=float(movement.duration),
+            nearest=[] if movement.nearest is None else [to_point(movement.nearest)],
+        )
+        if movement.state is State.SUCCEEDED:
+            result.reached = bool(movement.target_error <= self._tolerance)
+            result.message = "" if result.reached else f"missed by {movement.target_error:.3f} m"
+            handle.succeed()
+        elif handle.is_cancel_requested:
+            handle.canceled()
+        else:
+            handle.abort()
+        return result
+
+
+def _request(goal: PerformPrimitive.Goal) -> Request:
+    return Request(
+        name=goal.name,
+        duration=goal.duration or None,
+        mixing=list(goal.mixing) or None,
+        target=from_point(goal.target[0]) if goal.target else None,
+        eigenmovements=list(goal.eigenmovements),
+        start=Start(goal.start),
+    )

@@ -1,0 +1,70 @@
+"""The embedded MuJoCo simulator. It offers the same topics as Gazebo with ros2_control."""
+
+import time
+
+import numpy as np
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from trajectory_msgs.msg import JointTrajectory
+
+from primitive_control.nodes.conversions import doubles, read_trajectory, robot_parameter
+from primitive_control.rehearsal import PERIOD
+from primitive_control.simulator import Simulator
+from primitive_core.errors import InputError
+from primitive_ros.nodes import qos
+from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.spinning import spin
+from primitive_ros.nodes.stamps import to_stamp
+
+
+class SimulatorNode(Node):
+    """Each tick is one period of simulated time. On a busy machine the clock runs slow."""
+
+    def __init__(self) -> None:
+        super().__init__("simulator")
+        self._robot = robot_parameter(self)
+        scale = self.parameter(
+            "mass_scale", 1.0, "Multiplies every mass, to try a wrong model.", within=(0.1, 10.0)
+        )
+        self._simulator = Simulator(self._robot, scale)
+        self._state = JointState(name=self._robot.joints)
+        self._states = self.create_publisher(JointState, "joint_states", qos.STREAM)
+        self._clock_topic = self.create_publisher(Clock, "/clock", qos.STREAM)
+        self.create_subscription(
+            JointTrajectory, "pd_controller/joint_trajectory", self._follow, qos.LATEST
+        )
+        self._ticked = 0.0
+        self.wall_timer(PERIOD, self._tick)
+
+    def _follow(self, message: JointTrajectory) -> None:
+        try:
+            _, joints, trajectory = read_trajectory(self._robot, message, self._simulator.time)
+            if len(joints) < len(self._robot.joints):
+                raise InputError("a trajectory must name every joint")
+            self._simulator.follow(trajectory.columns(np.argsort(joints)))
+        except InputError as error:
+            self.health.fault("rejected trajectories")
+            self.get_logger().debug(f"trajectory rejected: {error}")
+            self.health.values["last rejection"] = error
+
+    def _tick(self) -> None:
+        if time.monotonic() - self._ticked < PERIOD / 2:
+            return  # a burst of ticks after a stall would outrun the motor controller
+        self._ticked = time.monotonic()
+        with self.health.frame():
+            simulator, state = self._simulator, self._state
+            simulator.advance(PERIOD)
+            state.header.stamp = to_stamp(simulator.time)
+            state.position = doubles(simulator.positions)
+            state.velocity = doubles(simulator.velocities)
+            state.effort = doubles(simulator.efforts)
+            self._states.publish(state)
+            self._clock_topic.publish(Clock(clock=state.header.stamp))
+
+
+def main() -> None:
+    spin(SimulatorNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,3 @@
+# Do whatever the person does, at the target and the speed that were seen.
+reactions:
+  - do: [{imitate: true}]

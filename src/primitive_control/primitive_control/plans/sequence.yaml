@@ -1,0 +1,2 @@
+# One combination. Each strike blends into the next.
+sequence: [jab, jab, hook, uppercut, elbow, shield]
