@@ -3,6 +3,7 @@
 import os
 import secrets
 import stat
+from collections.abc import Iterable
 from pathlib import Path
 
 from primitive_core.errors import InputError
@@ -37,6 +38,19 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
         return check_file(path, limit).read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
+
+
+def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """Before long work: raise unless `path` can be written, and is none of `inputs`."""
+    target = Path(os.path.realpath(path))
+    if not os.path.isdir(target.parent):  # noqa: PTH112 (Path.is_dir raises on a bad name)
+        raise InputError(f"{path}: cannot write: the folder does not exist")
+    if not os.access(target.parent, os.W_OK):
+        raise InputError(f"{path}: cannot write: the folder is read-only")
+    if os.path.lexists(target) and not target.is_file():
+        raise InputError(f"{path}: cannot write: it exists and is not a file")
+    if any(os.path.realpath(other) == str(target) for other in inputs):
+        raise InputError(f"{path}: this command already uses that file; choose another name")
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:
