@@ -3,17 +3,20 @@
 import io
 import json
 import math
+import os
 import tokenize
 import warnings
 import zipfile
 import zlib
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
-from primitive_core.files import PathLike, read_bytes, write_atomically
+from primitive_core.files import PathLike, check_output, read_bytes, write_atomically
 from primitive_core.library import Library
 from primitive_core.motion import Motion
 from primitive_core.primitive import Primitive
@@ -48,6 +51,13 @@ def is_library(path: PathLike) -> bool:
             return _starts_as_library(file.read(64))
     except OSError:
         return False
+
+
+def check_library_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """As `check_output`, and only a library may be replaced by a library."""
+    check_output(path, inputs)
+    if os.path.isfile(path) and Path(path).stat().st_size and not is_library(path):  # noqa: PTH113
+        raise InputError(f"{path}: it exists and is not a library; choose another name")
 
 
 def library_to_bytes(library: Library) -> bytes:
