@@ -102,8 +102,9 @@ class Director:
             return
         if time >= self._refreshed + REFRESH - 1e-6:
             self._refreshed = time
-            for each in (self._posture, *self._running.values()):
-                self._send(each.command(time))
+            self._send(self._posture.command(time))
+            for behaviour in self._running.values():
+                self._send(behaviour.command(time))
         if self._person is not None and time >= self._followed + STEP - 1e-6:
             if command := self._follow.command(time, self._person):
                 self._send(command)

@@ -13,6 +13,6 @@ def as_human(robot: Robot, motion: Motion) -> Motion:
     frames = robot.retargeter.limb_orientations(motion.select(robot.joints).angles)
     lacking = np.isnan(frames[0, :, 0, 0])
     positions = human.place_landmarks(np.where(lacking[:, None, None], np.eye(3), frames))
-    angles = joint_angles(positions, heading=np.zeros(len(motion)))
+    angles = joint_angles(positions)
     angles[:, abs(human.TURNS[:, lacking]).sum(axis=(1, 2)) > 0] = np.nan
     return Motion(motion.times, human.JOINTS, angles)

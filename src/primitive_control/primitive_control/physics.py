@@ -89,19 +89,17 @@ def _prepare(spec: mujoco.MjSpec) -> None:
 def _draw_skeleton(spec: mujoco.MjSpec) -> None:
     """A ball at each joint and a rod along each link, for a robot that has lost its meshes."""
     for body in spec.bodies[1:]:
-        look = {"contype": 0, "conaffinity": 0, "group": 1, "density": 0}
+        look: dict[str, object] = {"contype": 0, "conaffinity": 0, "group": 1, "density": 0}
         if body.joints:
-            body.add_geom(size=[0.028, 0, 0], rgba=[0.24, 0.27, 0.32, 1], **look)
+            body.add_geom(size=[0.031, 0, 0], rgba=[0.24, 0.27, 0.32, 1], **look)
         ends = [child.pos for child in body.bodies if child.joints or child.mass > 0.01]
+        look["rgba"] = [0.85, 0.87, 0.9, 1]
+        if len(ends) != 1 and body.mass > 0.01:  # a trunk, a head or a hand, as dense as water
+            body.add_geom(pos=body.ipos, size=[0.058 * body.mass ** (1 / 3), 0, 0], **look)
         for end in ends or [body.ipos]:
             if body.mass > 0.01 and np.linalg.norm(end) > 0.01:
-                body.add_geom(
-                    type=mujoco.mjtGeom.mjGEOM_CAPSULE,
-                    fromto=[0, 0, 0, *end],
-                    size=[0.02 + 0.008 * min(body.mass, 6) ** 0.5, 0, 0],
-                    rgba=[0.85, 0.87, 0.9, 1],
-                    **look,
-                )
+                capsule = mujoco.mjtGeom.mjGEOM_CAPSULE
+                body.add_geom(type=capsule, fromto=[0, 0, 0, *end], size=[0.024, 0, 0], **look)
 
 
 class Mechanics:

@@ -72,7 +72,7 @@ class Retargeter:
         self._neutral = self._solve(self._neutral[None], goals, 40)[0][0]
         mechanics.pose(self._neutral)
         read = (goals[0][:, None] @ mechanics.frames[self._bodies])[:, 0]
-        self._vectors = np.where(known.any(axis=1)[:, None], self._vectors, read)
+        self._vectors = np.where(known.any(axis=1, keepdims=True), self._vectors, read)
         weights = np.where(known.any(axis=1), 1.0, _TWIST_WEIGHT)
         weights[["hand" in limb for limb, _ in rows]] = _HAND_WEIGHT
         weights[[limb.endswith("forearm") and axis == _ACROSS for limb, axis in rows]] = 0

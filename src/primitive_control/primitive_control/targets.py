@@ -99,11 +99,11 @@ class TargetSolver:
         primitive, mechanics = self._primitive, self._mechanics
         low, high = primitive.bounds
         mixing = best = primitive.mixing[((self._places - target) ** 2).sum(axis=1).argmin()]
-        least = np.inf
+        least: float = np.inf
         for _ in range(4 if self._extent.any() else 0):
             poses = np.where(free, primitive.shares(mixing + self._probes) @ self._apexes, others)
             error = target - mechanics.place(poses[0], self._effector)
-            if (squared := error @ error) >= least:
+            if (squared := float(error @ error)) >= least:
                 break
             best, gain, least = mixing, least - squared, squared
             if gain < 1e-5 or least < 1e-5:
