@@ -11,10 +11,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter1d
 
 from primitive_core.arrays import Array
-from primitive_core.motion import Motion
+from primitive_core.motion import Label, Motion
 from primitive_learning.discovery.limbs import limb_paths
 from primitive_perception.segmentation import METHODS, Stroke, segment
 
@@ -27,7 +28,7 @@ _PRICE_RANGE = (0.04, 0.18)  # metres
 _PRICE_OF_TIME = 0.1  # share of the price added each second, which leaves out the rest around it
 _OPEN_END = 0.07  # worth lost for each metre between the first pose and the last
 _ONE_WAY = 0.25  # worth of each such metre to a movement that does not return, such as sitting down
-_KNOWN = 100.0  # the worth of a recognised movement, which outweighs any detour
+_KNOWN = 0.3  # metres added to the worth of a run that coincides with a recognised primitive
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,13 +54,12 @@ class Movement:
         return bool(away[-1] < 0.6 * away.max())
 
 
-def find_movements(motion: Motion, known: Sequence[tuple[float, float]] = ()) -> list[Movement]:
+def find_movements(motion: Motion, known: Sequence[Label] = ()) -> list[Movement]:
     """The movements of a filtered, evenly sampled recording, in order.
 
     Args:
         motion: The recording.
-        known: Times at which known primitives start and end. These stand as movements, and the
-            rest are sought between them.
+        known: Where known primitives were recognised. Strokes are grouped to agree with these.
     """
     if motion.duration < SHORTEST:
         return []
@@ -72,13 +72,13 @@ def find_movements(motion: Motion, known: Sequence[tuple[float, float]] = ()) ->
     movements = []
     for first, last in group_strokes(times, paths, strokes, known):
         around = paths[max(0, first - _AROUND) : last + _AROUND : 4]
-        path, home = paths[first : last + 1], np.median(around, axis=0)
+        path, home = paths[first : last + 1].copy(), np.median(around, axis=0)
         movements.append(Movement(float(times[first]), float(times[last]), path, home))
     return movements
 
 
 def group_strokes(
-    times: Array, paths: Array, strokes: Iterable[Stroke], known: Sequence[tuple[float, float]] = ()
+    times: Array, paths: Array, strokes: Iterable[Stroke], known: Sequence[Label] = ()
 ) -> list[tuple[int, int]]:
     """The first and last frame of each movement in (frames, n) `limb_paths`.
 
@@ -87,15 +87,17 @@ def group_strokes(
     spans = np.searchsorted(times, [stroke[:2] for stroke in strokes]).reshape(-1, 2)
     if not len(spans):
         return []
-    guides = np.searchsorted(times[:-1], known).reshape(-1, 2)
+    guides = np.searchsorted(times[:-1], [label[:2] for label in known])
     cuts = np.union1d(spans, guides)
     price = _price(np.linalg.norm(paths[spans[:, 1]] - paths[spans[:, 0]], axis=1))
     gains = _gains(times[cuts], paths[cuts], price)
 
     reach = gains.shape[1]
-    for first, last in np.searchsorted(cuts, guides):
-        if 0 < last - first < reach:
-            gains[last, last - first] = _KNOWN
+    for label in known:
+        ends = np.arange(*np.searchsorted(times[cuts], [label.start, label.end + LONGEST]))
+        starts = np.maximum(ends[:, None] - np.arange(1, reach), 0)
+        shared = overlap(times[cuts[starts]], times[cuts[ends, None]], label)
+        gains[ends, 1:] += _KNOWN * shared**2
     totals = np.zeros(reach + len(cuts))  # the best up to each cut, after a margin of zeros
     lengths = np.zeros(len(cuts), dtype=int)  # in cuts, of the movement that ends there, if any
     for cut, gain in enumerate(gains):
@@ -110,6 +112,13 @@ def group_strokes(
             movements.append((int(cuts[cut - lengths[cut]]), int(cuts[cut])))
         cut -= max(1, lengths[cut])
     return movements[::-1]
+
+
+def overlap(start: ArrayLike, end: ArrayLike, label: Label) -> Array:
+    """Intersection over union, in time, of each interval and the label."""
+    both = np.minimum(end, label.end) - np.maximum(start, label.start)
+    either = np.maximum(end, label.end) - np.minimum(start, label.start)
+    return np.maximum(both, 0) / np.maximum(either, 1e-9)
 
 
 def _price(strokes: Array) -> float:

@@ -1,0 +1,1 @@
+"""The page that shows what discovery found, and why to trust it."""
