@@ -20,6 +20,7 @@ _FLAGS = {
     "up": (str, "AXIS", "The axis that points up: x, y, z, -x, -y or -z. Inferred by default."),
     "rate": (float, "HZ", "Frames a second, in place of the recording's own timing."),
     "person": (str, "NAME", "Whom to read, where a recording holds several people."),
+    "topic": (str, "TOPIC", "Which topic of a bag to read, where several hold a person."),
 }
 
 

@@ -15,10 +15,9 @@ from primitive_core.errors import InputError, unknown_name
 from primitive_perception.bags.decoding import decode
 from primitive_perception.bags.storage import Topic, stored_messages
 from primitive_perception.recordings.capture import Capture
-from primitive_perception.recordings.options import ReadOptions
+from primitive_perception.read_options import ReadOptions
 from primitive_perception.skeletons import rep155
 from primitive_perception.skeletons.messages import (
-    BODY_POINTS,
     JOINT_STATE,
     SIGHTINGS,
     TRANSFORMS,
@@ -165,9 +164,7 @@ def _capture(topic: str, kind: str, series: Series, options: ReadOptions) -> Cap
         notes["order of the points"], landmarks = order
         values = values[:, [names.index(number) for number in landmarks]]
         names = tuple(landmarks.values())
-    if kind in (BODY_POINTS, JOINT_STATE) and values.ndim == 3:
-        return Capture("bag", times, names, values, unit=1.0, up="z", notes=notes)
-    return Capture("bag", times, names, values, notes=notes)
+    return Capture("bag", names, values, times, stamp_unit=1.0, usual_up="z", notes=notes)
 
 
 def _is_context(topic: Topic) -> bool:

@@ -1,33 +1,95 @@
-"""Tracking: named points in, the human model's angles out."""
+"""Tracking: any tracker's named points in, the human model's angles out."""
+
+import time
 
 import numpy as np
 from sensor_msgs.msg import JointState
 
 from primitive_core import human
-from primitive_core.motion import arrange
+from primitive_core.arrays import Array
 from primitive_msgs.msg import BodyPoints
-from primitive_perception.tracking import Tracker
+from primitive_perception.body.live_names import LiveNames
+from primitive_perception.body.orientation import standing_axis
+from primitive_perception.guarded_tracking import GuardedTracker
+from primitive_perception.limits import MAX_GAP
+from primitive_perception.read_options import ReadOptions
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import angles_message
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_seconds
 
+_CHECK_PERIOD = 0.25
+_MOST_ZERO_STAMPS = 2  # in a row; a recording may well start at zero
+_SILENCE = 0.5  # seconds without a frame, after which the tracker has dropped out
+
 
 class Tracking(Node):
     def __init__(self) -> None:
         super().__init__("tracking")
-        self._tracker = Tracker()
+        mapping = self.parameter("mapping", "", "Mapping file, for point names that are not known.")
+        up = self.parameter("up", "", "The axis that points up, such as y or -y. Empty for z.")
+        person = self.parameter(
+            "person", "", "Whose names to follow, if a frame has several people."
+        )
+        self._names = LiveNames(ReadOptions(mapping or None, up=up or None, person=person or None))
+        self._tracker = GuardedTracker()
+        self._reported = self._tracker.faults
+        self._landmarks: Array | None = None
+        self._stamp, self._arrival = np.nan, np.nan
+        self._zero_stamps = 0
+        self._problem = ""
+
         self._angles = self.create_publisher(JointState, "human/joint_states", qos.STREAM)
         self.subscribe_stream(BodyPoints, "human/points", self._hear)
+        self.wall_timer(_CHECK_PERIOD, self._check)
 
     def _hear(self, message: BodyPoints) -> None:
         with self.health.frame():
-            time = to_seconds(message.header.stamp)
-            points = np.array([(p.x, p.y, p.z) for p in message.points])
-            points = arrange(points, message.names, human.LANDMARKS, axis=0)
-            angles = self._tracker.update(np.array([time]), points[None])[0]
-            self._angles.publish(angles_message(time, human.JOINTS, angles))
+            if len(message.names) != len(message.points):
+                self.health.fault("names and points that differ in number")
+            positions = np.array([(point.x, point.y, point.z) for point in message.points])
+            self._landmarks = self._names.landmarks(message.names, positions)
+            times = np.array([self._time_of(message)])
+            for stamp, angles in zip(
+                *self._tracker.update(times, self._landmarks[None]), strict=True
+            ):
+                self._angles.publish(angles_message(float(stamp), human.JOINTS, angles))
+
+    def _time_of(self, message: BodyPoints) -> float:
+        """The stamp, or the time of arrival if the tracker leaves its stamps at zero."""
+        stamp, arrival = to_seconds(message.header.stamp), time.monotonic()
+        if arrival - self._arrival > MAX_GAP >= stamp - self._stamp > 0:
+            self.health.fault("bursts after a stall")
+        self._zero_stamps = self._zero_stamps + 1 if stamp == 0 else 0
+        self._stamp, self._arrival = stamp, arrival
+        unstamped = self._zero_stamps > _MOST_ZERO_STAMPS
+        return to_seconds(self.get_clock().now().to_msg()) if unstamped else stamp
+
+    def _check(self) -> None:
+        """Say on /diagnostics what has gone wrong since the last check."""
+        faults = self._tracker.faults
+        for what, count in faults.items():
+            if count != self._reported[what]:
+                self.health.fault(what, count - self._reported[what])
+        self._reported = faults
+        if self._landmarks is None:
+            return
+        seen = np.isfinite(self._landmarks[:, 0])
+        silent = time.monotonic() - self._arrival > _SILENCE
+        up = standing_axis(self._landmarks)
+        self.health.values["landmarks seen"] = int(seen.sum())
+        self.health.condition("tracking lost: no frames", silent)
+        self.health.condition("tracking lost: no person", not (silent or seen.any()))
+        self.health.condition(
+            "no stamps: using arrival times", self._zero_stamps > _MOST_ZERO_STAMPS
+        )
+        self.health.condition(
+            "the person is not upright: check the parameter up", up not in ("", "z")
+        )
+        self.health.condition(self._problem, False)
+        self._problem = self._names.problem
+        self.health.condition(self._problem, bool(self._problem), error=True)
 
 
 def main() -> None:

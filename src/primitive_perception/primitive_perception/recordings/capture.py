@@ -11,18 +11,35 @@ class Capture:
 
     Attributes:
         format: The kind of file, as `inspect` shows it.
-        times: (frames,) seconds. They may repeat or run backwards.
-        names: What the file calls each point, or each joint of the human model.
+        names: What the file calls each point, or else joints of the human model.
         values: (frames, names, 3) positions, or (frames, names) radians. NaN where not seen.
-        unit: Metres in the file's unit of length, if it says.
-        up: The axis that points up, such as "z" or "-y", if the file says.
-        notes: What the reader worked out, for `inspect`.
+        stamps: (frames,) times, which may repeat or run backwards.
+        stamp_unit: Seconds in the unit of `stamps`, if the file says.
+        frame_numbers: (frames,) the file's own count, which may skip.
+        rate: Frames a second, if the file says.
+        unit: Metres in the unit of length, if the file says.
+        usual_up: The axis that is up by the file's word or its format's custom.
+        parents: For a skeleton, the index of each point's parent, which precedes it; -1 for a root.
+        notes: What was worked out and how, by topic, for `inspect`.
+        warnings: What the user should know.
     """
 
     format: str
-    times: Array
     names: tuple[str, ...]
     values: Array
+    stamps: Array | None = None
+    stamp_unit: float | None = None
+    frame_numbers: Array | None = None
+    rate: float | None = None
     unit: float | None = None
-    up: str | None = None
+    usual_up: str | None = None
+    parents: tuple[int, ...] | None = None
     notes: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def check_count(self, stated: float | None) -> None:
+        """Warn if the header's count of frames is not the count that was read."""
+        if stated is not None and stated != len(self.values):
+            self.warnings.append(
+                f"the header says {stated:.0f} frames, but the file holds {len(self.values)}"
+            )

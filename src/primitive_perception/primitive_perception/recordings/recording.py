@@ -2,87 +2,101 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import logging
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from primitive_core import human
 from primitive_core.errors import InputError
-from primitive_core.files import PathLike, check_file
+from primitive_core.files import PathLike
 from primitive_core.motion import Motion, Points
-from primitive_perception.recordings.options import ReadOptions
-from primitive_perception.tracking import track
+from primitive_perception.body.mapping import Mapping, read_mapping
+from primitive_perception.guarded_tracking import GuardedTracker
+from primitive_perception.read_options import ReadOptions
+from primitive_perception.recordings.formats import read_capture
+from primitive_perception.recordings.gaps import bridge_gaps, mark_pauses
+from primitive_perception.recordings.landmarks import find_landmarks
+from primitive_perception.recordings.timing import settle_times
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
 class Recording:
+    """One person's movement, as read from a file.
+
+    Attributes:
+        format: The kind of file.
+        series: What the file holds: landmarks, or else angles.
+        inferred: What was worked out and how, by topic: "rate", "units", "up" and so on.
+        landmarks: Which of the file's points each landmark is made from.
+        warnings: What was doubtful or had to be mended. These are also logged.
+    """
+
     path: Path
-    points: Points | None
+    format: str
+    series: Points | Motion
+    inferred: dict[str, str]
+    landmarks: dict[str, str]
+    warnings: tuple[str, ...]
+
+    @property
+    def points(self) -> Points | None:
+        """`human.LANDMARKS` in metres with z up; None for a file of angles."""
+        return self.series if isinstance(self.series, Points) else None
 
     @cached_property
     def motion(self) -> Motion:
-        assert self.points
-        return track(self.points)
+        """`human.JOINTS`: exactly what the tracking node makes of `points`."""
+        if isinstance(self.series, Motion):
+            return self.series
+        tracker = GuardedTracker()
+        motion = tracker.track(self.series)
+        if swaps := tracker.faults["left-right swaps"]:
+            _log.warning("%s: left and right are swapped back in %d frames", self.path, swaps)
+        return motion
 
 
 def read_recording(path: PathLike, options: ReadOptions | None = None) -> Recording:
-    path = check_file(path, 2**30)
+    """Read a file of any supported format, or raise `InputError` saying what it needs."""
+    path, mapping = Path(path), read_mapping(options)
     try:
-        times, points = _amc(path) if path.suffix == ".amc" else _csv(path)
-    except (ValueError, KeyError, IndexError):
-        raise InputError(f"{path}: not a recording") from None
-    positions = np.stack(list(points.values()), axis=1)[..., [2, 0, 1]]
-    positions[(positions == 0).all(axis=-1)] = np.nan
-    return Recording(path, Points(times, tuple(points), positions).select(human.LANDMARKS))
+        with np.errstate(all="ignore"):  # NaN and overflow both end up as untracked
+            recording = _read(path, mapping)
+    except InputError as error:
+        named = str(error).startswith(str(path)) and str(error)[len(str(path))] in ":,/"
+        raise InputError(str(error) if named else f"{path}: {error}") from None
+    for warning in recording.warnings:
+        _log.warning("%s: %s", path, warning)
+    return recording
 
 
 def read_motion(path: PathLike, options: ReadOptions | None = None) -> Motion:
+    """The joint angles of a recording. NaN marks what is not tracked."""
     return read_recording(path, options).motion
 
 
-def find_recordings(paths: Iterable[PathLike]) -> list[Path]:
-    found = [f for p in map(Path, paths) for f in (sorted(p.rglob("*.*")) if p.is_dir() else [p])]
-    return [f for f in found if f.suffix not in (".asf", ".txt") and ".labels." not in f.name]
+def _read(path: Path, mapping: Mapping) -> Recording:
+    capture = read_capture(path, mapping.options)
+    times, frames = settle_times(capture, mapping.options.rate)
+    if not np.array_equal(frames, np.arange(len(capture.values))):
+        capture.values = capture.values[frames]
 
-
-def _csv(path):
-    header = path.read_text().partition("\n")[0].split(",")
-    table = np.loadtxt(path, delimiter=",", skiprows=1)
-    names = {"pelvis": "HipCenter", "neck": "ShoulderCenter", "head": "Head"}
-    for side in human.SIDES:
-        for part in ("shoulder", "elbow", "wrist", "hand", "hip", "knee", "ankle"):
-            names[f"{side}_{part}"] = part.title() + side.title()
-    points = {k: table[:, header.index(v + "_x") :][:, :3] for k, v in names.items()}
-    return table[:, 0], points
-
-
-def _amc(path):
-    asf = path.with_name(path.stem.partition("_")[0] + ".asf").read_text()
-    bones, rows = {}, {}
-    for block in asf.partition(":bonedata")[2].partition(":hierarchy")[0].split("begin")[1:]:
-        bone = {w[0]: w[1:] for w in map(str.split, block.splitlines()) if w}
-        bones[bone["name"][0]] = bone
-    for words in map(str.split, path.read_text().splitlines()):
-        if len(words) > 1 and words[0][0] not in "#:":
-            rows.setdefault(words[0], []).append(words[1:])
-    root = np.array(rows["root"], float)
-    turns, ends = {"root": Rotation.from_euler("xyz", root[:, 3:], True)}, {"root": root[:, :3]}
-    for parent, *children in map(str.split, asf.partition(":hierarchy")[2].strip().splitlines()):
-        for name in children:
-            bone, angles = bones[name], np.zeros((len(root), 3))
-            if name in rows:
-                angles[:, ["xyz".index(d[1]) for d in bone["dof"]]] = np.array(rows[name], float)
-            axis = Rotation.from_euler("xyz", np.array(bone["axis"][:3], float), True)
-            turns[name] = turns[parent] * axis * Rotation.from_euler("xyz", angles, True) * axis.inv()
-            offset = np.array(bone["direction"], float) * float(bone["length"][0])
-            ends[name] = ends[parent] + turns[name].apply(offset)
-    names = {"pelvis": "root", "neck": "thorax", "head": "head"}
-    parts = ("shoulder", "elbow", "wrist", "hand", "thumb", "hip", "knee", "ankle")
-    ours = ("clavicle", "humerus", "wrist", "hand", "thumb", "hipjoint", "femur", "tibia")
-    for side in human.SIDES:
-        names |= {f"{side}_{a}": side[0] + b for a, b in zip(parts, ours, strict=True)}
-    return np.arange(len(root)) / 120, {k: ends[v] * 0.0254 / 0.45 for k, v in names.items()}
+    origins: dict[str, str] = {}
+    if capture.values.ndim == 3:
+        values, origins = find_landmarks(capture, mapping)
+    else:
+        values = np.array(Motion(times, capture.names, capture.values).select(human.JOINTS).angles)
+        values[np.isinf(values)] = np.nan
+        if np.isnan(values).all():
+            raise InputError("no person is tracked in it: every angle is blank")
+    if bridged := bridge_gaps(times, values.reshape(*values.shape[:2], -1)):
+        capture.notes["gaps"] = f"{bridged} short ones are bridged"
+    times, values = mark_pauses(times, values)
+    series = (
+        Points(times, human.LANDMARKS, values) if origins else Motion(times, human.JOINTS, values)
+    )
+    return Recording(path, capture.format, series, capture.notes, origins, tuple(capture.warnings))

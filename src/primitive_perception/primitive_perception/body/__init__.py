@@ -1,0 +1,1 @@
+"""Working out which of a recording's or a tracker's points are which landmarks."""

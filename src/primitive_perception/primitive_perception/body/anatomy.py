@@ -1,0 +1,115 @@
+"""What skeletons, trackers and marker sets call the parts of the body.
+
+Each entry lists its choices, best first, in lower case and without side or punctuation. `a+b` is
+the point halfway between two. A joint's name means the joint. A bone's name means the joint at
+which the bone starts, as in every animation skeleton.
+"""
+
+
+def _choices(text: str) -> tuple[tuple[str, ...], ...]:
+    return tuple(tuple(choice.split("+")) for choice in text.split())
+
+
+JOINTS = {
+    "shoulder": _choices(
+        "sjc shoulderjc glenohumeral shoulder shldr shld sho acr acromion acromium sae "
+        "shouldertop fsh+bsh shoulderback"
+    ),
+    "elbow": _choices(
+        "ejc elbowjc elbow+elbowmedial elbow elb+melb elb lel+mel lel hle+hme hle lelbow+melbow "
+        "elbowlateral+elbowmedial elbowlat+elbowmed elbl+elbm elbowout elbowlateral elbowlat"
+    ),
+    "wrist": _choices(
+        "wjc wristjc wra+wrb faradius+faulna wristin+wristout iwr+owr rsp+usp lwrist+mwrist "
+        "wristlateral+wristmedial wristlat+wristmed wristradius+wristulna wrr+wru wrl+wrm "
+        "wrist wri wra wrb wristout"
+    ),
+    "hip": _choices(
+        "hjc hipjc asi+asi+psi asis+asis+psis ias+ias+ips fwt+bwt waistfront+waistback hip gtr "
+        "trochanter ftc asi asis"
+    ),
+    "knee": _choices(
+        "kjc kneejc knee+kneemedial knee+mknee knee kne lfc+mfc lfcv+mfcv lfc fle+fme fle kneeout "
+        "kneelateral+kneemedial kneelat+kneemed kneelateral kneelat"
+    ),
+    "ankle": _choices(
+        "ajc anklejc ankle+anklemedial ankle+mankle ankle ank lmal+mmal lmalv+mmalv lmal fal+tam fal "
+        "ankleout anklelateral+anklemedial anklelat+anklemed anklelateral anklelat"
+    ),
+}
+BONES = {
+    "shoulder": _choices("upperarm uparm uarm armupper shldrbend upperarmbend humerus bicep arm"),
+    "elbow": _choices("forearm lowerarm lowarm loarm farm armlower forearmbend radius ulna arm"),
+    "wrist": _choices("hand palm"),
+    "hip": _choices("upleg upperleg legupper thigh thighbend femur leg"),
+    "knee": _choices("lowerleg lowleg loleg leglower shin calf shank tibia leg"),
+    "ankle": _choices("foot talus"),
+}
+#: Tables made from Acclaim skeletons give each bone's name to the joint at which it ends.
+BONE_ENDS = {
+    "shoulder": _choices("clavicle"),
+    "elbow": _choices("humerus"),
+    "wrist": _choices("wrist"),
+    "hip": _choices("hipjoint hip"),
+    "knee": _choices("femur"),
+    "ankle": _choices("tibia"),
+}
+#: The knuckles, or some other point on the hand's axis.
+HAND = _choices(
+    "handmiddle middleproximal middlefinger fingermiddle fmiddle middle mid finger2 hand palm "
+    "index+pinky fin hm2 ihand+ohand handout handtip fingers finger handindex index"
+)
+#: Anything on the thumb's side of the wrist.
+THUMB = _choices(
+    "handthumb thumbproximal thumb finger0 wra faradius wristradius wrr rsp iwr wristin"
+)
+EAR = _choices("ear fhd+bhd fhd")
+EYE = _choices("eye")
+CENTRAL = {
+    "pelvis": _choices("pelvis hips hipcenter hipcentre midhip spinebase hip"),
+    "neck": _choices("shouldercenter shouldercentre spineshoulder c7+clav neck"),
+    "head": _choices("head headtop tophead"),
+}
+#: Points that lie in front of the ankle, and of the head.
+TOE = _choices("toe toes toebase bigtoe footindex ball forefoot toein mt5 foot")
+NOSE = _choices("nose headfront")
+
+#: Fod's sensors, which sit in the middle of a bone and not at its end.
+MID_UPPER_ARM = _choices("upperarmcenter upperarmcentre upperarmmid midupperarm upperarm")
+MID_FOREARM = _choices(
+    "lowerarmcenter lowerarmcentre lowerarmmid midlowerarm forearmcenter forearmcentre "
+    "forearmmid midforearm lowerarm forearm"
+)
+ABOVE_WRIST = _choices("abovewrist wrist")
+
+PARTS = frozenset(
+    part
+    for choices in (
+        *JOINTS.values(),
+        *BONES.values(),
+        *BONE_ENDS.values(),
+        *CENTRAL.values(),
+        *(HAND, THUMB, EAR, EYE, TOE, NOSE, MID_UPPER_ARM, MID_FOREARM, ABOVE_WRIST),
+    )
+    for choice in choices
+    for part in choice
+)
+
+#: MediaPipe's 33 landmarks, which are often saved by number.
+MEDIAPIPE = {0: "nose"} | {
+    first + index: f"{side}_{part}"
+    for part, first in {
+        "ear": 7,
+        "shoulder": 11,
+        "elbow": 13,
+        "wrist": 15,
+        "pinky": 17,
+        "index": 19,
+        "thumb": 21,
+        "hip": 23,
+        "knee": 25,
+        "ankle": 27,
+        "foot_index": 31,
+    }.items()
+    for index, side in enumerate(("left", "right"))
+}

@@ -1,0 +1,98 @@
+"""Landmarks as weighted sums of a source's own points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numba import njit
+
+from primitive_core import human
+from primitive_core.arrays import Array
+
+#: A point made of others: the weight of each, by its index. The weights add up to 1.
+Blend = dict[int, float]
+
+ARM = ("shoulder", "elbow", "wrist")
+LEG = ("hip", "knee", "ankle")
+
+
+@dataclass(frozen=True, eq=False)
+class BodyMap:
+    """One person among a source's points.
+
+    Attributes:
+        landmarks: The blend for each of `human.LANDMARKS` that the source has.
+        fronts: Pairs of blends of which the first lies in front of the second, as toe and ankle.
+        doubts: What had to be assumed.
+    """
+
+    landmarks: dict[str, Blend]
+    fronts: list[tuple[Blend, Blend]] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def sides_with(self, limb: Sequence[str]) -> list[str]:
+        """The sides on which every landmark of `ARM` or `LEG` is known."""
+        return [s for s in human.SIDES if all(f"{s}_{part}" in self.landmarks for part in limb)]
+
+    def place(self, positions: Array, transform: Array | None = None) -> Array:
+        """(frames, points, 3) → (frames, LANDMARKS, 3), times the 3×3 `transform`."""
+        placed = np.empty((len(positions), len(human.LANDMARKS), 3))
+        matrix = np.eye(3) if transform is None else np.ascontiguousarray(transform)
+        _place(np.ascontiguousarray(positions), self._terms, matrix, placed)
+        return placed
+
+    @cached_property
+    def _terms(self) -> Array:
+        terms = [
+            (row, point, weight)
+            for row, landmark in enumerate(human.LANDMARKS)
+            for point, weight in self.landmarks.get(landmark, {0: np.nan}).items()
+        ]
+        return np.array(terms, float)
+
+
+def mean_of(points: Sequence[int]) -> Blend:
+    return combine(*((1 / len(points), {point: 1.0}) for point in points))
+
+
+def combine(*terms: tuple[float, Blend]) -> Blend:
+    total: Blend = {}
+    for factor, blend in terms:
+        for point, weight in blend.items():
+            total[point] = total.get(point, 0.0) + factor * weight
+    return total
+
+
+def locate(blend: Blend, positions: Array) -> Array:
+    """(frames, points, 3) → (frames, 3)."""
+    return np.array([*blend.values()]) @ positions[:, [*blend]]
+
+
+def lengths(vectors: Array) -> Array:
+    """The lengths of those (frames, 3) vectors that are known."""
+    values = np.linalg.norm(vectors, axis=-1)
+    return values[np.isfinite(values)]
+
+
+def typical_length(vectors: Array) -> float:
+    """The median of `lengths`; NaN if there are none."""
+    known = lengths(vectors)
+    return float(np.median(known)) if len(known) else float("nan")
+
+
+@njit(cache=True)
+def _place(positions: Array, terms: Array, matrix: Array, placed: Array) -> None:
+    for frame in range(len(positions)):
+        placed[frame] = 0.0
+        for term in range(len(terms)):
+            row, point, weight = int(terms[term, 0]), int(terms[term, 1]), terms[term, 2]
+            x = weight * positions[frame, point, 0]
+            y = weight * positions[frame, point, 1]
+            z = weight * positions[frame, point, 2]
+            for axis in range(3):
+                placed[frame, row, axis] += (
+                    matrix[axis, 0] * x + matrix[axis, 1] * y + matrix[axis, 2] * z
+                )

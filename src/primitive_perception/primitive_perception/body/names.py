@@ -1,0 +1,93 @@
+"""A point's name, taken apart: whose it is, which side, and which part of the body."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from primitive_perception.body import anatomy
+from primitive_perception.tables.cells import words
+
+_SIDES = dict.fromkeys(("left", "lft", "lt", "lf", "l"), "left")
+_SIDES |= dict.fromkeys(("right", "rgt", "rt", "r"), "right")
+_FILLERS = {"joint", "jnt", "jt", "bone", "bn", "bind", "def", "link", "marker", "sensor", "study"}
+_MOST_WORDS = 8
+
+
+class Name(NamedTuple):
+    """`Bip01 L Thumb2` has the owner "Bip01", the side "left", the part "thumb", numbers (2,)."""
+
+    owner: str
+    side: str
+    part: str
+    numbers: tuple[int, ...] = ()
+
+
+def parse_names(names: Sequence[str]) -> dict[int, Name]:
+    """The names that mean a part of the body, by index."""
+    parsed = (parse_name(name) for name in _spell_out_numbered(names))
+    return {index: name for index, name in enumerate(parsed) if name}
+
+
+def parse_name(name: str) -> Name | None:
+    """The longest ending that names a part decides. What comes before it is the owner."""
+    tokens = words(name)
+    for start in range(max(0, len(tokens) - _MOST_WORDS), len(tokens)):
+        if not tokens[start].isdigit() and (found := _read(tokens[start:])):
+            return Name(_beginning(name, tokens[:start]), *found)
+    return None
+
+
+def compact(name: str) -> str:
+    """A name without letter case and punctuation."""
+    return "".join(words(name))
+
+
+def _read(tokens: list[str]) -> tuple[str, str, tuple[int, ...]] | None:
+    while len(tokens) > 1 and tokens[-1] in _FILLERS:
+        tokens = tokens[:-1]
+    letters = [token for token in tokens if not token.isdigit()]
+    numbers = tuple(int(token) for token in tokens if token.isdigit())
+    for chosen, counted in ((tokens, ()), (letters, numbers)):
+        for side, part in _readings(chosen):
+            if part in anatomy.PARTS:
+                return side, part, counted
+    return None
+
+
+def _readings(tokens: list[str]) -> Iterable[tuple[str, str]]:
+    for index, token in enumerate(tokens):
+        if token in _SIDES:
+            yield _SIDES[token], "".join(tokens[:index] + tokens[index + 1 :])
+    whole = "".join(tokens)
+    for word, side in _SIDES.items():
+        if whole.startswith(word) and word != "lf":  # LFArm is the left forearm
+            yield side, whole.removeprefix(word)
+        if whole.endswith(word):
+            yield side, whole.removesuffix(word)
+    yield "", whole
+
+
+def _beginning(name: str, tokens: list[str]) -> str:
+    end = 0
+    for token in tokens:
+        end = name.lower().find(token, end) + len(token)
+    return name[:end].strip()
+
+
+def _spell_out_numbered(names: Sequence[str]) -> Sequence[str]:
+    """Names for points that have only numbers, where their count says what they are."""
+    found = [re.fullmatch(r"(\D*)([0-9]{1,2})", name) for name in names]
+    numbers = [int(match[2]) for match in found if match]
+    if len(numbers) < len(names) or len({match[1] for match in found if match}) != 1:
+        return names
+    order = [number - min(numbers) for number in numbers]
+    if sorted(order) == list(range(33)):
+        return [anatomy.MEDIAPIPE.get(number, "") for number in order]
+    if sorted(order) == list(range(4)) and compact(names[0]).rstrip("0123456789") in _SENSORS:
+        return [("mid_upper_arm", "mid_forearm", "wrist", "finger")[number] for number in order]
+    return names
+
+
+_SENSORS = ("s", "sensor", "station", "receiver")

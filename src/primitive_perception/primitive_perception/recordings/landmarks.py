@@ -1,0 +1,163 @@
+"""From a capture's points to one person's landmarks, in metres with z up."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError
+from primitive_perception.body.body_map import ARM, LEG, BodyMap, lengths, locate
+from primitive_perception.body.draft import draft_mapping, guess_arm
+from primitive_perception.body.inference import Source
+from primitive_perception.body.mapping import Mapping
+from primitive_perception.body.orientation import (
+    Up,
+    has_heading,
+    infer_up,
+    is_mirrored,
+    reaching_ahead,
+    upright,
+)
+from primitive_perception.read_options import LENGTH_UNITS
+from primitive_perception.recordings.capture import Capture
+from primitive_perception.recordings.gaps import blank_unseen
+
+_SAMPLE = 600  # frames, spread over the recording, from which everything is inferred
+_PROPORTIONS = (0.5, 2.4)  # of an upper arm to its forearm
+_MOST_WANDER = 0.35  # a bone's interquartile range, over its length
+_SIZES = (0.6, 1.5)  # of a person, to the standard body
+
+
+def find_landmarks(capture: Capture, mapping: Mapping) -> tuple[Array, dict[str, str]]:
+    """(frames, LANDMARKS, 3) positions, and which of the capture's points each landmark is."""
+    if capture.parents is None:
+        blank_unseen(capture.names, capture.values)
+    source = _sampled(capture)
+    person, body = mapping.body(source)
+    _check_arms(source, body, mapping, capture.warnings)
+    capture.warnings += body.doubts
+    if person:
+        capture.notes["person or prefix"] = person
+
+    sample = body.place(source.sample)
+    transform = _orient(capture, mapping, source, body, sample)
+    transform = transform * _unit(capture, mapping, _arm_length(source, body))
+    if not has_heading(sample):
+        capture.notes["heading"] = "taken to be the way the arm reaches, as there is no torso"
+        transform = reaching_ahead(sample @ transform.T) @ transform
+    origins = {
+        name: ", ".join(capture.names[point] for point in body.landmarks[name])
+        for name in human.LANDMARKS
+        if name in body.landmarks
+    }
+    return body.place(capture.values, transform), origins
+
+
+def _sampled(capture: Capture) -> Source:
+    seen = np.isfinite(capture.values[..., 0])
+    counts = seen.sum(axis=1)
+    present = np.flatnonzero(counts >= max(1, counts.max() // 4))
+    if not len(present):
+        raise InputError("no person is tracked in it: every position is blank or zero")
+    frames = present[np.linspace(0, len(present) - 1, min(_SAMPLE, len(present))).astype(int)]
+    sample = capture.values[frames].astype(float)
+    sample[~(np.abs(sample) < 1e12)] = np.nan
+    return Source(capture.names, sample, np.isfinite(sample[..., 0]).mean(axis=0), capture.parents)
+
+
+def _check_arms(source: Source, body: BodyMap, mapping: Mapping, warnings: list[str]) -> None:
+    """Refuse a recording with no arm, and names that give arms which no person has."""
+    sides = body.sides_with(ARM)
+    faults = [fault for side in sides if (fault := _arm_fault(source, body, side))]
+    measured = not math.isnan(_arm_length(source, body))
+    if measured and (len(faults) < len(sides) or mapping.landmarks):
+        warnings += [f"{fault}; `primitives inspect` shows the points used" for fault in faults]
+        return
+    advice = "Complete this draft, save it as mapping.yaml, and add --mapping mapping.yaml"
+    if faults:
+        problem = f"its names seem to mean something else: {faults[0]}. {advice}"
+    elif mapping.landmarks:
+        problem = f"{mapping.options.mapping} gives no arm its shoulder, elbow and wrist. It has"
+    elif guess_arm(source) or any(name.endswith(("elbow", "wrist")) for name in body.landmarks):
+        problem = f"its point names are not known, and need a mapping file. {advice}"
+    elif body.sides_with(LEG[1:]):
+        problem = "it has legs only, and at least one arm is needed"
+        problem += ". If some of its points are an arm's, name them with --mapping, from this draft"
+    else:
+        problem = f"no person found among its {len(source.names)} points"
+        problem += ". If they are a person's, they need a mapping file (--mapping), from this draft"
+    raise InputError(f"{problem}:\n\n{draft_mapping(source, body)}")
+
+
+def _arm_fault(source: Source, body: BodyMap, side: str) -> str:
+    shoulder, elbow, wrist = (locate(body.landmarks[f"{side}_{p}"], source.sample) for p in ARM)
+    bones = [lengths(elbow - shoulder), lengths(wrist - elbow)]
+    if not all(len(bone) and np.median(bone) > 0 for bone in bones):
+        return f"the {side} arm's shoulder, elbow and wrist are never seen apart"
+    (low, middle, high) = np.transpose([np.percentile(bone, [25, 50, 75]) for bone in bones])
+    if not _PROPORTIONS[0] < (ratio := middle[0] / middle[1]) < _PROPORTIONS[1]:
+        return f"the {side} upper arm is {ratio:.2g} times as long as its forearm"
+    if ((high - low) / middle).max() > _MOST_WANDER:
+        return f"the bones of the {side} arm do not keep their lengths"
+    return ""
+
+
+def _arm_length(source: Source, body: BodyMap) -> float:
+    arms = [[body.landmarks[f"{side}_{part}"] for part in ARM] for side in body.sides_with(ARM)]
+    sizes = [source.distance(*arm[:2]) + source.distance(*arm[1:]) for arm in arms]
+    known = [size for size in sizes if size > 0]
+    return sum(known) / len(known) if known else math.nan
+
+
+def _orient(
+    capture: Capture, mapping: Mapping, source: Source, body: BodyMap, sample: Array
+) -> Array:
+    if not np.nanmin(np.fmax.reduce(sample, (0, 1)) - np.fmin.reduce(sample, (0, 1))) > 0:
+        capture.warnings.append(
+            "one coordinate never changes, so the angles are those of a flat picture"
+        )
+    up = (
+        Up(mapping.options.up, "given")
+        if mapping.options.up
+        else infer_up(sample, capture.usual_up)
+    )
+    capture.notes["up"] = f"{up.axis} ({up.reason})"
+    capture.warnings += [up.doubt] if up.doubt else []
+    mirrored = mapping.mirrored
+    if mirrored is None:
+        fronts = [locate(a, source.sample) - locate(b, source.sample) for a, b in body.fronts]
+        mirrored = is_mirrored(sample, fronts)
+        if mirrored:
+            capture.warnings.append(
+                "the body is a mirror image of its names, so the axes are read as left-handed; "
+                "'mirrored: false' in a mapping file turns this off"
+            )
+    capture.notes["axes"] = "left-handed" if mirrored else "right-handed"
+    return upright(up.axis, mirrored)
+
+
+def _unit(capture: Capture, mapping: Mapping, arm: float) -> float:
+    """Metres in the unit of length. No angle depends on it."""
+    standard = (human.UPPER_ARM + human.FOREARM) / arm
+
+    def name(unit: float) -> str:
+        return next((n for n, size in LENGTH_UNITS.items() if size == unit), f"{unit:.4g} m")
+
+    if unit := LENGTH_UNITS.get(mapping.options.units or ""):
+        reason = "given"
+    elif capture.unit and 0.3 < capture.unit / standard < 3:
+        unit, reason = capture.unit, "from the file"
+    else:
+        fitting = [u for u in LENGTH_UNITS.values() if _SIZES[0] < u / standard < _SIZES[1]]
+        unit = fitting[0] if fitting else standard
+        reason = "from the length of the arm" if fitting else "to give the arm a usual length"
+        if capture.unit:
+            capture.warnings.append(
+                f"in its stated unit, {name(capture.unit)}, the arm would be "
+                f"{arm * capture.unit:.3g} m long, so the unit is taken as {name(unit)}"
+            )
+    capture.notes["units"] = f"{name(unit)} ({reason})"
+    return unit

@@ -1,0 +1,1 @@
+"""Text tables as spreadsheets and capture software save them."""

@@ -1,0 +1,86 @@
+"""Lines split into cells, by whichever delimiter the text uses."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Sequence
+from datetime import datetime
+
+from primitive_perception.tables.numbers import SPACES
+
+_DELIMITERS = ("\t", ";", ",", "|")
+_NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_CLOCK = re.compile(
+    r"(?:(\d{4})[-/](\d\d)[-/](\d\d)[ T])?(?:(\d{1,4}):)?(\d{1,4}):(\d\d?(?:[.,]\d{1,12})?)"
+    r"(?:Z|[-+]\d\d:?\d\d)?",
+    re.ASCII,
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_MAX_CELL = 2**16
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells of a line, without quotes and padding."""
+    if delimiter == SPACES:
+        line = line.replace("\t", " ").strip()
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        cells = line.split(delimiter)
+    return [tidy(cell[:_MAX_CELL]) for cell in cells]
+
+
+def tidy(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).replace("\xa0", " ")
+    return cell.strip()
+
+
+def find_delimiter(sample: Sequence[str]) -> str:
+    """The delimiter that cuts the most numbers and times out of these lines."""
+
+    def numbers(delimiter: str) -> int:
+        rows = (split(line[:2000], delimiter) for line in sample if delimiter in line)
+        return sum(is_value(cell) for row in rows for cell in row)
+
+    counts = {delimiter: numbers(delimiter) for delimiter in _DELIMITERS}
+    best = max(counts, key=counts.__getitem__)
+    if counts[best]:
+        return best
+    if numbers(SPACES):
+        return SPACES
+    return max(_DELIMITERS, key=lambda delimiter: sum(line.count(delimiter) for line in sample))
+
+
+def is_value(cell: str) -> bool:
+    return to_number(cell) is not None or clock_seconds(cell) is not None
+
+
+def to_number(cell: str) -> float | None:
+    """A finite number, with a decimal point or a decimal comma."""
+    cell = cell.removeprefix("'")
+    if len(cell) > 60 or not _NUMBER.fullmatch(cell):
+        return None
+    value = float(cell.replace(",", ".").replace("−", "-"))
+    return value if abs(value) < 1e100 else None
+
+
+def clock_seconds(cell: str) -> float | None:
+    """Seconds from `m:ss.f` or `h:mm:ss.f`; with an ISO date before it, from 1970."""
+    if not (match := _CLOCK.fullmatch(cell)):
+        return None
+    *date, hours, minutes, seconds = match.groups()
+    total = 3600 * int(hours or 0) + 60 * int(minutes) + float(seconds.replace(",", "."))
+    if not date[0]:
+        return total
+    try:
+        day = datetime(int(date[0]), int(date[1]), int(date[2]))
+    except ValueError:
+        return None
+    return total + (day - datetime(1970, 1, 1)).total_seconds()
+
+
+def words(cell: str) -> list[str]:
+    """The words and numbers of a name in lower case: "mixamorig:LeftForeArm1" has five."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", cell[:200])
+    return re.findall(r"[^\W\d_]+|[0-9]+", spaced.lower())

@@ -1,0 +1,87 @@
+"""Text in whatever encoding it was saved, as UTF-8."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from primitive_core.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook, a library or another zip file; save a workbook as CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook; save it as CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"BZh": "compressed with bzip2; unpack it first",
+    b"\xfd7zXZ": "compressed with xz; unpack it first",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
+    b"Kaydara FBX": "an FBX file; export it as BVH",
+    b"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
+}
+_LINE = re.compile(rb"([^\r\n]*)(?:\r\n?|\n|\Z)")
+MAX_LINE = 2**20
+
+
+def to_utf8(data: bytes) -> tuple[bytes, bool]:
+    """The text as UTF-8, and whether its encoding had to be taken for Windows-1252."""
+    for start, kind in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(f"this is {kind}")
+    if encoding := _wide_encoding(data):
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeError:
+            raise InputError(f"damaged {encoding.upper()} text; save it again as UTF-8") from None
+    while data.startswith(codecs.BOM_UTF8):
+        data = data[3:]
+    if data.endswith((b"\x00", b"\x1a")):  # padding, and the end mark of DOS
+        data = data.rstrip(b"\x00\x1a")
+    if b"\x00" in data:
+        raise InputError("not a text table, nor a BVH, AMC or C3D file: it holds binary data")
+    if data.isascii():
+        return data, False
+    try:
+        data.decode()
+    except UnicodeError:
+        return data.decode("cp1252", "replace").encode(), True
+    return data, False
+
+
+def lines(data: bytes, start: int = 0) -> Iterator[tuple[int, str]]:
+    """Each line from `start` on that is not blank, with its offset."""
+    visible = re.compile(rb"\S")
+    while found := visible.search(data, start):
+        breaks = (data.rfind(end, start, found.start()) for end in (b"\n", b"\r"))
+        start = max(start, max(breaks) + 1)
+        line = _LINE.match(data, start)
+        assert line
+        if line.end() - start > MAX_LINE:
+            raise InputError(f"{place(data, start)} is over the limit of {MAX_LINE >> 20} MiB")
+        yield start, line[1].decode(errors="replace")
+        start = line.end()
+
+
+def place(data: bytes, offset: int) -> str:
+    """ "line N", for a message."""
+    ends = [data.count(end, 0, offset) for end in (b"\n", b"\r", b"\r\n")]
+    return f"line {1 + ends[0] + ends[1] - ends[2]}"
+
+
+def quoted(text: str) -> str:
+    """A user's text, short and safe to print."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.3 * len(head) and min(even, odd) < 0.05 * len(head):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None

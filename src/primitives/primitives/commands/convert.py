@@ -1,0 +1,62 @@
+"""`primitives convert`: a recording's joint angles, as a table or a bag."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from primitive_core.errors import InputError
+from primitives.output import JsonFlag, print_result
+from primitives.reading import reads_recordings
+
+if TYPE_CHECKING:
+    from primitive_perception.recordings import ReadOptions
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: primitives convert take.bvh -o angles.csv")(convert)
+
+
+@reads_recordings
+def convert(
+    file: Annotated[Path, typer.Argument(help="A recording or a bag.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A .csv file, or else a new rosbag2 folder.")
+    ],
+    as_json: JsonFlag = False,
+    *,
+    options: "ReadOptions",
+) -> None:
+    """Write a recording's joint angles, in radians, as a CSV file or a rosbag2."""
+    from primitive_perception.recordings import read_motion
+
+    if output.suffix.lower() == ".csv":
+        from primitive_perception.recordings.angle_table import write_angle_table as write
+
+        _check_table(output, file)
+    else:
+        from primitives.bag_writer import check_new_bag
+        from primitives.bag_writer import write_motion_bag as write
+
+        if output.suffix.lower() in _OTHER_FORMATS:
+            raise InputError(f"{output}: can write a .csv file or a bag, not {output.suffix}")
+        check_new_bag(output)
+    motion = read_motion(file, options)
+    write(output, motion)
+    record = {"file": str(file), "output": str(output), "frames": len(motion)}
+    print_result(record, f"{output}: {len(motion)} frames, {motion.duration:.2f} s", as_json)
+
+
+_OTHER_FORMATS = (".amc", ".bvh", ".c3d", ".json", ".lib", ".npy", ".trc", ".tsv", ".txt", ".xlsx")
+
+
+def _check_table(output: Path, recording: Path) -> None:
+    if not output.absolute().parent.is_dir():
+        raise InputError(f"{output}: cannot write: there is no folder {output.parent}")
+    if output.exists() and recording.exists() and output.samefile(recording):
+        raise InputError(f"{output}: this is the recording itself; choose another name")
+    if not os.access(output.absolute().parent, os.W_OK):
+        raise InputError(f"{output}: cannot write: permission denied")
+    if output.name.lower().endswith(".labels.csv"):
+        raise InputError(f"{output}: that is the name of a label file; choose another")
