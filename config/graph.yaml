@@ -22,6 +22,11 @@ nodes:
     group: source
     when: source
     parameters: {source: $source, topic: $topic, wait_for: $others}
+  skeleton:
+    package: primitive_perception
+    group: source
+    when: source=
+    parameters: {topic: $topic}
   tracking:
     package: primitive_perception
     group: perception

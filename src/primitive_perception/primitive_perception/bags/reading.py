@@ -14,8 +14,8 @@ from primitive_core import human
 from primitive_core.errors import InputError, unknown_name
 from primitive_perception.bags.decoding import decode
 from primitive_perception.bags.storage import Topic, stored_messages
-from primitive_perception.recordings.capture import Capture
 from primitive_perception.read_options import ReadOptions
+from primitive_perception.recordings.capture import Capture
 from primitive_perception.skeletons import rep155
 from primitive_perception.skeletons.messages import (
     JOINT_STATE,

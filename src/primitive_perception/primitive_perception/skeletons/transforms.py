@@ -16,6 +16,7 @@ from primitive_perception.skeletons.sighting import Sighting, seconds, xyz
 
 MAX_FRAMES = 2000  # past this the frames heard least recently are forgotten
 MAX_DEPTH = 100
+_BURST_GAP = 0.004  # seconds: some trackers stamp each joint as they send it
 
 # What surrounds the name of an elbow tells one body from another: `user_2/`, `_1`, `_3fa1c`.
 _SIDE, _ELBOW = "(?:left|right|(?<![a-z])[lr])", "(?:elbow|fore_?arm|lower_?arm)"
@@ -36,6 +37,7 @@ class _Batch:
     """One body's frames that have been heard since its last sighting, and those of that one."""
 
     time: float = 0.0
+    latest: float = 0.0
     heard: set[str] = field(default_factory=set)
     expected: set[str] = field(default_factory=set)
 
@@ -66,10 +68,10 @@ class TransformSkeletons:
             body = None if static or name in self._roots else self._bodies.get(name)
             if body is not None:
                 batch = touched[body] = self._batches.setdefault(body, _Batch())
-                if name in batch.heard:
+                time = seconds(stamped.header)
+                if name in batch.heard or (batch.heard and time - batch.latest > _BURST_GAP):
                     yield self._close(body)
-                if not batch.heard:
-                    batch.time = seconds(stamped.header)
+                batch.time, batch.latest = batch.time if batch.heard else time, time
                 batch.heard.add(name)
             self._links.pop(name, None)
             self._links[name] = self._link(stamped, static)
@@ -95,7 +97,13 @@ class TransformSkeletons:
             for name in names
             if name.startswith(prefix) and name.endswith(suffix)
         }
-        self._batches = {body: batch for body, batch in self._batches.items() if body in found}
+        # The frames that came before the first elbow belong to its body after all.
+        early = self._batches.get(("", ""), _Batch())
+        self._batches = {
+            body: self._batches.get(body) or _Batch(early.time, early.latest) for body in found
+        }
+        for name in early.heard & self._bodies.keys():
+            self._batches[self._bodies[name]].heard.add(name)
         # A body's root, or the camera above it, often comes from another node at another rate.
         parents = {self._links[name].parent for name in self._bodies}
         self._roots = {

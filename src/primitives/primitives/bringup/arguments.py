@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from primitive_control.plan import load_plan
 from primitive_control.robot import Robot, load_robot
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.vocabulary import open_library
@@ -47,7 +48,7 @@ ARGUMENTS = {
         ("auto", "gazebo", "mujoco", "none"),
     ),
     "robot": Argument("control", "humanoid", "humanoid, ares, or a robot's YAML or URDF file."),
-    "plan": Argument("control", "", "A plan's name or YAML file. Empty to imitate."),
+    "plan": Argument("control", "imitate", "A shipped plan's name, or a YAML file."),
     "gui": Argument(
         "control", "false", "Show the simulator: Gazebo's window, or else the live view.", _SWITCH
     ),
@@ -55,7 +56,7 @@ ARGUMENTS = {
     "view": Argument("", "false", "Serve the live view for a browser.", _SWITCH),
     "record": Argument("", "", "A new bag folder to record into."),
     "namespace": Argument("", "", "Namespace of every node and topic."),
-    "params": Argument("", "", "A ROS parameter file with more parameters, by node."),
+    "params_file": Argument("", "", "A ROS parameter file with more parameters, by node."),
     "discovery": Argument(
         "", "localhost", "How far DDS looks for nodes.", ("localhost", "subnet", "system_default")
     ),
@@ -89,14 +90,15 @@ def read_request(groups: Collection[str], given: Mapping[str, str]) -> Request:
     if rviz and (missing := missing_packages(RVIZ_PACKAGES)):
         raise InputError(f"rviz:=true needs what is not installed: {', '.join(missing)}")
     library, record = _path(values["library"]), _path(values["record"])
-    open_library(library)
+    plan = _path(values["plan"]) if values["plan"].startswith("~") else values["plan"]
+    load_plan(plan, open_library(library))
     if record:
         check_new_bag(record)
 
     source = values["source"] if values["source"] in (LIVE, SYNTHETIC) else _path(values["source"])
     if source not in (LIVE, SYNTHETIC) and not os.path.lexists(source):
         raise InputError(f"{values['source']}: no such file; or use {LIVE} or {SYNTHETIC}")
-    overrides = read_overrides(_path(values["params"])) if values["params"] else {}
+    overrides = read_overrides(_path(values["params_file"])) if values["params_file"] else {}
     loop = values["loop"] == "true" or (values["loop"], source) == ("auto", SYNTHETIC)
     playing = {"loop": loop, "speed": _speed(values["speed"])}
     overrides["player"] = playing | overrides.get("player", {})
@@ -105,7 +107,7 @@ def read_request(groups: Collection[str], given: Mapping[str, str]) -> Request:
         "source": "" if source == LIVE else source,
         "topic": values["topic"],
         "robot": robot,
-        "plan": values["plan"],
+        "plan": plan,
         "simulator": simulator,
         "sim_time": simulator != "none",
         "record": record,
