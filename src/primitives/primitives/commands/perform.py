@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from primitive_core.errors import InputError
+from primitives.flags import VideoFlag
 from primitives.output import JsonFlag, print_result
 
 
@@ -32,14 +33,15 @@ def register(app: typer.Typer) -> None:
         record: Annotated[
             Path | None, typer.Option(metavar="BAG", help="Write the topics to a new rosbag2.")
         ] = None,
+        video: VideoFlag = None,
         as_json: JsonFlag = False,
     ) -> None:
         """Perform one movement on the simulated robot. Exits with 1 if it does not arrive."""
         from primitive_control.request import Request
-        from primitives.performing import perform_once
+        from primitives.nodes.performing import perform_once
 
         request = Request(name, duration, _numbers(mixing), target)
-        result = perform_once(request, library, robot, record)
+        result = perform_once(request, library, robot, record, video)
         error = f"{1e3 * result.target_error:.1f} mm from its target"
         print_result(
             {

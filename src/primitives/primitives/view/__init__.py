@@ -1,0 +1,1 @@
+"""Seeing it work: the live page, and films. Nothing here imports ROS."""

@@ -1,0 +1,61 @@
+"""A viser server that only this machine's browser, on the view's own page, can talk to."""
+
+import contextlib
+import io
+import re
+from http import HTTPStatus
+from typing import Any
+from unittest import mock
+
+import viser
+import websockets.asyncio.server
+
+HOST = "127.0.0.1"
+_LOOPBACK = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:\d+)?")
+
+
+def start_server(port: int) -> viser.ViserServer:
+    """Listen on loopback, at `port` or the next free one.
+
+    Any web page may open a WebSocket to localhost, and viser accepts them all. It has no setting
+    for that, so the check goes into the `serve` call that it makes while it starts.
+    """
+    serve = websockets.asyncio.server.serve
+
+    def guarded(*arguments: Any, process_request: Any, **options: Any) -> Any:
+        def admit(connection: Any, request: Any) -> Any:
+            if not _is_own(request.headers):
+                return connection.respond(
+                    HTTPStatus.FORBIDDEN, "Only the view's page may connect.\n"
+                )
+            response = process_request(connection, request)
+            if response is not None:  # no other page may frame this one, to borrow its clicks
+                response.headers["Content-Security-Policy"] = "frame-ancestors 'none'"
+            return response
+
+        return serve(*arguments, process_request=admit, **options)
+
+    with (
+        mock.patch.object(websockets.asyncio.server, "serve", side_effect=guarded) as call,
+        contextlib.redirect_stdout(io.StringIO()),  # its banner
+    ):
+        server = viser.ViserServer(HOST, port, label="primitives", verbose=False)
+    if not call.called:
+        server.stop()
+        raise RuntimeError(f"cannot guard viser {viser.__version__} against other pages")
+    return server
+
+
+def stop_server(server: viser.ViserServer) -> None:
+    with contextlib.redirect_stdout(io.StringIO()):
+        server.stop()
+
+
+def _is_own(headers: Any) -> bool:
+    """The host must be loopback too, or a name that is made to resolve here would pass."""
+    hosts = headers.get_all("Host")
+    return (
+        len(hosts) == 1
+        and _LOOPBACK.fullmatch(hosts[0]) is not None
+        and all(origin == f"http://{hosts[0]}" for origin in headers.get_all("Origin"))
+    )
