@@ -1,0 +1,64 @@
+"""What the launch arguments come to. This needs no `launch`."""
+
+import pytest
+
+from primitive_core.errors import InputError
+from primitives.bringup import arguments
+from primitives.bringup.arguments import read_request
+
+EVERYTHING = ("source", "perception", "control")
+
+
+def nodes(groups=EVERYTHING, **given):
+    return {node.name: node.parameters for node in read_request(groups, given).nodes}
+
+
+@pytest.fixture(autouse=True)
+def missing(monkeypatch):
+    """What is not installed for Gazebo, whatever this machine has."""
+    names = ["gz_ros2_control"]
+    monkeypatch.setattr(arguments, "missing_for_gazebo", lambda: names)
+    return names
+
+
+def test_auto_takes_gazebo_where_it_is_installed(missing):
+    assert "simulator" in nodes()
+    missing.clear()
+    assert read_request(EVERYTHING, {}).simulator == "gazebo"
+    assert "simulator" not in nodes()
+
+
+def test_a_robot_with_its_own_controller_runs_on_the_wall_clock():
+    started = nodes(["control"], simulator="none")
+    assert set(started) == {"director", "motor_controller"}
+    assert started["director"]["use_sim_time"] is False
+
+
+def test_sources(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "take.csv").touch()
+    assert nodes()["player"]["loop"] is True
+    player = nodes(source="~/take.csv", speed="2")["player"]
+    assert (player["source"], player["loop"], player["speed"]) == (f"{tmp_path}/take.csv", False, 2)
+    live = nodes(["source", "perception"], source="live", topic="/tf")
+    assert live["skeleton"] == {"topic": "/tf"}
+    assert not {"player", "director"} & set(live)
+
+
+@pytest.mark.parametrize(
+    ("given", "complaint"),
+    [
+        ({"simulator": "gazebo"}, "not installed: gz_ros2_control"),
+        ({"simulator": "mujocco"}, "did you mean 'mujoco'"),
+        ({"gui": "yes"}, "choose from: true, false"),
+        ({"source": "lve"}, "no such file; or use live"),
+        ({"robot": "atlas"}, "unknown robot"),
+        ({"plan": "dance"}, "unknown plan"),
+        ({"record": "."}, "never overwritten"),
+        ({"speed": "nan"}, "speed must be"),
+        ({"namespace": "2nd"}, "starting with a letter"),
+    ],
+)
+def test_bad_arguments(given, complaint):
+    with pytest.raises(InputError, match=complaint):
+        read_request(EVERYTHING, given)
