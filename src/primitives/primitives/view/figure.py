@@ -16,7 +16,7 @@ from primitives.view.palette import Colour
 Poses = tuple[Array, Array]
 
 #: Where the two stand when they are shown side by side.
-PERSON_PLACE, ROBOT_PLACE = (0.0, -0.62, 0.0), (0.0, 0.62, 0.0)
+PERSON_PLACE, ROBOT_PLACE = (-0.2, -0.65, 0.0), (0.2, 0.65, 0.0)
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ class _Framing:
     height: int
 
 
-_PAIR = _Framing(Camera(np.array([4.2, -2.6, 1.9]), np.array([0.2, 0, 0.86]), 2.2), 640, 432)
+_PAIR = _Framing(Camera(np.array([4.2, -2.2, 1.8]), np.array([0.2, 0.1, 0.85]), 2.25), 640, 432)
 _ALONE = _Framing(Camera(np.array([3.6, -3.2, 1.9]), np.array([0.2, 0, 0.86]), 2.2), 480, 432)
 
 

@@ -14,7 +14,8 @@ _SAMPLES = 24
 
 @dataclass(frozen=True)
 class Ghost:
-    """
+    """What to draw of it.
+
     Attributes:
         angles: (JOINTS,) the pose at the apex, or at the end once the apex is past.
         path: (samples, 3) the effector from now to the end, in the pelvis frame.

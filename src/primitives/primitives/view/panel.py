@@ -118,10 +118,10 @@ class Panel:
         primitive = self._library[self._choice.value]
         for slider in self._sliders:
             slider.remove()
-        own = primitive.duration()
+        own, names = primitive.duration(), [f"Mixing: {name}" for name in primitive.parameters]
         ranges = [
             ("Duration (s)", own / 2, own * 3, own),
-            *zip(primitive.parameters, *primitive.bounds, primitive.typical_mixing, strict=True),
+            *zip(names, *primitive.bounds, primitive.typical_mixing, strict=True),
         ]
         with self._performing:
             self._sliders = [self._slider(*row, 1 + i / 100) for i, row in enumerate(ranges)]
@@ -132,7 +132,9 @@ class Panel:
         digits = 2 - math.floor(math.log10(max(high - low, 1e-3)))
         low, high, value = (round(float(number), digits) for number in (low, high, value))
         step = 10.0**-digits
-        return self._gui.add_slider(name, low, max(high, low + step), step, value, order=order)
+        return self._gui.add_slider(
+            name, low, max(high, low + step), step, value, marks=(), order=order
+        )
 
     def _show_aim(self) -> None:
         for slider in self._sliders[1:]:

@@ -16,24 +16,18 @@ _STILL = 5e-4  # a part that has moved less than this is not sent again
 
 
 class Stage:
-    """
+    """The figures in the page.
+
     Attributes:
         target: A handle that the user drags. Its position is in the robot's base frame.
     """
 
     def __init__(self, server: viser.ViserServer, robot: RobotFigure) -> None:
         scene = server.scene
-        server.initial_camera.position = (2.6, -1.25, 1.75)
-        server.initial_camera.look_at = (0.15, 0.0, 1.0)
+        server.initial_camera.position = (3.4, -1.5, 1.7)
+        server.initial_camera.look_at = (0.15, 0.05, 0.95)
         server.initial_camera.fov = np.radians(45)
-        scene.add_grid(
-            "/floor",
-            8,
-            8,
-            cell_color=(226, 229, 233),
-            section_color=(206, 212, 218),
-            fade_distance=9,
-        )
+        _add_room(scene)
         for name, place in (("/person", PERSON_PLACE), ("/robot", ROBOT_PLACE)):
             scene.add_frame(name, show_axes=False, position=place)
         self._figure, self._robot_figure = PersonFigure(), robot
@@ -73,6 +67,18 @@ class Stage:
         self._path.points = np.stack([path[:-1], path[1:]], axis=1)
 
 
+def _add_room(scene: viser.SceneApi) -> None:
+    """Plain lights and a floor of lines. Shadows and reflections stall a browser with no GPU."""
+    scene.configure_environment_map(None)
+    scene.configure_default_lights(enabled=False, cast_shadow=False)
+    scene.add_light_hemisphere("/sky", (255, 255, 255), (150, 150, 160), 1.8, position=(0, 0, 5))
+    scene.add_light_directional("/sun", intensity=1.8, position=(4, -2, 4))
+    lines = np.array([[(x, -1.5, 0), (x, 1.5, 0)] for x in np.linspace(-1.5, 1.5, 7)])
+    scene.add_line_segments(
+        "/floor", np.concatenate([lines, lines[..., [1, 0, 2]]]), palette.NEUTRAL, thickness=0.003
+    )
+
+
 class _Puppet:
     """A figure's parts in the scene."""
 
@@ -86,7 +92,7 @@ class _Puppet:
                 part.faces,
                 color=palette.GHOST if ghostly else part.colour,
                 opacity=0.45 if ghostly else None,
-                cast_shadow=not ghostly,
+                cast_shadow=False,
                 receive_shadow=False,
                 visible=False,
             )
