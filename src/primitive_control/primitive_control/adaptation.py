@@ -86,7 +86,7 @@ class Adaptation:
         near = np.tile(
             self.typical[round(primitive.apex * (len(self.typical) - 1))], (len(angles), 1)
         )
-        apexes = self._robot.retargeter.refine(self._complete(angles), near, iterations=8)
+        apexes = self._robot.retargeter.refine(self._complete(angles), near)
         return TargetSolver(self._robot, primitive, apexes, self.effector, self._arm)
 
     def shape(self, request: Request, free: np.ndarray, others: Array) -> Shape:

@@ -10,6 +10,7 @@ from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 
 MAX_SOURCES = 64
+_MAX_DEFECT = 0.3  # rad/s. More than this is a corner in the wish, not a curve.
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,18 +69,27 @@ class Arbiter:
         self._commands.clear()
 
     def resolve(self, times: Array) -> Wishes:
-        """The winning wishes for the steps between `times`. Expired commands are forgotten."""
+        """The winning wishes for the steps between evenly spaced `times`. Expired commands are forgotten."""
         starts = times[:-1] + 1e-6
         self._commands = {s: c for s, c in self._commands.items() if c.expiry > starts[0]}
+        around = np.concatenate([[2 * times[0] - times[1]], times, [2 * times[-1] - times[-2]]])
         wanted = np.zeros((len(starts), self._joints), dtype=bool)
         values = np.zeros((4, *wanted.shape))
         for command in sorted(self._commands.values(), key=lambda command: command.priority):
             steps = slice(*starts.searchsorted((command.start, command.expiry)))
-            wish = command.trajectory.at(times)
-            speeding = wish.velocities[1:] - wish.velocities[:-1]
+            wish = command.trajectory.at(around)
+            speeds = _stepwise(wish)
             asked = np.array(
-                (wish.positions[:-1], wish.velocities[:-1], speeding, wish.efforts[:-1])
+                (wish.positions[1:-2], speeds[:-1], speeds[1:] - speeds[:-1], wish.efforts[1:-2])
             )
             values[:, steps, command.joints] = asked[:, steps]
             wanted[steps, command.joints] = True
         return Wishes(wanted, *values)
+
+
+def _stepwise(wish: Trajectory) -> Array:
+    """Velocities for the inner points, at which constant accelerations meet their positions."""
+    slopes = (wish.positions[1:] - wish.positions[:-1]) / (wish.times[1] - wish.times[0])
+    defects = slopes - (wish.velocities[1:] + wish.velocities[:-1]) / 2
+    defects *= abs(defects) < _MAX_DEFECT
+    return wish.velocities[1:-1] + (defects[1:] + defects[:-1]) / 2

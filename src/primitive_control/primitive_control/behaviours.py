@@ -127,7 +127,7 @@ class PrimitiveBehaviour:
     def command(self, now: float, until: float = math.inf) -> Command:
         start = max(now, self.start)
         expiry = min(start + LEASE, self.end, until)
-        times = np.arange(math.floor(start / STEP), max(expiry, start) / STEP + 2) * STEP
+        times = np.arange(math.floor(start / STEP) - 1, max(expiry, start) / STEP + 2) * STEP
         wish = self.trajectory.at(times)
         return Command(
             self.source, PRIMITIVE_PRIORITY, start, expiry, np.flatnonzero(self.free), wish

@@ -248,7 +248,7 @@ class Director:
             self.cancel(movement, f"the robot was {behaviour.error:.2f} m off the movement")
         elif self._now >= behaviour.end - 1e-6:
             if self._learn:
-                self.repertoire.learn(behaviour, self._posture.pose)
+                self.repertoire.learn(behaviour)
             self._close(movement, State.SUCCEEDED)
 
     def _aim(self, target: Numbers) -> None:

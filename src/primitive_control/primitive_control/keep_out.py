@@ -9,6 +9,8 @@ from primitive_control.anatomy import lineage
 from primitive_control.physics import Mechanics
 from primitive_core.arrays import Array
 
+STANDOFF = 0.015  # metres at which a hand is steered along the body
+
 _BETWEEN = np.linspace(0, 1, 5)[1:, None, None, None, None]
 
 
@@ -51,6 +53,7 @@ class KeepOut:
         ]
         self.carriers.append(bodies.get("head", torso))
         self.hands = [body for role, body in bodies.items() if role.endswith("hand")]
+        self._sides = [1 if role == "left_hand" else -1 for role in bodies if role.endswith("hand")]
         self._to_volume = mechanics.frames[self.carriers].swapaxes(1, 2).copy()
         self._centres = (centres - places[self.carriers])[:, None]
         self._halves = np.array([[0, half_width, quarter]] * 2 + [[0, 0, 0]])[:, None]
@@ -72,13 +75,21 @@ class KeepOut:
         path = located[:-1] + _BETWEEN * (located[1:] - located[:-1])
         return self.clearances(path).min(axis=(0, 1))
 
-    def gradient(self, mechanics: Mechanics, located: Array, volume: int, hand: int) -> Array:
-        """(joints,) how one clearance grows with each joint, in the pose that `mechanics` holds."""
+    def gradients(self, mechanics: Mechanics, located: Array, volume: int, hand: int) -> Array:
+        """(2, joints) how each joint moves a hand, in the pose that `mechanics` holds.
+
+        The first row is away from the volume. The second is round it, by the hand's own side to
+        the front, and is zero once the hand is there.
+        """
         carrier, body = self.carriers[volume], self.hands[hand]
         outside = self._outside(located)[volume, hand] + (1e-9, 0, 0)
-        normal = mechanics.frames[carrier] @ self._to_volume[volume] @ outside
+        x, y, z = outside / np.sqrt(outside @ outside)
+        side = self._sides[hand]
+        turn = side * (x < 0 or (x < 0.7 and y * side > 0))
+        directions = np.array([[x, y, z], [turn * y, -turn * x, 0]])
+        directions = directions @ (mechanics.frames[carrier] @ self._to_volume[volume]).T
         relative = mechanics.moves[body] * (1 - mechanics.moves[carrier])
-        return normal @ mechanics.jacobian(body) * relative / np.sqrt(normal @ normal)
+        return directions @ mechanics.jacobian(body) * relative
 
     def _outside(self, located: Array) -> Array:
         return located - np.minimum(np.maximum(located, -self._halves), self._halves)

@@ -25,6 +25,10 @@ _MAX_AHEAD = 2.0  # seconds by which a command's start may lead the clock
 _LOST = 0.6  # radians between a joint and its reference, at which the reference starts afresh
 _EFFORT_SHARE = 0.25  # of a joint's effort limit that a command may add
 
+# Tried until one keeps the hands out of the body: whether to steer them round it, for how many
+# steps, and at what share of the speed that is asked for. The last only backs away.
+_ATTEMPTS = ((False, _HORIZON, 1.0), (True, _HORIZON, 1.0), (True, 3, 0.4), (True, 3, 0.0))
+
 # How a joint closes the gap to a new winner.
 _RATE, _DAMPING = 10.0, 0.8  # per second; share of the velocity error removed in a step
 _SPEED, _ACCELERATION = 3.0, 60.0  # the most that closing adds
@@ -136,9 +140,9 @@ class MotorController:
         position, velocity = self._window.positions[kept[-1]], self._window.velocities[kept[-1]]
         before = self._window.velocities[kept[-2]]
         extra = np.clip(wishes.efforts / self.robot.effort, -_EFFORT_SHARE, _EFFORT_SHARE)
-        for attempt, steps in enumerate((_HORIZON, _HORIZON, 2)):
-            self.avoiding = attempt > 0
-            speeds = self._pursue(position, velocity, wishes, steps, steer=self.avoiding)
+        for avoiding, steps, haste in _ATTEMPTS:
+            self.avoiding = avoiding
+            speeds = self._pursue(position, velocity, wishes, steps, haste)
             path = _integrate(position, speeds)
             efforts, clear = self._dynamics(path, speeds, before)
             if clear:
@@ -149,7 +153,7 @@ class MotorController:
         return positions, velocities, efforts
 
     def _pursue(
-        self, position: Array, velocity: Array, wishes: Wishes, steps: int, steer: bool
+        self, position: Array, velocity: Array, wishes: Wishes, steps: int, haste: float
     ) -> Array:
         """(points, joints) velocities that follow the wishes for some steps, and then brake."""
         gaps = wishes.wanted * (wishes.positions - position)
@@ -167,8 +171,8 @@ class MotorController:
             error = speed + np.copysign(np.minimum(closing, _SPEED), gap) - velocity
             correction = np.minimum(np.maximum(_DAMPING * error, -change), change)
             asked = (velocity + speeding + correction) * wanted
-            if steer:
-                asked = self._safety.steer(position, velocity, asked)
+            if self.avoiding:
+                asked = self._safety.steer(position, velocity, haste * asked)
             reached = self._safety.limit(position, velocity, asked)
             position = position + (velocity + reached) * (STEP / 2)
             speeds.append(velocity := reached)

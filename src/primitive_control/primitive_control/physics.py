@@ -108,7 +108,7 @@ class Mechanics:
     Attributes:
         places: (bodies, 3) each link's origin in the base frame, after `pose`.
         frames: (bodies, 3, 3) each link's rotation to the base frame.
-        anchors, axes: (joints, 3) each joint's place and axis.
+        axes: (joints, 3) each joint's axis.
         moves: (bodies, joints) 1 where a hinge moves a link, and otherwise 0.
     """
 
@@ -118,7 +118,6 @@ class Mechanics:
         self._positions, self._velocities, self._accelerations = data.qpos, data.qvel, data.qacc
         self.places: Array = data.xpos
         self.frames: Array = data.xmat.reshape(-1, 3, 3)
-        self.anchors: Array = data.xanchor
         self.axes: Array = data.xaxis
         self.moves = np.zeros((model.nbody, model.njnt))
         hinges = model.jnt_type == int(mujoco.mjtJoint.mjJNT_HINGE)
@@ -129,6 +128,16 @@ class Mechanics:
     def pose(self, positions: Array) -> None:
         self._positions[:] = positions
         mujoco.mj_kinematics(self._model, self._data)
+
+    def poses(self, poses: Array) -> tuple[Array, Array, Array]:
+        """(poses, joints) → `places`, `frames` and `axes` in each."""
+        places, frames, axes = (
+            np.empty((len(poses), *one.shape)) for one in (self.places, self.frames, self.axes)
+        )
+        for index, pose in enumerate(poses):
+            self.pose(pose)
+            places[index], frames[index], axes[index] = self.places, self.frames, self.axes
+        return places, frames, axes
 
     def place(self, positions: Array, body: int) -> Array:
         """(3,) where a link is in this pose."""

@@ -5,7 +5,6 @@ import numpy as np
 from primitive_control.adaptation import Adaptation
 from primitive_control.behaviours import PrimitiveBehaviour
 from primitive_control.feed_forward import FeedForward
-from primitive_control.physics import Mechanics
 from primitive_control.request import Request
 from primitive_control.robot import Robot
 from primitive_core.arrays import Array
@@ -66,7 +65,7 @@ class Repertoire:
             return self._corrections[adaptation].efforts(path, duration)
         return np.zeros_like(path)
 
-    def learn(self, behaviour: PrimitiveBehaviour, posture: Array) -> None:
+    def learn(self, behaviour: PrimitiveBehaviour) -> None:
         """Learn from a finished movement, unless something but the dynamics caused its errors."""
         adaptation, shape = behaviour.adaptation, behaviour.shape
         phases, errors = np.array(behaviour.phases), np.array(behaviour.errors)
@@ -75,25 +74,11 @@ class Repertoire:
             and adaptation in self._adaptations.values()
             and np.diff([0, *phases, 1]).max() < _MAX_GAP
             and abs(errors).max() < _MAX_ERROR
-            and self._is_allowed(behaviour.free, shape.path, posture)
         ):
             if adaptation not in self._corrections:
                 correction = FeedForward(self._robot, adaptation.primitive, adaptation.joints)
                 self._corrections[adaptation] = correction
             self._corrections[adaptation].learn(shape.path, shape.duration, phases, errors)
-
-    def _is_allowed(self, free: np.ndarray, path: Array, posture: Array) -> bool:
-        """Whether the motor controller lets this path through. Learning must not fight it."""
-        robot, mechanics, pose = self._robot, Mechanics(self._robot.model), posture.copy()
-        if (path < robot.lower[free] - 0.02).any() or (path > robot.upper[free] + 0.02).any():
-            return False
-        for point in path[::4]:
-            pose[free] = point
-            mechanics.pose(pose)
-            located = robot.keep_out.locate(mechanics.places, mechanics.frames)
-            if robot.keep_out.clearances(located).min() < 0:
-                return False
-        return True
 
 
 def _same(first: Primitive, second: Primitive) -> bool:

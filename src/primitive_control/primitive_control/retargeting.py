@@ -23,6 +23,7 @@ _TWIST_WEIGHT, _HAND_WEIGHT = 0.01, 0.02
 _DAMPING = 0.002
 _PULL = 1e-4  # towards the neutral pose, which settles the joints that are redundant
 _MAX_STEP = 0.5  # radians an iteration
+_SETTLED = 0.02  # radians: after a step this small, the error that is left is negligible
 _STUCK = 0.02  # a part's cost, about 8° on one bone, above which another solution is sought
 _ESCAPE = 0.15  # radians a frame, on the way to that solution
 _SKEW = np.cross(np.eye(3)[:, None], np.eye(3)).reshape(9, 3)
@@ -109,9 +110,17 @@ class Retargeter:
             result[frame] = pose
         return result
 
-    def refine(self, angles: Array, near: Array, iterations: int = 3) -> Array:
+    def refine(self, angles: Array, near: Array) -> Array:
         """(frames, JOINTS) → (frames, joints), all at once, from poses that are `near` them."""
-        return self._solve(near, self._goals(angles), iterations)[0]
+        goals, poses = self._goals(angles), near.copy()
+        moving = np.arange(len(poses))
+        for _ in range(12):
+            before = poses[moving]
+            poses[moving] = self._solve(before, goals[moving], 1)[0]
+            moving = moving[abs(poses[moving] - before).max(axis=1) > _SETTLED]
+            if not len(moving):
+                break
+        return poses
 
     def limb_orientations(self, positions: Array) -> Array:
         """(frames, joints) → (frames, LIMBS, 3, 3) as in `human`. NaN for a limb it lacks."""
@@ -136,12 +145,7 @@ class Retargeter:
 
     def _look(self, poses: Array) -> tuple[Array, Array, Array]:
         """In each pose: the limbs' vectors, the joints' axes, and the torso's rotation."""
-        mechanics = self._mechanics
-        frames = np.empty((len(poses), *mechanics.frames.shape))
-        axes = np.empty((*poses.shape, 3))
-        for index, pose in enumerate(poses):
-            mechanics.pose(pose)
-            frames[index], axes[index] = mechanics.frames, mechanics.axes
+        _, frames, axes = self._mechanics.poses(poses)
         vectors = (frames[:, self._bodies] @ self._vectors[..., None])[..., 0]
         return vectors, axes, frames[:, self._torso] @ self._upright
 

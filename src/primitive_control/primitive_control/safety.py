@@ -6,16 +6,17 @@ velocity by construction. Each step leaves every joint room to brake before its 
 
 import numpy as np
 
+from primitive_control.keep_out import STANDOFF
 from primitive_control.physics import Mechanics
 from primitive_control.robot import Robot
 from primitive_core.arrays import Array
 
 STEP = 0.02  # seconds between the reference's points
-STANDOFF = 0.015  # metres at which a hand is steered along the body
 
 _SPEED_SHARE = 0.9  # of a joint's velocity limit; the rest is for the PD to catch up
 _LONGEST_BRAKING = 0.4  # seconds
 _CLOSING_TIME = 0.08  # a hand may near the body at its clearance divided by this
+_SLIDE = 0.5  # m/s at which a hand that is caught behind the body is led round it
 _NEAR = 0.35  # metres
 
 
@@ -53,16 +54,21 @@ class Safety:
         """`wanted`, less whatever would take a hand into the body. The hand slides along it."""
         mechanics, keep_out = self._mechanics, self._keep_out
         mechanics.pose(positions + velocities * STEP)
+        movable = (positions > self._robot.lower + 0.02) & (positions < self._robot.upper - 0.02)
+        compliance = self._robot.retargeter.compliance * np.where(movable, 1, 0.05)
         located = keep_out.locate(mechanics.places, mechanics.frames)
         clearances = keep_out.clearances(located)
         for volume, hand in sorted(
             np.argwhere(clearances < _NEAR), key=lambda i: -clearances[tuple(i)]
         ):
-            gradient = keep_out.gradient(mechanics, located, volume, hand)
-            excess = (STANDOFF - clearances[volume, hand]) / _CLOSING_TIME - gradient @ wanted
+            away, round_it = keep_out.gradients(mechanics, located, volume, hand)
+            excess = (STANDOFF - clearances[volume, hand]) / _CLOSING_TIME - away @ wanted
             if excess > 0:
-                push = gradient * self._robot.retargeter.compliance
-                wanted = wanted + push * excess / (push @ gradient + 1e-4)
+                along = round_it * compliance
+                wanted = wanted + along * min(excess, _SLIDE) / (along @ round_it + 1e-2)
+                excess = (STANDOFF - clearances[volume, hand]) / _CLOSING_TIME - away @ wanted
+                push = away * compliance
+                wanted = wanted + push * max(excess, 0) / (push @ away + 1e-4)
         return wanted
 
     def keeps_out(self, places: Array, frames: Array) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from primitive_control import strokes
 from primitive_control.behaviours import PrimitiveBehaviour
+from primitive_control.detours import Detours
 from primitive_control.repertoire import Repertoire
 from primitive_control.request import Request, Start
 from primitive_control.robot import Robot
@@ -17,6 +18,7 @@ from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 
 _IN_POSTURE = 0.06  # radians within which the precondition is met
+_NEARBY = 1.0  # radians within which one movement can blend into the next
 _AT_REST = 0.5  # rad/s
 
 
@@ -25,11 +27,12 @@ class Stage:
 
     A primitive's precondition is that the robot is in its first pose, which for the built-in ones
     is the defensive posture. If it is not, a smooth approach comes first. A movement that follows
-    on, or answers a person, instead takes out as much as it can on its way to the apex.
+    on from nearby, or that a plan starts at once, joins its path on the way to the apex.
     """
 
     def __init__(self, robot: Robot, repertoire: Repertoire, posture: Array) -> None:
         self._robot, self._repertoire, self._posture = robot, repertoire, posture
+        self._detours = Detours(robot)
         self._numbers = itertools.count(1)
 
     def enter(
@@ -58,7 +61,8 @@ class Stage:
             b for b in running if request.start is not Start.NOW or not (b.free & free).any()
         ]
         apex = start + primitive.apex * (request.duration or primitive.duration())
-        shape = adaptation.shape(request, free, self.expected_pose(lasting, apex))
+        others = self.expected_pose(lasting, apex)
+        shape = adaptation.shape(request, free, others)
         efforts = self._repertoire.efforts(adaptation, free, shape.path, shape.duration)
 
         start = earliest()
@@ -66,19 +70,26 @@ class Stage:
         stroke = strokes.timed(shape.path, start, shape.duration, efforts)
         gap, slip = (state.positions - shape.path[0]), (state.velocities - stroke.velocities[0])
         ready = abs(gap).max() < _IN_POSTURE and abs(slip).max() < _AT_REST
-        blends = ready or request.flexible or (request.start is Start.AFTER and bool(running))
+        follows_on = request.start is Start.AFTER and bool(running) and abs(gap).max() < _NEARBY
+        blends = ready or follows_on or (request.flexible and request.start is Start.NOW)
         overlap = primitive.apex * shape.duration * blends
         needed = strokes.joining_time(self._robot, free, gap, slip)
         approach = STEP * math.ceil(max(needed - overlap, 0) / STEP)
-        stroke = strokes.timed(shape.path, start + approach, shape.duration, efforts)
+        begin = start + approach
+        stroke = strokes.timed(shape.path, begin, shape.duration, efforts)
+        stroke = strokes.joined(stroke, state, max(approach + overlap, STEP))
+        pinned = (
+            [start] if shape.target is None else [start, begin + primitive.apex * shape.duration]
+        )
+        allowed = self._detours.around(stroke, free, others, pinned)
         return PrimitiveBehaviour(
             source=f"primitive {next(self._numbers)}",
             adaptation=adaptation,
             free=free,
             shape=shape,
-            trajectory=strokes.joined(stroke, state, max(approach + overlap, STEP)),
-            begin=start + approach,
-            undisturbed=not lasting and (ready or not blends),
+            trajectory=allowed,
+            begin=begin,
+            undisturbed=allowed is stroke and not lasting and (ready or not blends),
         )
 
     def expected_pose(self, running: Collection[PrimitiveBehaviour], time: float) -> Array:

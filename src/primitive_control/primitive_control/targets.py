@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from primitive_control.detours import Detours
+from primitive_control.keep_out import STANDOFF
 from primitive_control.physics import Mechanics
 from primitive_control.robot import Robot
-from primitive_control.safety import STANDOFF
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.primitive import Primitive
@@ -54,6 +55,7 @@ class TargetSolver:
     ) -> None:
         self._robot, self._primitive, self._apexes = robot, primitive, apexes
         self._effector, self._range = effector, _RANGE * size
+        self._detours = Detours(robot)
         self._mechanics = mechanics = Mechanics(robot.model)
         self._places = np.array([mechanics.place(pose, effector) for pose in apexes])
         low, high = primitive.bounds
@@ -118,6 +120,10 @@ class TargetSolver:
         """Damped least squares on the joints, within their limits and out of the body."""
         robot, mechanics = self._robot, self._mechanics
         pose = np.minimum(np.maximum(pose, robot.lower), robot.upper)
+        for _ in range(8):
+            if not (step := self._detours.way_out(pose, free)).any():
+                break
+            pose = np.minimum(np.maximum(pose + step, robot.lower), robot.upper)
         lower = np.maximum(robot.lower, pose - self._leeway)
         upper = np.minimum(robot.upper, pose + self._leeway)
         place = mechanics.place(pose, self._effector)
