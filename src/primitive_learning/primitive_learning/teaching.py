@@ -11,7 +11,8 @@ from primitive_core.arrays import Array
 from primitive_core.motion import Motion
 from primitive_learning.cleaning import clean
 from primitive_learning.discovery.movements import LONGEST, Movement, find_movements
-from primitive_perception.filtering import MAX_GAP, unbroken_stretches
+from primitive_perception.filtering import unbroken_stretches
+from primitive_perception.limits import MAX_GAP
 
 MEMORY = 30.0  # seconds
 MAX_COUNT = 100  # examples in one lesson

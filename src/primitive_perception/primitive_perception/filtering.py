@@ -11,9 +11,9 @@ import numpy as np
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.motion import Motion, Points
+from primitive_perception.limits import MAX_GAP
 
 CUTOFF = 8.0
-MAX_GAP = 0.5  # seconds. A longer silence ends one stretch of a recording and starts another.
 
 
 def remove_drift(points: Points, origin: str) -> Points:

@@ -9,16 +9,18 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import unknown_name
 from primitive_core.motion import Motion
-from primitive_perception.filtering import CUTOFF, MAX_GAP, CausalFilter
+from primitive_perception.filtering import CUTOFF, CausalFilter
+from primitive_perception.limits import MAX_GAP
 
 #: The joints watched by default. Most trackers see too little of the hand to tell its strokes.
 WATCHED = tuple(joint for joint in human.JOINTS if "wrist" not in joint)
@@ -51,7 +53,7 @@ class Thresholds(NamedTuple):
         """From (frames, joints) finite angles and their velocities."""
         quiet, brisk = np.percentile(np.linalg.norm(velocities, axis=1), (10, 99))
         # How far noise alone swings each joint, judged from its stillest tenth.
-        jitter = np.minimum(1.5 * np.percentile(np.abs(velocities), 10, axis=0), _MOST_JITTER)
+        jitter = np.minimum(2.2 * np.percentile(np.abs(velocities), 10, axis=0), _MOST_JITTER)
         widest = float(np.ptp(np.percentile(angles, (1, 99), axis=0), axis=0).max())
         least = max(_LEAST_EXCURSION, 0.1 * widest)
         return cls(max(min(2 * quiet, 0.15 * brisk), 0.01), np.maximum(least, jitter))
@@ -95,8 +97,9 @@ def seg2(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> 
     spans = []
     for rise, fall in edges.reshape(-1, 2).tolist():
         first, last = max(rise - 1, 0), min(fall, len(speed) - 1)
-        cuts = [first, *(first + frame for frame in _valleys(speed[first : last + 1])), last]
-        spans += [_without_rest(speed, start, end) for start, end in pairwise(cuts)]
+        part = speed[first : last + 1]
+        cuts = np.array([0, *_valleys(part), last - first])
+        spans += [(first + start, first + end) for start, end in _without_rest(part, cuts)]
     return spans
 
 
@@ -195,12 +198,11 @@ def _strokes(
 
 def _swings(angle: Array, velocity: Array, least: float) -> Spans:
     """One joint's significant movements between two zero-velocity crossings."""
-    crossings = np.r_[0, np.flatnonzero(np.diff(np.sign(velocity))) + 1, len(angle) - 1]
-    speed = np.abs(velocity)
-    return [
-        _without_rest(speed, int(crossings[number]), int(crossings[number + 1]))
-        for number in np.flatnonzero(np.abs(np.diff(angle[crossings])) >= least)
-    ]
+    if angle.max() - angle.min() < least:
+        return []
+    crossings = np.concatenate(([0], np.flatnonzero(np.diff(velocity > 0)) + 1, [len(angle) - 1]))
+    significant = np.abs(np.diff(angle[crossings])) >= least
+    return list(compress(_without_rest(np.abs(velocity), crossings), significant))
 
 
 def _valleys(speed: Array) -> list[int]:
@@ -219,10 +221,15 @@ def _valleys(speed: Array) -> list[int]:
     return valleys
 
 
-def _without_rest(speed: Array, first: int, last: int) -> tuple[int, int]:
-    part = speed[first : last + 1]
-    moving = np.flatnonzero(part >= _AT_REST * part.max())
-    return max(first, first + int(moving[0]) - 1), min(last, first + int(moving[-1]) + 1)
+def _without_rest(speed: Array, cuts: NDArray[np.intp]) -> Spans:
+    """The spans between cuts that run from the first frame to the last, less their slow ends."""
+    starts, frames = cuts[:-1], np.arange(len(speed))
+    peaks = np.maximum.reduceat(speed, starts)[np.searchsorted(starts, frames, "right") - 1]
+    moving = speed >= _AT_REST * peaks
+    firsts = np.minimum.reduceat(np.where(moving, frames, len(speed)), starts) - 1
+    lasts = np.maximum.reduceat(np.where(moving, frames, 0), starts) + 1
+    firsts, lasts = np.maximum(firsts, starts), np.minimum(lasts, cuts[1:])
+    return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
 
 
 def _check_method(method: str) -> None:

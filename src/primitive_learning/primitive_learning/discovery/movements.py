@@ -16,18 +16,18 @@ from scipy.ndimage import gaussian_filter1d
 
 from primitive_core.arrays import Array
 from primitive_core.motion import Label, Motion
-from primitive_learning.discovery.limbs import limb_paths
+from primitive_learning.discovery.limbs import LIMBS, limb_paths
 from primitive_perception.segmentation import METHODS, Stroke, segment
 
 SHORTEST, LONGEST = 0.2, 5.0  # seconds
 
 _RATE, _SMOOTHING = 30.0, 0.05  # Hz and seconds: grouping looks at the broad shape only
-_AROUND = 300  # frames either side of a movement in which its usual pose is sought
-_PRICE = 0.5  # of a movement, as a share of the recording's typical stroke
-_PRICE_RANGE = (0.04, 0.18)  # metres
+_AROUND, _EVERY = 300, 30  # the usual pose is that of so many frames either side, taken so often
+_PRICE = 0.38  # of a movement, as a share of the recording's typical stroke
+_PRICE_RANGE = (0.03, 0.135)  # metres
 _PRICE_OF_TIME = 0.1  # share of the price added each second, which leaves out the rest around it
-_OPEN_END = 0.07  # worth lost for each metre between the first pose and the last
-_ONE_WAY = 0.25  # worth of each such metre to a movement that does not return, such as sitting down
+_AWAY = 0.15  # worth lost for each metre by which a run's ends are from the usual pose
+_ONE_WAY = 0.25  # worth of each metre to a movement that does not return, such as sitting down
 _KNOWN = 0.3  # metres added to the worth of a run that coincides with a recognised primitive
 
 
@@ -69,28 +69,28 @@ def find_movements(motion: Motion, known: Sequence[Label] = ()) -> list[Movement
     broad = Motion(motion.times[::step], motion.joints, angles[::step])
     times, paths = broad.times, limb_paths(broad)
     strokes = [stroke for method in METHODS for stroke in segment(broad, method)]
-    movements = []
-    for first, last in group_strokes(times, paths, strokes, known):
-        around = paths[max(0, first - _AROUND) : last + _AROUND : 4]
-        path, home = paths[first : last + 1].copy(), np.median(around, axis=0)
-        movements.append(Movement(float(times[first]), float(times[last]), path, home))
-    return movements
+    around = (paths[max(0, n - _AROUND) : n + _AROUND : 4] for n in range(0, len(paths), _EVERY))
+    homes = np.repeat([np.median(poses, axis=0) for poses in around], _EVERY, axis=0)
+    return [
+        Movement(
+            *times[[first, last]].tolist(), paths[first : last + 1].copy(), homes[first].copy()
+        )
+        for first, last in _group(times, paths, homes, strokes, known)
+    ]
 
 
-def group_strokes(
-    times: Array, paths: Array, strokes: Iterable[Stroke], known: Sequence[Label] = ()
+def _group(
+    times: Array, paths: Array, homes: Array, strokes: Iterable[Stroke], known: Sequence[Label]
 ) -> list[tuple[int, int]]:
-    """The first and last frame of each movement in (frames, n) `limb_paths`.
-
-    Strokes may overlap, so those of SEG-1 and SEG-2 can be offered together.
-    """
+    """The first and last frame of each movement. Strokes of different methods may overlap."""
     spans = np.searchsorted(times, [stroke[:2] for stroke in strokes]).reshape(-1, 2)
     if not len(spans):
         return []
     guides = np.searchsorted(times[:-1], [label[:2] for label in known])
     cuts = np.union1d(spans, guides)
     price = _price(np.linalg.norm(paths[spans[:, 1]] - paths[spans[:, 0]], axis=1))
-    gains = _gains(times[cuts], paths[cuts], price)
+    away = np.linalg.norm(paths[cuts] - homes[cuts], axis=1)
+    gains = _gains(times[cuts], paths[cuts], away, price)
 
     reach = gains.shape[1]
     for label in known:
@@ -128,7 +128,7 @@ def _price(strokes: Array) -> float:
     return float(np.clip(_PRICE * typical, *_PRICE_RANGE))
 
 
-def _gains(times: Array, poses: Array, price: float) -> Array:
+def _gains(times: Array, poses: Array, away: Array, price: float) -> Array:
     """(cuts, lengths): the worth, less the price, of the run that ends at a cut; 0 for no run."""
     count = len(times)
     reach = int((np.arange(count) - np.searchsorted(times, times - LONGEST)).max()) + 1
@@ -136,13 +136,23 @@ def _gains(times: Array, poses: Array, price: float) -> Array:
     gains = np.full((reach, count), -np.inf, dtype=np.float32)
     gains[0] = 0
     for length in range(1, reach):
-        direct = apart[length, length:] = np.linalg.norm(poses[length:] - poses[:-length], axis=1)
+        direct = apart[length, length:] = _distances(poses[length:] - poses[:-length])
         around = direct.copy()
         for back in range(1, length):
             by_way_of = apart[length - back, length - back : -back] + apart[back, length:]
             np.maximum(around, by_way_of, out=around)
-        worth = np.maximum((around - direct) / 2 - _OPEN_END * direct, _ONE_WAY * direct)
+        ends = (away[length:] + away[:-length]) / 2
+        worth = np.maximum((around - direct) / 2 - _AWAY * ends, _ONE_WAY * direct)
         seconds = times[length:] - times[:-length]
         fits = (seconds >= SHORTEST) & (seconds <= LONGEST)
         gains[length, length:][fits] = (worth - price * (1 + _PRICE_OF_TIME * seconds))[fits]
     return gains.T
+
+
+def _distances(shifts: Array) -> Array:
+    """A 4-norm over the limbs, in which the limb that leads counts the most.
+
+    By the plain distance, from the apex of a left punch to that of a right is the longest way.
+    """
+    squared = (shifts**2).reshape(len(shifts), len(LIMBS), -1).sum(axis=2)
+    return (squared**2).sum(axis=1) ** 0.25

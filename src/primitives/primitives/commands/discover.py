@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from primitives.output import JsonFlag, print_progress, print_result
+from primitives.output import JsonFlag, print_progress, print_result, progress_bar
 from primitives.reading import reads_recordings
 
 if TYPE_CHECKING:
     from primitive_learning.discovery.vocabulary import Discovery
     from primitive_perception.recordings import ReadOptions
-
-T = TypeVar("T")
 
 
 def register(app: typer.Typer) -> None:
@@ -85,13 +82,13 @@ def discover(
 
     radians = None if tolerance is None else math.radians(tolerance)
     found = vocabulary.discover(
-        (read_motion(file, options) for file in _progress(files, "Reading")),
+        (read_motion(file, options) for file in progress_bar(files, "Reading")),
         clusters=clusters,
         tolerance=radians,
         known=open_library(known) if known else None,
         cutoff=CUTOFF if cutoff is None else cutoff,
         seed=seed,
-        progress=_progress,
+        progress=progress_bar,
     )
     save_library(found.library, output)
     if report:
@@ -103,7 +100,7 @@ def discover(
             components=components,
             tolerance=radians,
             seed=seed,
-            progress=_progress,
+            progress=progress_bar,
         )
         write_atomically(report, page.encode(errors="replace"))
     if as_json:
@@ -128,12 +125,3 @@ def _summary(found: Discovery) -> str:
     if counts[NONE]:
         lines.append(f"{counts[NONE]} rare movement(s) became background")
     return "\n".join(lines)
-
-
-def _progress(items: Sequence[T], title: str) -> Iterator[T]:
-    """A bar on stderr, if that is a terminal."""
-    from rich.console import Console
-    from rich.progress import track
-
-    console = Console(stderr=True)
-    yield from track(items, f"{title:18}", console=console, disable=not console.is_terminal)
