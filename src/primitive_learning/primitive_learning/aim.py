@@ -10,7 +10,8 @@ from primitive_core.motion import arrange
 
 _MATTERS = 0.4  # share of the busiest part's movement from which another part matters too
 _TURNS = np.radians(6)  # spread of an angle from which the waist or an unknown joint matters
-_ELBOW_LEADS = 0.9  # an elbow that goes this share of the hand's way is what strikes
+_ELBOW_LEADS = 0.7  # share of the hand's way that an elbow must go, and end up outermost, to lead
+_LEGS = 0.7  # a leg is longer than an arm, and a turn of the hips swings it, so it counts for less
 _LEAST_SPREAD = 0.01  # metres; targets that differ by less in some direction do not span it
 _ENDS = {
     "waist": "head",
@@ -38,7 +39,8 @@ def find_aim(joints: Sequence[str], paths: Array) -> tuple[tuple[str, ...], str,
     away = dict(zip(human.LANDMARKS, np.linalg.norm(places - places[0], axis=2).T, strict=True))
     effector = _ENDS[busiest]
     elbow = effector.replace("_hand", "_elbow")
-    if away[elbow].max() > _ELBOW_LEADS * away[effector].max():
+    out = dict(zip(human.LANDMARKS, np.hypot(*places[away[elbow].argmax(), :, :2].T), strict=True))
+    if away[elbow].max() > _ELBOW_LEADS * away[effector].max() and out[elbow] > out[effector]:
         effector = elbow
     apex = float(away[effector].argmax() / (len(places) - 1))
     return tuple(relevant or joints), effector, apex
@@ -63,4 +65,4 @@ def _travel(angles: Array, part: str) -> float:
     mean = angles.mean(axis=0)
     alone = np.where(np.isin(human.JOINTS, human.PARTS[part]), mean, mean[0])
     end = human.landmark_positions(alone)[:, human.LANDMARKS.index(_ENDS[part])]
-    return float(np.sqrt(end.var(axis=0).sum()))
+    return float(np.sqrt(end.var(axis=0).sum())) * (_LEGS if part.endswith("leg") else 1)

@@ -14,7 +14,7 @@ from primitive_core.motion import Motion, arrange
 from primitive_core.primitive import MAX_EXEMPLARS, Primitive, check_name
 from primitive_learning.aim import find_aim, span_targets
 from primitive_learning.alignment import align, warped
-from primitive_learning.cleaning import clean, outline, trim
+from primitive_perception.cleaning import clean, outline, trim
 
 _SAMPLES = 97  # phases at which an exemplar is encoded
 _COARSE = 2  # every so many of those are aligned
@@ -22,19 +22,23 @@ _COARSE = 2  # every so many of those are aligned
 _log = logging.getLogger(__name__)
 
 
-def learn_primitive(name: str, examples: Sequence[Motion]) -> Primitive:
+def learn_primitive(
+    name: str, examples: Sequence[Motion], known: Sequence[Primitive] = ()
+) -> Primitive:
     """Trim, align and encode examples of one movement, and find what it aims at.
 
     One example is enough. Gaps are bridged, and a joint that an example lacks moves as it does in
     the others. An example in which almost nothing was tracked is left out, with a warning.
+    The exemplars of `known` primitives come first, and are not smoothed or trimmed again.
     """
     check_name(name)
-    if len(examples) > MAX_EXEMPLARS:
-        raise InputError(f"{name!r} has {len(examples)} examples; the limit is {MAX_EXEMPLARS}")
-    usable = [trim(cleaned) for example in examples if (cleaned := clean(example))]
+    usable = [exemplar for primitive in known for exemplar in _exemplars(primitive)]
+    if (count := len(usable) + len(examples)) > MAX_EXEMPLARS:
+        raise InputError(f"{name!r} has {count} examples; the limit is {MAX_EXEMPLARS}")
+    usable += [trim(cleaned) for example in examples if (cleaned := clean(example))]
     if not usable:
         raise InputError(f"{name!r} has no example that is long enough and tracked")
-    if skipped := len(examples) - len(usable):
+    if skipped := count - len(usable):
         _log.warning("%r: left out %d example(s), too short or untracked", name, skipped)
 
     joints, paths = _in_phase(usable)
@@ -53,6 +57,14 @@ def learn_library(
 ) -> Library:
     """A primitive for each name, with `background` as examples of movement that is none of them."""
     return Library((learn_primitive(*named) for named in examples.items()), background)
+
+
+def _exemplars(primitive: Primitive) -> list[Motion]:
+    paths = rbf.even_basis(_SAMPLES, primitive.weights.shape[1]) @ primitive.weights
+    return [
+        Motion(np.linspace(0, duration, _SAMPLES), primitive.joints, path)
+        for duration, path in zip(primitive.durations, paths, strict=True)
+    ]
 
 
 def _in_phase(examples: Sequence[Motion]) -> tuple[tuple[str, ...], Array]:

@@ -1,5 +1,7 @@
 """Recordings with their labels, and the examples that they hold."""
 
+import logging
+import os
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +16,8 @@ from primitive_perception.labels import read_labels
 from primitive_perception.recordings import ReadOptions, find_recordings, read_motion
 
 _SHORTEST_STRETCH = 0.2  # seconds; less than this between two labels is no example of anything
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +40,10 @@ def read_labelled(paths: Iterable[PathLike], options: ReadOptions | None = None)
     for path in find_recordings(paths):
         motion = read_motion(path, options)
         labels = read_labels(path, motion)
-        whole = Label(motion.times[0], motion.times[-1], path.absolute().parent.resolve().name)
+        folder = Path(os.path.abspath(path)).parent  # noqa: PTH100 (a link keeps its own folder)
+        if labels is None and any(folder.glob("*.labels.csv")):
+            _log.warning("%s has no label file, so all of it counts as %r", path, folder.name)
+        whole = Label(float(motion.times[0]), float(motion.times[-1]), folder.name)
         named = [whole] if labels is None else labels
         kept = tuple(label for label in named if label.name.strip().casefold() != NONE)
         recordings.append(Labelled(path, motion, kept, is_clip=labels is None))
@@ -76,6 +83,8 @@ def gather_examples(
     if shots is not None:
         random = np.random.default_rng(seed)
         for name in sorted(examples):
+            if len(examples[name]) < shots:
+                _log.warning("%r has only %d example(s)", name, len(examples[name]))
             drawn = np.sort(random.permutation(len(examples[name]))[:shots])
             examples[name] = [examples[name][index] for index in drawn]
     return examples, background

@@ -9,8 +9,8 @@ import numpy as np
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
-from primitive_learning.cleaning import clean
 from primitive_learning.discovery.movements import LONGEST, Movement, find_movements
+from primitive_perception.cleaning import clean
 from primitive_perception.filtering import unbroken_stretches
 from primitive_perception.limits import MAX_GAP
 

@@ -1,97 +1,167 @@
 """The recogniser: frames in, beliefs and one event for each movement out."""
 
+from __future__ import annotations
+
+import math
+from collections import deque
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError, unknown_name
 from primitive_core.library import Library
 from primitive_core.motion import Motion
-from primitive_perception.recognition.results import Beliefs, Recognition
+from primitive_perception.recognition.histogram import TOLERANCE, HistogramClassifier
+from primitive_perception.recognition.limbs import Limbs
+from primitive_perception.recognition.phase_filter import PhaseFilter
+from primitive_perception.recognition.prediction import Fit, Predictor
+from primitive_perception.recognition.results import Beliefs, Estimate, Prediction, Recognition
 from primitive_perception.recognition.ticks import RATE, Ticker
 
-_LIMBS = [0, 2, 3, 5, 6, 8, 9, 10, 11]
-_STATES = 24
+if TYPE_CHECKING:
+    from primitive_perception.recognition.clips import ClipClassifier
+
+METHODS = ("filter", "histogram")
+
+_REMEMBERED = 10 * RATE  # ticks
+_WORTH_FITTING = 0.1  # probability below which the beliefs give the typical mixing parameters
 
 
 class Recognizer:
-    """A forward filter over (exemplar, phase) that competes with a background."""
+    """Recognises a library's primitives in one stream of frames, causally.
 
-    def __init__(self, library: Library) -> None:
+    Args:
+        library: What to recognise.
+        method: "filter", the phase filter, or "histogram", Drumwright's classifier.
+        tolerance: The histogram method's ε, in radians.
+        history: The histogram method's n: how many ticks it takes together.
+
+    Attributes:
+        joints: The columns of a frame: `human.JOINTS`, then any others that matter to a primitive.
+        breaks: How many gaps and jumps back in time the stream has had.
+    """
+
+    def __init__(
+        self,
+        library: Library,
+        method: str = "filter",
+        *,
+        tolerance: float = TOLERANCE,
+        history: int = 1,
+    ) -> None:
+        if method not in METHODS:
+            raise unknown_name("method", method, METHODS)
         self.library = library
-        self.joints = human.JOINTS
-        places, speeds, owners = [], [], []
-        for index, primitive in enumerate(library):
-            for mixing in primitive.mixing:
-                motion = primitive.motion(mixing).select(self.joints)
-                times = np.linspace(0, motion.duration, _STATES)
-                now, before = (
-                    human.limb_directions(motion.resample(times - lag).angles)[:, _LIMBS]
-                    for lag in (0, 2 / RATE)
-                )
-                places.append(now)
-                speeds.append((now - before) * RATE / 2)
-                owners.append(index)
-        self._places, self._speeds, self._owners = map(np.array, (places, speeds, owners))
+        self._limbs = Limbs(library)
+        self.joints = self._limbs.joints
+        self._method: PhaseFilter | HistogramClassifier = (
+            PhaseFilter(library, self._limbs)
+            if method == "filter"
+            else HistogramClassifier(library, self.joints, tolerance, history)
+        )
+        self._predictors = [Predictor(primitive, self.joints) for primitive in library]
+        self._method.step(np.zeros(len(self.joints)))  # compiles now, and not on the first frame
         self.reset()
 
     def reset(self) -> None:
         """Forget the stream so far."""
-        self._ticker = Ticker()
+        self._ticker, self.breaks = Ticker(), 0
         self._restart()
 
-    def _restart(self) -> None:
-        self._mass = np.zeros((len(self._owners), _STATES))
-        self._recent: list = []
-        self._quiet_until = -np.inf
-        zeros = np.zeros(len(self.library))
-        self.beliefs = Beliefs(
-            self.library.names, zeros, zeros, 1.0, self.library.primitives[0].typical_mixing
-        )
-
     def update(self, time: float, angles: ArrayLike) -> Recognition | None:
-        """Take one frame of `joints`, NaN where untracked. Returns the movement it decides."""
-        broke, poses = self._ticker.update(time, np.array(angles, dtype=float))
+        """Take the next frame, and return the movement that it decides, if any.
+
+        Args:
+            time: Seconds. A gap, or a jump back, starts recognition afresh.
+            angles: (joints,) radians, NaN where untracked.
+        """
+        angles = np.asarray(angles, dtype=float)
+        if angles.shape != (len(self.joints),):
+            raise InputError(f"a frame needs {len(self.joints)} angles, not shape {angles.shape}")
+        if not math.isfinite(time):
+            raise InputError(f"a frame's time must be finite, not {time}")
+        broke, poses = self._ticker.update(time, np.where(np.abs(angles) < 1e3, angles, np.nan))
         if broke:
+            self.breaks += 1
             self._restart()
+        event = None
         for pose in poses:
-            self._step(human.limb_directions(pose)[_LIMBS])
-        best = int(self.beliefs.probabilities.argmax())
-        confidence, phase = self.beliefs.probabilities[best], self.beliefs.phases[best]
-        if confidence < 0.9 or not 0.4 < phase < 0.8 or time < self._quiet_until:
-            return None
-        primitive, mixing = self.library.primitives[best], self.beliefs.mixing
-        duration = primitive.duration(mixing)
-        start = time - phase * duration
-        self._quiet_until = start + duration
-        return Recognition(
-            primitive.name,
-            *map(float, (start, start + duration, time, confidence, phase)),
-            mixing,
-            primitive.target(mixing),
-        )
+            self._since = self._since if self._poses else time
+            self._poses.append(pose)
+            self._now, self._estimate, self._beliefs = time, self._method.step(pose), None
+            if self._estimate.decided is not None:
+                seen = self._predict(self._estimate.decided)
+                event = Recognition(
+                    *(seen.name, seen.start, seen.end, float(time), self._estimate.confidence),
+                    *(seen.phase, seen.mixing, seen.target),
+                )
+        return event
+
+    @property
+    def beliefs(self) -> Beliefs:
+        """The belief after the last frame."""
+        if self._beliefs is None:
+            probabilities, phases = self._estimate[:2]
+            best = int(probabilities.argmax())
+            mixing = self.library.primitives[best].typical_mixing
+            if probabilities[best] >= _WORTH_FITTING:
+                mixing = self._predictors[best].mixing(self._fit(best))
+            none = max(0.0, 1 - float(probabilities.sum()))
+            self._beliefs = Beliefs(self.library.names, probabilities, phases, none, mixing)
+        return self._beliefs
+
+    def predict(self) -> Prediction | None:
+        """How the most probable primitive will go on. None while `none` is more probable."""
+        best = int(self._estimate.probabilities.argmax())
+        return self._predict(best) if self.beliefs.probabilities[best] > self.beliefs.none else None
 
     def recognize(self, motion: Motion) -> list[Recognition]:
-        """The movements in a whole recording, as `update` finds them from a fresh start."""
+        """The movements in a whole recording, as `update` finds them after a `reset`."""
         self.reset()
         frames = zip(motion.times.tolist(), motion.select(self.joints).angles, strict=True)
         return [event for frame in frames if (event := self.update(*frame))]
 
-    def _step(self, place: np.ndarray) -> None:
-        self._recent = [*self._recent[-2:], place]
-        speed = (place - self._recent[0]) * RATE / 2
-        cost = np.nansum(np.log1p(((self._places - place) ** 2).sum(-1) / 0.15), -1)
-        cost += np.nansum(np.log1p(((self._speeds - speed) ** 2).sum(-1) / 4), -1)
-        rest = min(cost.min() + 1.5, 2 + np.nansum(np.log1p((speed**2).sum(-1) / 4)))
-        mass = 0.3 * self._mass
-        mass[:, 1:] += 0.45 * self._mass[:, :-1]
-        mass[:, 2:] += 0.25 * self._mass[:, :-2]
-        none = 1 - mass.sum()
-        mass[:, 0] += none * 0.01 / len(mass)
-        mass *= np.exp(0.7 * (rest - cost))
-        self._mass = mass / (mass.sum() + 0.99 * none + 1e-12)
-        each = self._mass.sum(axis=1) + 1e-100
-        total = np.bincount(self._owners, each)
-        phases = np.bincount(self._owners, self._mass @ np.linspace(0, 1, _STATES)) / total
-        best = int(total.argmax())
-        mixing = each[self._owners == best] @ self.library.primitives[best].mixing / total[best]
-        self.beliefs = Beliefs(self.library.names, total, phases, max(0, 1 - total.sum()), mixing)
+    def classify(self, clip: Motion) -> tuple[str, float]:
+        """The best name for a clip that holds one movement, and the probability that it is right."""
+        probabilities = self.clip_probabilities(clip)
+        return self.library.names[int(probabilities.argmax())], float(probabilities.max())
+
+    def clip_probabilities(self, clip: Motion) -> Array:
+        """(primitives,) that the clip is each, given that it is one of them.
+
+        The histogram method has the frames vote, and so forgets the stream.
+        """
+        if isinstance(self._method, PhaseFilter):
+            return self._clips.probabilities(clip)
+        self.reset()
+        votes = np.full(len(self.library), 1e-9)
+        for frame in zip(clip.times.tolist(), clip.select(self.joints).angles, strict=True):
+            self.update(*frame)
+            votes += self._estimate.probabilities
+        return votes / votes.sum()
+
+    @cached_property
+    def _clips(self) -> ClipClassifier:
+        from primitive_perception.recognition.clips import ClipClassifier  # scipy is slow to import
+
+        return ClipClassifier(self.library, self._limbs)
+
+    def _restart(self) -> None:
+        self._method.restart()
+        self._poses: deque[Array] = deque(maxlen=_REMEMBERED)
+        self._estimate = Estimate(*np.zeros((3, len(self.library))))
+        self._beliefs: Beliefs | None = None
+        self._since = self._now = 0.0
+
+    def _fit(self, index: int) -> Fit:
+        estimate = self._estimate
+        return self._predictors[index].fit(
+            self._poses, estimate.phases[index], estimate.ages[index]
+        )
+
+    def _predict(self, index: int) -> Prediction:
+        start = float(max(self._since, self._now - self._estimate.ages[index]))
+        return self._predictors[index].predict(self._fit(index), self._poses[-1], start, self._now)

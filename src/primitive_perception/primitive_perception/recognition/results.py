@@ -1,8 +1,10 @@
 """What a recogniser reports."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from primitive_core.arrays import Array
+from primitive_core.motion import Motion
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,3 +49,44 @@ class Beliefs:
     phases: Array
     none: float
     mixing: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """How the movement under way will go on (Drumwright §III).
+
+    Attributes:
+        name: The primitive.
+        phase: The share of it that is done.
+        start: When it began.
+        end: When it will end.
+        mixing: (parameters,) the mixture that best explains the part seen.
+        target: (3,) where the effector is heading, on the standard body, in the pelvis frame.
+        motion: The rest of the movement, from now to `end`, over the primitive's joints.
+    """
+
+    name: str
+    phase: float
+    start: float
+    end: float
+    mixing: Array
+    target: Array
+    motion: Motion
+
+
+class Estimate(NamedTuple):
+    """What a method believes after a tick.
+
+    Attributes:
+        probabilities: (primitives,) that each is under way.
+        phases: (primitives,) how far along each is, if it is the one.
+        ages: (primitives,) seconds since it began, likewise.
+        decided: The primitive for which this tick decides an event, if any.
+        confidence: That the event is right.
+    """
+
+    probabilities: Array
+    phases: Array
+    ages: Array
+    decided: int | None = None
+    confidence: float = 0.0

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from primitive_core.arrays import Array
+from primitive_perception.limits import MAX_GAP
 
 RATE = 30  # ticks a second
-GAP = 0.3  # seconds without a pose, after which nothing is assumed of what happened meanwhile
 
 _SECOND = 10**9
-_GAP = round(GAP * _SECOND)
+_GAP = round(MAX_GAP * _SECOND) + 1000
 _EARLY = 3_000_000  # a frame this many nanoseconds before a tick stands for it
 
 

@@ -44,10 +44,11 @@ def learn(
 
     Labels come from NAME.labels.csv beside a recording, or else from the name of its folder.
     """
-    from primitive_core.library_file import save_library
+    from primitive_core.library_file import check_library_output, save_library
     from primitive_learning.examples import learn_library
     from primitive_learning.labelled import gather_examples, read_labelled
 
+    check_library_output(output, paths)
     names = None if only is None else [name.strip() for name in only.split(",")]
     library = learn_library(*gather_examples(read_labelled(paths, options), names, shots, seed))
     save_library(library, output)

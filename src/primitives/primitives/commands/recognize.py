@@ -7,43 +7,57 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from primitives.output import JsonFlag, print_progress, print_result
+from primitive_core.errors import InputError
+from primitives.output import JsonFlag, print_progress, print_recognition, print_result
 from primitives.reading import reads_recordings
+from primitives.recognizing import (
+    HistoryFlag,
+    LibraryArgument,
+    MethodFlag,
+    ToleranceFlag,
+    open_recognizer,
+)
 
 if TYPE_CHECKING:
     from primitive_perception.recordings import ReadOptions
 
 
 def register(app: typer.Typer) -> None:
-    app.command(epilog="Example: primitives recognize gestures.lib session.csv")(recognize)
+    app.command(epilog="Example: primitives recognize gestures.lib recording.csv")(recognize)
 
 
 @reads_recordings
 def recognize(
-    library: Annotated[str, typer.Argument(metavar="LIB", help="A library, or `builtin`.")],
+    library: LibraryArgument,
     files: Annotated[
         list[Path], typer.Argument(metavar="FILE...", help="Recordings, or folders of them.")
     ],
+    whole: Annotated[
+        bool, typer.Option("--whole", help="Each file is one movement: give its best name.")
+    ] = False,
+    method: MethodFlag = "filter",
+    tolerance: ToleranceFlag = None,
+    history: HistoryFlag = None,
     as_json: JsonFlag = False,
     *,
     options: ReadOptions,
 ) -> None:
     """Find the movements in recordings, frame by frame, as the live node would."""
-    from primitive_core.vocabulary import open_library
-    from primitive_perception.recognition import Recognizer
     from primitive_perception.recordings import find_recordings, read_motion
 
-    recognizer = Recognizer(open_library(library))
+    recognizer = open_recognizer(library, method, tolerance, history)
     for file in find_recordings(files):
-        events = recognizer.recognize(read_motion(file, options))
-        for event in events:
-            record = {"file": str(file), "name": event.name} | {
-                key: getattr(event, key) for key in ("start", "end", "decided_at", "confidence")
-            }
-            text = (
-                "{file}: {name} from {start:.2f} to {end:.2f} s, "
-                "decided at {decided_at:.2f} s, confidence {confidence:.2f}"
-            )
-            print_result(record, text.format(**record), as_json)
-        if not events:
+        motion = read_motion(file, options)
+        if whole:
+            try:
+                name, confidence = recognizer.classify(motion)
+            except InputError as error:
+                raise InputError(f"{file}: {error}") from None
+            record = {"file": str(file), "name": name, "confidence": confidence}
+            print_result(record, f"{file}: {name}, confidence {confidence:.2f}", as_json)
+        elif events := recognizer.recognize(motion):
+            for event in events:
+                times = event.start, event.end, event.decided_at
+                print_recognition(str(file), event.name, *times, event.confidence, as_json)
+        else:
             print_progress(f"{file}: no known movement")

@@ -5,7 +5,9 @@ from scipy.ndimage import gaussian_filter1d, median_filter
 
 from primitive_core import human
 from primitive_core.arrays import Array
+from primitive_core.errors import InputError
 from primitive_core.motion import Motion
+from primitive_core.primitive import MAX_DURATION
 
 RATE = 60.0
 MIN_FRAMES = 3
@@ -28,6 +30,8 @@ def clean(example: Motion) -> Motion | None:
     if not len(columns):
         return None
     first, last = example.times[frames[[0, -1]]]
+    if last - first > MAX_DURATION:
+        raise InputError(f"an example lasts {last - first:.0f} s; the limit is {MAX_DURATION:g} s")
     times = np.linspace(first, last, max(MIN_FRAMES, round((last - first) * RATE) + 1))
     angles = np.column_stack(
         [

@@ -1,0 +1,116 @@
+"""Drumwright's own classifier (§V), the baseline.
+
+P(X | C) is a chain of one-dimensional histograms of the sampled mixture space. Each is taken over
+the phases that the joints before it, and the frames before it, still allow. P(X | not C) is uniform
+over ±2π. He gives a verdict for each frame; turning verdicts into events is an addition.
+"""
+
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError
+from primitive_core.library import Library
+from primitive_core.motion import arrange
+from primitive_core.primitive import Primitive
+from primitive_perception.recognition.prediction import sample_mixtures
+from primitive_perception.recognition.results import Estimate
+from primitive_perception.recognition.ticks import RATE
+
+TOLERANCE = float(np.radians(0.75))  # the paper's ε
+MOST_HISTORY = 100
+
+_INTERVALS = 50  # of phase
+_SAMPLES_EACH = 4  # phases sampled in an interval
+_MIXTURES = 256
+_BINS = 256  # over the range that a joint takes in a primitive
+_EVENT_PHASES = (0.2, 0.7)  # outside these a movement is too like rest
+_EVENT_TICKS = 2  # for which the verdict must hold
+
+
+class HistogramClassifier:
+    """`tolerance` is the paper's ε in radians, and `history` its n: the ticks taken together."""
+
+    def __init__(
+        self, library: Library, joints: Sequence[str], tolerance: float, history: int
+    ) -> None:
+        if not 0 < tolerance <= np.pi:
+            raise InputError("the tolerance must be above 0 and at most 180°")
+        if not 1 <= history <= MOST_HISTORY:
+            raise InputError(f"the history must be 1 to {MOST_HISTORY} frames, not {history}")
+        self._tolerance, self._history = tolerance, history
+        self._durations = np.array([np.median(primitive.durations) for primitive in library])
+        shape = len(library), max(len(primitive.relevant) for primitive in library)
+        self._columns = np.full(shape, len(joints))  # the padding reads as untracked
+        self._low, self._width = np.zeros(shape), np.ones(shape)
+        self._below = np.zeros((*shape, _BINS + 1, _INTERVALS), np.uint16)
+        self._least, self._most = np.zeros((2, *shape, _INTERVALS))
+        for row, primitive in enumerate(library):
+            self._columns[row, : len(primitive.relevant)] = [*map(joints.index, primitive.relevant)]
+            self._sample(row, primitive)
+        self.restart()
+
+    def restart(self) -> None:
+        self._frames: deque[tuple[Array, Array, Array]] = deque(maxlen=self._history)
+        self._winner, self._streak, self._quiet = -1, 0, 0
+
+    def step(self, pose: Array) -> Estimate:
+        log_ratios, phases = self.log_ratios(pose)
+        odds = np.exp(np.append(log_ratios, 0) - log_ratios.max(initial=0))
+        probabilities = odds[:-1] / odds.sum()  # his posterior, when there is one primitive
+        estimate = Estimate(probabilities, phases, phases * self._durations)
+
+        best = int(probabilities.argmax())
+        found = probabilities[best] > 0.5 and _EVENT_PHASES[0] <= phases[best] <= _EVENT_PHASES[1]
+        self._streak = found * (1 + self._streak * (best == self._winner))
+        self._winner, self._quiet = best, self._quiet - 1
+        if self._streak != _EVENT_TICKS or self._quiet > 0:
+            return estimate
+        self._quiet = round((1 - phases[best]) * self._durations[best] * RATE)
+        return estimate._replace(decided=best, confidence=float(probabilities[best]))
+
+    def log_ratios(self, pose: Array) -> tuple[Array, Array]:
+        """Take a pose. For each primitive, log P(X | C) / P(X | not C), and the first phase left."""
+        angles = np.append(pose, np.nan)[self._columns]
+        known = ~np.isnan(angles)
+        low, high = (np.nan_to_num(angles) + side * self._tolerance for side in (-1, 1))
+        within = self._share_below(high) - self._share_below(low)
+        possible = (self._least <= high[..., None]) & (self._most >= low[..., None])
+        self._frames.append((known, within, possible | ~known[..., None]))
+
+        uniform = self._tolerance / (2 * np.pi)
+        total, earliest = np.zeros(len(angles)), np.zeros(len(angles))
+        for known, within, possible in self._frames:
+            later = np.arange(_INTERVALS) >= earliest[:, None, None]
+            allowed = np.logical_and.accumulate(np.concatenate([later, possible], axis=1), axis=1)
+            count = allowed[:, :-1].sum(axis=2)
+            chance = (within * allowed[:, :-1]).sum(axis=2) / np.maximum(count, 1)
+            with np.errstate(divide="ignore"):
+                total += np.log(np.where(known & (count > 0), chance / uniform, 1)).sum(axis=1)
+            earliest = np.maximum(earliest, possible.argmax(axis=2).max(axis=1))
+        total[~known.any(axis=1)] = -np.inf
+        return total, (allowed[:, -1].argmax(axis=1) + 0.5) / _INTERVALS
+
+    def _sample(self, row: int, primitive: Primitive) -> None:
+        paths = primitive.trajectory(
+            sample_mixtures(primitive, _MIXTURES), _INTERVALS * _SAMPLES_EACH
+        )
+        paths = arrange(paths, primitive.joints, primitive.relevant)
+        for column, path in enumerate(paths.T):
+            values, at = path.reshape(_INTERVALS, -1), (row, column)
+            self._least[at], self._most[at] = values.min(axis=1), values.max(axis=1)
+            self._low[at], self._width[at] = values.min(), (np.ptp(values) + 1e-9) / _BINS
+            bins = ((values - self._low[at]) / self._width[at]).astype(int)
+            cells = bins * _INTERVALS + np.arange(_INTERVALS)[:, None]
+            counts = np.bincount(cells.ravel(), minlength=_BINS * _INTERVALS)
+            self._below[at][1:] = counts.reshape(_BINS, _INTERVALS).cumsum(axis=0)
+
+    def _share_below(self, angles: Array) -> Array:
+        """(primitives, joints) → (primitives, joints, intervals): the cumulative histograms."""
+        place = np.clip((angles - self._low) / self._width, 0, _BINS)
+        below = np.minimum(place.astype(int), _BINS - 1)
+        rows, columns = np.indices(angles.shape, sparse=True)
+        first, second = (self._below[rows, columns, below + edge] for edge in (0, 1))
+        return (first + (place - below)[..., None] * (second - first)) / (_MIXTURES * _SAMPLES_EACH)

@@ -1,0 +1,101 @@
+"""What is compared between poses: unit vectors along the limbs, never the angles themselves."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from primitive_core import human, rbf
+from primitive_core.arrays import Array
+from primitive_core.library import Library
+from primitive_core.motion import arrange
+from primitive_core.primitive import Primitive
+
+# Each vector: its part of the body, its limb, and its gain. A torso or a leg turns less than an
+# arm does, so the same angle counts for more. Across the shoulders and the ears come last.
+_VECTORS = (
+    ("waist", "torso", 1.5),
+    ("neck", "head", 2.0),
+    *(
+        (f"{side}_{part}", f"{side}_{limb}", gain)
+        for side in human.SIDES
+        for part, limb, gain in (
+            ("arm", "upper_arm", 1),
+            ("arm", "forearm", 1),
+            ("hand", "hand", 1),
+        )
+    ),
+    *(
+        (f"{side}_leg", f"{side}_{limb}", gain)
+        for side in human.SIDES
+        for limb, gain in (("thigh", 1.5), ("shin", 1.2))
+    ),
+    ("waist", "shoulders", 1.0),
+    ("neck", "ears", 2.0),
+)
+_YAWS = [human.JOINTS.index("waist_yaw"), human.JOINTS.index("neck_yaw")]
+_OTHER = "other"  # the part made of joints that the human model lacks
+_FINE = ("neck", "left_hand", "right_hand")  # trackers see these badly
+_FINE_LEADS = 2.5  # a fine part counts only if it turns this many times as much as any other
+_BYSTANDER = 0.5  # the weight of a limb that does not matter to a primitive
+
+
+class Limbs:
+    """The vectors that a library's poses are described by.
+
+    A joint that matters to a primitive but is not the human model's is a vector on a circle.
+
+    Attributes:
+        joints: The columns that poses must have.
+        parts: For each vector, its part of the body.
+    """
+
+    def __init__(self, library: Library) -> None:
+        named = (joint for primitive in library for joint in primitive.relevant)
+        self.joints = tuple(dict.fromkeys([*human.JOINTS, *named]))
+        others = len(self.joints) - len(human.JOINTS)
+        self.parts = np.array([part for part, _, _ in _VECTORS] + [_OTHER] * others)
+        self._gains = np.array([gain for _, _, gain in _VECTORS] + [1.0] * others)[:, None]
+
+    def vectors(self, poses: Array, *, upright: bool = False) -> Array:
+        """(..., joints) → (..., vectors, 3), NaN where untracked.
+
+        The head and arms are seen from the torso, or if `upright` from the pelvis.
+        """
+        angles = poses[..., : len(human.JOINTS)]
+        vectors = np.zeros((*poses.shape[:-1], len(self.parts), 3))
+        bones, circles = np.split(vectors, [len(human.LIMBS)], axis=-2)
+        bones[:] = human.limb_directions(angles)
+        if upright:
+            bones[:] = 0 * bones + human.limb_orientations(angles)[..., 2]
+        turns = np.concatenate([angles[..., _YAWS], poses[..., len(human.JOINTS) :]], axis=-1)
+        circles[..., 0], circles[..., 1] = np.cos(turns), np.sin(turns)
+        return vectors * self._gains
+
+    def exemplars(self, primitive: Primitive, samples: int, most: int) -> Array:
+        """(exemplars, samples, joints) at even phases, of at most `most` exemplars."""
+        weights = primitive.weights[spread(len(primitive.weights), most)]
+        poses = rbf.even_basis(samples, weights.shape[1]) @ weights
+        return arrange(poses, primitive.joints, self.joints)
+
+    def importance(self, primitive: Primitive) -> Array:
+        """(vectors,) 1 for those that matter to the primitive, and 0 for those to be ignored."""
+        path = self.vectors(self.exemplars(primitive, 16, 32)).mean(axis=0)
+        turning = np.sqrt(path.var(axis=0).sum(axis=-1))
+        known, fine = np.isfinite(turning), np.isin(self.parts, _FINE)
+        moving = {_part_of(joint) for joint in primitive.relevant}
+        weights = np.where(np.isin(self.parts, [*moving]), 1.0, _BYSTANDER)
+        leading = fine & (turning > _FINE_LEADS * turning[known & ~fine].max(initial=0))
+        weights[fine] = 0.0
+        if leading.any():
+            weights *= _BYSTANDER
+            weights[np.isin(self.parts, self.parts[leading])] = 2.0
+        return weights * known
+
+
+def spread(count: int, most: int) -> Sequence[int]:
+    """At most `most` indices below `count`, evenly spaced."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
+
+
+def _part_of(joint: str) -> str:
+    return next((part for part, joints in human.PARTS.items() if joint in joints), _OTHER)

@@ -1,0 +1,48 @@
+"""How unlike features are, with heavy tails: a limb that is quite wrong costs only so much."""
+
+import numpy as np
+from numba import njit
+
+from primitive_core.arrays import Array
+
+_ONE = np.float32(1)
+_ONE_AS_BITS = np.int32(127 << 23)
+_FRACTION = np.int32((1 << 23) - 1)
+_PER_BIT = np.float32(2.0**-23)
+_BEND, _SKEW = np.float32(0.4228), np.float32(0.1563)
+
+
+def columns(features: Array) -> Array:
+    """(points, features, 3) → (features, 3, points), as the functions here take references."""
+    return np.ascontiguousarray(features.transpose(1, 2, 0), np.float32)
+
+
+def mismatch(features: Array, references: Array, weights: Array) -> Array:
+    """(n, features, 3) against `columns` → (n, points): Σ weight · log₂(1 + squared distance)."""
+    total = np.zeros((len(features), references.shape[2]), np.float32)
+    _fill(np.ascontiguousarray(features, np.float32), references, weights.astype(np.float32), total)
+    return total
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _fill(features: Array, references: Array, weights: Array, total: Array) -> None:
+    for row in range(len(features)):
+        add_mismatch(features[row], references, weights, total[row])
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def add_mismatch(features: Array, references: Array, weights: Array, total: Array) -> None:
+    """Add one row of `mismatch` to `total`. All are float32. A feature of weight 0 is not read."""
+    for index in range(len(weights)):
+        if weights[index] > 0:
+            x, y, z = features[index, 0], features[index, 1], features[index, 2]
+            xs, ys, zs = references[index, 0], references[index, 1], references[index, 2]
+            weight = weights[index]
+            for point in range(len(total)):
+                dx, dy, dz = xs[point] - x, ys[point] - y, zs[point] - z
+                # A float's bits are its log₂, straight between powers of two. A cubic bends that
+                # to within 0.001, and unlike a call to log it runs on vector units.
+                bits = np.float32(_ONE + dx * dx + dy * dy + dz * dz).view(np.int32)
+                part = np.float32(np.int32(bits & _FRACTION)) * _PER_BIT
+                straight = np.float32(np.int32(bits - _ONE_AS_BITS)) * _PER_BIT
+                total[point] += weight * (straight + part * (_ONE - part) * (_BEND - _SKEW * part))
