@@ -77,9 +77,13 @@ def _follow(times: Array, positions: Array, last: Array, twists: Array, turns: A
         for limb in range(len(twists)):
             offset = _OFFSETS[UPPER[limb], 2]
             measured, bend = turn[UPPER[limb], 2] - offset, abs(turn[LOWER[limb], 1])
-            if not math.isnan(measured):
+            if math.isnan(measured):
+                twists[limb] = math.nan
+            elif math.isnan(twists[limb]):  # after a gap it starts afresh, and does not slew
+                twists[limb] = _steady(0.0, measured, bend, math.inf)
+            else:
                 twists[limb] = _steady(twists[limb], measured, bend, elapsed)
-                turn[UPPER[limb], 2] = twists[limb] + offset
+            turn[UPPER[limb], 2] = twists[limb] + offset
         solve_hands(frame, torso, turn)
 
 
