@@ -1,5 +1,6 @@
 """Quality of service, by kind of topic. Every queue is bounded."""
 
+from rclpy.duration import Duration
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 #: Frames of a sensor: none may be lost to a short stall. Two seconds at 240 Hz.
@@ -9,6 +10,10 @@ LOSSY_STREAM = QoSProfile(depth=480, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 #: Things that happen now and then.
 EVENTS = QoSProfile(depth=100, reliability=ReliabilityPolicy.RELIABLE)
+#: For publishing events that move the robot: one that a broken link holds up is not sent late.
+PERISHABLE = QoSProfile(
+    depth=EVENTS.depth, reliability=ReliabilityPolicy.RELIABLE, lifespan=Duration(seconds=1)
+)
 #: A value that a node which starts later must still get.
 LATCHED = QoSProfile(
     depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL
