@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from sensor_msgs.msg import JointState
 
-from performances import perform
+from performances import perform, through_poses
 from primitive_core import human
-from primitive_core.library_file import library_from_bytes, load_library
+from primitive_core.library_file import library_from_bytes, load_library, save_library
 from primitive_core.vocabulary import builtin_library
-from primitive_msgs.msg import Library, Segment
+from primitive_msgs.msg import Beliefs, Library, Performance, RecognizedPrimitive, Segment
 from primitive_msgs.srv import Teach
 from primitive_perception.segmentation import WATCHED, StreamSegmenter
 from primitive_ros.nodes import qos
@@ -16,6 +16,7 @@ from primitive_ros.nodes.frames import angles_message
 from primitive_ros.nodes.stamps import to_seconds
 from primitives.graph import describe_graph
 from primitives.processes import NodeProcesses
+from primitives.robots import find_robot
 
 pytestmark = pytest.mark.graph
 
@@ -109,3 +110,34 @@ def test_a_lesson_that_sees_nothing_times_out(probe, tmp_path):
     assert not reply.success
     assert "saw 0 of 3 examples of 'wave'" in reply.message
     assert not list(tmp_path.iterdir())
+
+
+def test_three_examples_teach_the_running_graph_and_a_fourth_is_performed(probe, tmp_path):
+    file = tmp_path / "mine.lib"
+    save_library(builtin_library(), file)
+    teacher = Teacher(probe)
+    heard = probe.collect(RecognizedPrimitive, "recognized_primitive", qos.EVENTS)
+    beliefs = probe.collect(Beliefs, "primitive_beliefs", qos.LATEST)
+    performances = probe.collect(Performance, "performances", qos.EVENTS)
+    robot = probe.collect(JointState, "joint_states", qos.LATEST)
+    only = ["attention", "classification", "learning", "control"]
+    graph = describe_graph({"library": file, "robot": find_robot(None)}, only)
+    with NodeProcesses(graph):
+        probe.wait_ready([node.name for node in graph])
+        lesson = teacher.begin("wave", 3)
+        teacher.show(perform(["wave"] * 3)[0], speed=2)
+        assert probe.result(lesson).success
+        assert len(load_library(file)["wave"].durations) == 3
+
+        guard = through_poses({0: {}, 0.2: {}})
+        probe.wait(lambda: teacher.show(guard) or (beliefs and "wave" in beliefs[-1].names))
+        heard.clear()
+        robot.clear()
+        teacher.show(perform(["wave"], seed=5)[0], speed=1)
+        outcome = probe.wait(
+            lambda: [p for p in performances if p.name == "wave" and p.state != Performance.STARTED]
+        )
+    assert [event.name for event in heard] == ["wave"]
+    assert outcome[0].state == Performance.SUCCEEDED
+    travel = dict(zip(robot[0].name, np.ptp([s.position for s in robot], axis=0), strict=True))
+    assert max(turn for joint, turn in travel.items() if "right_shoulder" in joint) > 0.7

@@ -3,22 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from primitive_core import rbf
 from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import Motion
-from primitive_core.primitive import Primitive
-from primitive_learning.examples import learn_primitive
-
-_RATE = 60.0  # of exemplars, decoded
+from primitive_learning.examples import exemplar_motions, learn_primitive
 
 
 def add_examples(library: Library, name: str, examples: Sequence[Motion]) -> Library:
     """With a new primitive, or with these examples added to the one that has the name."""
-    known = _exemplars(library[name]) if name in library else []
-    return library.with_primitive(learn_primitive(name, [*known, *examples]))
+    known = [library[name]] if name in library else []
+    return library.with_primitive(learn_primitive(name, examples, known))
 
 
 def rename(library: Library, old: str, new: str) -> Library:
@@ -34,7 +28,7 @@ def merge(library: Library, names: Sequence[str], into: str) -> Library:
     parts = [library[name] for name in dict.fromkeys([into] * (into in library) + [*names])]
     if len(parts) < 2:
         raise InputError("merging needs two different primitives; `rename` renames one")
-    merged = learn_primitive(into, [motion for part in parts for motion in _exemplars(part)])
+    merged = learn_primitive(into, [], parts)
     kept = (merged if p is parts[0] else p for p in library if p not in parts[1:])
     return Library(kept, library.background)
 
@@ -44,14 +38,5 @@ def drop(library: Library, names: Sequence[str], as_background: bool = False) ->
     dropped = [library[name] for name in dict.fromkeys(names)]
     if len(dropped) == len(library):
         raise InputError("that would leave the library empty; delete its file instead")
-    background = [m for p in dropped for m in _exemplars(p)] if as_background else []
+    background = [m for p in dropped for m in exemplar_motions(p)] if as_background else []
     return Library((p for p in library if p not in dropped), [*library.background, *background])
-
-
-def _exemplars(primitive: Primitive) -> list[Motion]:
-    motions = []
-    for weights, duration in zip(primitive.weights, primitive.durations, strict=True):
-        phases = np.linspace(0, 1, max(len(weights), round(duration * _RATE) + 1))
-        angles = rbf.basis(phases, len(weights)) @ weights
-        motions.append(Motion(phases * duration, primitive.joints, angles))
-    return motions

@@ -32,7 +32,7 @@ def learn_primitive(
     The exemplars of `known` primitives come first, and are not smoothed or trimmed again.
     """
     check_name(name)
-    usable = [exemplar for primitive in known for exemplar in _exemplars(primitive)]
+    usable = [exemplar for primitive in known for exemplar in exemplar_motions(primitive)]
     if (count := len(usable) + len(examples)) > MAX_EXEMPLARS:
         raise InputError(f"{name!r} has {count} examples; the limit is {MAX_EXEMPLARS}")
     usable += [trim(cleaned) for example in examples if (cleaned := clean(example))]
@@ -59,7 +59,8 @@ def learn_library(
     return Library((learn_primitive(*named) for named in examples.items()), background)
 
 
-def _exemplars(primitive: Primitive) -> list[Motion]:
+def exemplar_motions(primitive: Primitive) -> list[Motion]:
+    """Each exemplar, decoded."""
     paths = rbf.even_basis(_SAMPLES, primitive.weights.shape[1]) @ primitive.weights
     return [
         Motion(np.linspace(0, duration, _SAMPLES), primitive.joints, path)

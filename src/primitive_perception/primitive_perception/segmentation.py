@@ -53,10 +53,13 @@ class Thresholds(NamedTuple):
         """From (frames, joints) finite angles and their velocities."""
         quiet, brisk = np.percentile(np.linalg.norm(velocities, axis=1), (10, 99))
         # How far noise alone swings each joint, judged from its stillest tenth.
-        jitter = np.minimum(2.2 * np.percentile(np.abs(velocities), 10, axis=0), _MOST_JITTER)
+        jitter = np.minimum(1.5 * np.percentile(np.abs(velocities), 10, axis=0), _MOST_JITTER)
         widest = float(np.ptp(np.percentile(angles, (1, 99), axis=0), axis=0).max())
         least = max(_LEAST_EXCURSION, 0.1 * widest)
-        return cls(max(min(2 * quiet, 0.15 * brisk), 0.01), np.maximum(least, jitter))
+        # The quietest tenth is rest, unless the body never rests: hence the limit. If nothing is
+        # much faster than it, there is only noise, and the limit would let that through.
+        speed = 2 * quiet if brisk < 2.5 * quiet else min(2 * quiet, 0.15 * brisk)
+        return cls(max(speed, 0.01), np.maximum(least, jitter))
 
 
 def seg1(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> Spans:

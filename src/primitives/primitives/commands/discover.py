@@ -69,7 +69,6 @@ def discover(
     from primitive_core.files import check_output, write_atomically
     from primitive_core.library_file import check_library_output, save_library
     from primitive_core.vocabulary import open_library
-    from primitive_learning.discovery import vocabulary
     from primitive_perception.filtering import CUTOFF
     from primitive_perception.recordings import find_recordings, read_motion
 
@@ -79,6 +78,8 @@ def discover(
         check_output(report, [*files, output])
         if report.suffix.lower() not in (".html", ".htm"):
             raise InputError(f"{report}: the report is a web page, so its name must end in .html")
+
+    from primitive_learning.discovery import vocabulary  # slow, so the checks come first
 
     radians = None if tolerance is None else math.radians(tolerance)
     found = vocabulary.discover(

@@ -1,0 +1,26 @@
+"""Scoring discovered movements against labels that discovery did not see."""
+
+from collections import Counter, defaultdict
+
+from primitive_learning.discovery.movements import overlap
+
+
+def score_movements(found, truth):
+    """Precision, recall, F1, purity, and purity with every unmatched movement counted wrong.
+
+    Both arguments hold a list of labels for each recording. A movement matches a true interval not
+    yet matched if their intersection over union is at least 0.5. Purity is the share of the matches
+    that bear their cluster's commonest true name.
+    """
+    clusters = defaultdict(Counter)
+    for movements, labels in zip(found, truth, strict=True):
+        waiting = list(labels)
+        for start, end, name in movements:
+            if match := next((each for each in waiting if overlap(start, end, each) >= 0.5), None):
+                waiting.remove(match)
+                clusters[name][match.name] += 1
+    matches = sum(names.total() for names in clusters.values())
+    pure = sum(max(names.values()) for names in clusters.values())
+    offered, wanted = sum(map(len, found)), sum(map(len, truth))
+    f1 = 2 * matches / (offered + wanted)
+    return matches / offered, matches / wanted, f1, pure / max(matches, 1), pure / offered
