@@ -71,6 +71,7 @@ class Adaptation:
         self.effector = robot.bodies.get(role, robot.bodies["torso"])
         self._used = np.isin(human.JOINTS, [j for part in able for j in human.PARTS[part]])
         self._used &= np.isin(human.JOINTS, primitive.joints)
+        self._mechanics = Mechanics(robot.model)
         self._guard = defensive_posture()
         self._basis = rbf.even_basis(2 * primitive.weights.shape[1] - 1, primitive.weights.shape[1])
 
@@ -103,7 +104,7 @@ class Adaptation:
         path = strokes.smooth(self._robot, free, poses[:, free], max(own, request.duration or 0))
         if solution is not None:
             path = strokes.bend(path, primitive.apex, solution.pose[free])
-        shortest = strokes.shortest_duration(self._robot, free, path)
+        shortest = strokes.shortest_duration(self._robot, self._mechanics, free, path, others)
         if request.duration and request.duration < shortest and not request.flexible:
             raise InputError(
                 f"{self._robot.name} needs at least {shortest:.2f} s for {primitive.name!r}, "
@@ -134,7 +135,7 @@ class Adaptation:
 
     @cached_property
     def _arm(self) -> float:
-        bodies, mechanics = self._robot.bodies, Mechanics(self._robot.model)
+        bodies, mechanics = self._robot.bodies, self._mechanics
         side = "left" if "left_hand" in bodies else "right"
         mechanics.pose(self._robot.model.qpos0)
         places = mechanics.places[

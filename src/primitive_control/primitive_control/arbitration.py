@@ -69,7 +69,7 @@ class Arbiter:
         self._commands.clear()
 
     def resolve(self, times: Array) -> Wishes:
-        """The winning wishes for the steps between evenly spaced `times`. Expired commands are forgotten."""
+        """The winning wishes between evenly spaced `times`. Expired commands are forgotten."""
         starts = times[:-1] + 1e-6
         self._commands = {s: c for s, c in self._commands.items() if c.expiry > starts[0]}
         around = np.concatenate([[2 * times[0] - times[1]], times, [2 * times[-1] - times[-2]]])

@@ -171,3 +171,11 @@ class Mechanics:
         mujoco.mj_comVel(self._model, self._data)
         mujoco.mj_rne(self._model, self._data, 1, result)
         return result + self._model.dof_damping * velocities
+
+    def gravity(self) -> Array:
+        """(joints,) the efforts that would hold the pose last given to `effort`."""
+        self._velocities[:] = 0
+        result = np.empty(len(self._velocities))
+        mujoco.mj_comVel(self._model, self._data)
+        mujoco.mj_rne(self._model, self._data, 0, result)
+        return result

@@ -17,6 +17,7 @@ _SPEED_SHARE = 0.9  # of a joint's velocity limit; the rest is for the PD to cat
 _LONGEST_BRAKING = 0.4  # seconds
 _CLOSING_TIME = 0.08  # a hand may near the body at its clearance divided by this
 _SLIDE = 0.5  # m/s at which a hand that is caught behind the body is led round it
+_SWEEPS = 12
 _NEAR = 0.35  # metres
 
 
@@ -58,17 +59,21 @@ class Safety:
         compliance = self._robot.retargeter.compliance * np.where(movable, 1, 0.05)
         located = keep_out.locate(mechanics.places, mechanics.frames)
         clearances = keep_out.clearances(located)
-        for volume, hand in sorted(
-            np.argwhere(clearances < _NEAR), key=lambda i: -clearances[tuple(i)]
-        ):
+        walls = []
+        for volume, hand in np.argwhere(clearances < _NEAR):
             away, round_it = keep_out.gradients(mechanics, located, volume, hand)
-            excess = (STANDOFF - clearances[volume, hand]) / _CLOSING_TIME - away @ wanted
-            if excess > 0:
-                along = round_it * compliance
-                wanted = wanted + along * min(excess, _SLIDE) / (along @ round_it + 1e-2)
-                excess = (STANDOFF - clearances[volume, hand]) / _CLOSING_TIME - away @ wanted
-                push = away * compliance
-                wanted = wanted + push * max(excess, 0) / (push @ away + 1e-4)
+            least = (STANDOFF - clearances[volume, hand]) / _CLOSING_TIME
+            walls.append((least, away, away * compliance / (away**2 @ compliance + 1e-4)))
+            if (excess := least - away @ wanted) > 0:
+                along, slow = round_it * compliance, min(excess, _SLIDE) - round_it @ wanted
+                wanted = wanted + along * max(slow, 0) / (along @ round_it + 1e-2)
+        for _ in range(_SWEEPS):  # under the chin, moving out of one volume leads into another
+            before = wanted
+            for least, away, push in walls:
+                if (excess := least - away @ wanted) > 1e-3:
+                    wanted = wanted + push * excess
+            if wanted is before:
+                break
         return wanted
 
     def keeps_out(self, places: Array, frames: Array) -> bool:

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from primitive_control.physics import Mechanics
 from primitive_control.robot import Robot
 from primitive_control.safety import top_speeds
 from primitive_control.trajectory import Trajectory, smooth_step
@@ -14,6 +15,7 @@ from primitive_core.arrays import Array
 PHASES = np.linspace(0, 1, 201)
 
 _CUTOFFS = (200.0, 7.0, 3.5)  # cycles in one movement
+_EFFORT_SHARE = 0.95  # of the limit that a planned movement may use
 _EDGE = 0.1  # an apex this near to an end keeps its correction out to that end
 _GENTLE_SPEED, _GENTLE_ACCELERATION = 5.0, 50.0  # of an approach
 
@@ -40,11 +42,30 @@ def bend(path: Array, apex: float, pose: Array) -> Array:
     return path + (rise * fall)[:, None] * (pose - passed)
 
 
-def shortest_duration(robot: Robot, free: np.ndarray, path: Array) -> float:
-    """The least time in which the path keeps the limits, rounded up to a hundredth of a second."""
+def shortest_duration(
+    robot: Robot, mechanics: Mechanics, free: np.ndarray, path: Array, others: Array
+) -> float:
+    """The least time in which the path keeps the limits, rounded up to a hundredth of a second.
+
+    Inverse dynamics is gravity plus a part that falls with the square of the duration.
+    """
     by_speed = _peak(path, 1) / top_speeds(robot)[free]
     by_acceleration = np.sqrt(_peak(path, 2) / robot.acceleration[free])
-    return max(math.ceil(100 * max(by_speed.max(), by_acceleration.max())), 10) / 100
+    poses = np.tile(others, (len(PHASES[::5]), 1))
+    poses[:, free] = path[::5]
+    slopes = (poses[2:] - poses[:-2]) / (2 * PHASES[5])
+    bends = np.diff(poses, 2, axis=0) / PHASES[5] ** 2
+    inertial = np.empty_like(bends)
+    gravity = np.empty_like(bends)
+    for point, state in enumerate(zip(poses[1:], slopes, bends, strict=False)):
+        inertial[point], gravity[point] = mechanics.effort(*state), mechanics.gravity()
+    inertial -= gravity
+    spare = np.maximum(
+        _EFFORT_SHARE * robot.effort - np.sign(inertial) * gravity, robot.effort / 10
+    )
+    by_effort = np.sqrt(abs(inertial) / spare)
+    longest = max(by_speed.max(), by_acceleration.max(), by_effort.max())
+    return max(math.ceil(100 * longest), 10) / 100
 
 
 def timed(path: Array, begin: float, duration: float, efforts: Array) -> Trajectory:

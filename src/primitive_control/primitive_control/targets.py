@@ -19,6 +19,8 @@ _LEAN = 0.3  # radians that the waist may add to remove a residual
 _TRUNK_COMPLIANCE = 0.05
 _DAMPING = 1e-4  # m²
 _NUDGE = 1e-4
+_EXACT = 3e-4  # metres
+_IDENTITY = np.eye(3)
 
 
 class OutOfReach(InputError):
@@ -108,12 +110,14 @@ class TargetSolver:
             if (squared := float(error @ error)) >= least:
                 break
             best, gain, least = mixing, least - squared, squared
-            if gain < 1e-5 or least < 1e-5:
+            if gain < 0.1 * least or least < 1e-5:
                 break
             slopes = (poses[1:] - poses[0]) @ mechanics.jacobian(self._effector).T / _NUDGE
             slopes *= np.where(slopes @ error > 0, mixing < high, mixing > low)[:, None]
-            step = slopes @ np.linalg.solve(slopes.T @ slopes + _DAMPING * np.eye(3), error)
+            step = slopes @ np.linalg.solve(slopes.T @ slopes + _DAMPING * _IDENTITY, error)
             mixing = np.minimum(np.maximum(mixing + step * self._extent, low), high)
+            if abs(step).max() < 0.02:
+                break
         return best
 
     def _remove_residual(self, target: Array, pose: Array, free: np.ndarray) -> tuple[Array, Array]:
@@ -129,34 +133,31 @@ class TargetSolver:
         place = mechanics.place(pose, self._effector)
         distance = np.linalg.norm(target - place)
         goal = place + (target - place) * min(1, self._range / (distance + 1e-12))
-        best = (np.inf, pose, place)
+        start, best = pose, (np.inf, pose, place)
         for _ in range(30):
             error = goal - place
-            squared = float(error @ error)
-            if squared < best[0] and (best[0] == np.inf or self._is_clear()):
+            if (squared := float(error @ error)) < best[0]:
                 best = (squared, pose, place)
-            if squared < 4e-8:
+            if squared < _EXACT**2:
                 break
             jacobian = mechanics.jacobian(self._effector)
             movable = np.where(error @ jacobian > 0, pose < upper, pose > lower) & free
             weighted = jacobian * (self._compliance * movable)
-            damping = (_DAMPING / 10 + 0.2 * squared) * np.eye(3)
+            damping = (_DAMPING / 10 + 0.1 * squared) * _IDENTITY
             step = np.linalg.solve(weighted @ jacobian.T + damping, error) @ weighted
             pose = np.minimum(np.maximum(pose + step, lower), upper)
             place = mechanics.place(pose, self._effector)
-        if best[1] is not pose and squared < best[0]:
-            return self._back_off(best[1], pose)
-        return best[1], best[2]
+        return best[1:] if self._is_clear(best[1]) else self._back_off(start, best[1])
 
     def _back_off(self, clear: Array, blocked: Array) -> tuple[Array, Array]:
         """The pose between these two at which a hand comes up against the body."""
         for _ in range(8):
             middle = (clear + blocked) / 2
-            self._mechanics.pose(middle)
-            clear, blocked = (middle, blocked) if self._is_clear() else (clear, middle)
+            clear, blocked = (middle, blocked) if self._is_clear(middle) else (clear, middle)
         return clear, self._mechanics.place(clear, self._effector)
 
-    def _is_clear(self) -> bool:
+    def _is_clear(self, pose: Array) -> bool:
+        self._mechanics.pose(pose)
         keep_out = self._robot.keep_out
         located = keep_out.locate(self._mechanics.places, self._mechanics.frames)
         return bool(keep_out.clearances(located).min() > STANDOFF)
