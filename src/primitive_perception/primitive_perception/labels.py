@@ -28,7 +28,7 @@ from primitive_perception.tables.cells import (
 from primitive_perception.tables.text import lines, place, quoted, to_utf8
 from primitive_perception.tables.time_column import FRAMES, time_unit
 
-MAX_BYTES = 2**22
+MAX_BYTES = 2**20
 _log = logging.getLogger(__name__)
 
 _HEADINGS = {
@@ -39,6 +39,7 @@ _HEADINGS = {
 _MOST_TITLE_LINES = 30
 _SLACK = 1.0  # seconds by which a label may overhang the recording
 _BRIEFEST = 0.15  # seconds; labels that are mostly shorter are in another unit
+_COMMENT = re.compile(r"#(?![A-Z]+[/!?]|#+$)")  # but not a spreadsheet's #N/A or ####
 # Accented letters among plain ones. Another script, read as Windows-1252, does not look so.
 _WESTERN = re.compile(r"[ -~À-ÖØ-öø-ÿœ’–—°]*")
 _NOT_WESTERN = re.compile(r"[À-ÿ]{3}|[a-z][À-Þ]|(?<![A-Za-zÀ-ÿ])[À-ÿ]{2}(?![A-Za-z])|^[^A-Za-z]*$")
@@ -81,7 +82,7 @@ def _parse(text: bytes, legacy: bool, motion: Motion, warnings: list[str]) -> li
     headings, columns, rows = _find_columns([row for row in rows if any(row.cells)])
     times, names = [], []
     for row in rows:
-        if row.cells[0].startswith("#") and columns[2] != 0:
+        if _COMMENT.match(row.cells[0]) and columns[2] != 0:
             continue
         try:
             if any(row.cells[max(len(headings), 3) :]):
@@ -110,8 +111,9 @@ def _parse(text: bytes, legacy: bool, motion: Motion, warnings: list[str]) -> li
         raise InputError("the start and the end are not in the same unit")
     seconds = _in_seconds(spans, units[1] if units[0] is None else units[0], motion, warnings)
     for row in np.flatnonzero(~_fit(seconds, motion))[:1]:
+        span = " to ".join(f"{time:.12g}" for time in spans[row])
         raise InputError(
-            f"{place(text, offsets[row])}: {spans[row, 0]:.10g} to {spans[row, 1]:.10g} lies outside "
+            f"{place(text, offsets[row])}: {span} lies outside "
             f"the recording, which runs from {motion.times[0]:.2f} to {motion.times[-1]:.2f} s. "
             "If these are not seconds, head the columns start_ms,end_ms or start_frame,end_frame"
         )
@@ -134,7 +136,7 @@ def _find_columns(rows: list[_Row]) -> tuple[list[str], list[int], list[_Row]]:
             if index == 0:  # no header, as Audacity writes them
                 return [""] * 3, [0, 1, 2], rows
             break
-    raise InputError("expected the header 'start,end,label', and then a row for each movement")
+    raise InputError("expected the header 'start,end,label', then a row for each movement")
 
 
 def _column(cells: Sequence[str], headings: Sequence[str]) -> int | None:

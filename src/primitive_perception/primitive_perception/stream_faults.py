@@ -24,8 +24,10 @@ FAULTS = (
 )
 _LATE, _WILD, _SKIPPED, _GAP, _RESTART, _MISSING, _SWAP = range(len(FAULTS))
 
-HOLD = 0.11  # seconds for which a missing point is carried along with the one that it hangs from
-_LONGEST_SWAP = 0.21  # seconds after which it is the earlier frames that were wrong
+_ROUNDING = 1e-6  # so that stamps which are rounded to nanoseconds fall on the same side
+_GAP_TIME = MAX_GAP + _ROUNDING
+_HOLD = 0.11 + _ROUNDING  # seconds for which a missing point is carried along with its parent
+_LONGEST_SWAP = 0.2 + _ROUNDING  # seconds after which it is the earlier frames that were wrong
 _CLEARLY = 0.15  # squared distance after swapping sides, as a share of that before
 _LEAST_JUMP = 0.04  # the same before swapping, as a share of the body's squared radius
 
@@ -120,11 +122,11 @@ def _check_stamp(
     one side of the jump, so that believing it is `harmless`.
     """
     step = time - clock[_TIME]
-    if not np.isfinite(time) or -MAX_GAP <= step < 0.4 / MAX_RATE:
+    if not np.isfinite(time) or -_GAP_TIME <= step < 0.4 / MAX_RATE:
         counts[_LATE] += 1
         return False, False
-    if abs(step) > MAX_GAP:
-        if 0 < time - clock[_DOUBTED] <= MAX_GAP:
+    if abs(step) > _GAP_TIME:
+        if 0 < time - clock[_DOUBTED] <= _GAP_TIME:
             counts[_WILD] -= 1
         elif not (harmless and step > 0):
             clock[_DOUBTED] = time
@@ -136,7 +138,7 @@ def _check_stamp(
         counts[_SKIPPED] += step > 1.7 * period
         clock[_PERIOD] = period + 0.1 * (min(step, 2 * period) - period)
     clock[_TIME], clock[_DOUBTED] = time, np.nan
-    return True, abs(step) <= MAX_GAP
+    return True, abs(step) <= _GAP_TIME
 
 
 @njit(cache=True)
@@ -169,7 +171,7 @@ def _hold(time: float, points: Array, last: Array, seen_at: Array, shifts: Array
     for point in range(len(points)):
         if not np.isnan(points[point, 0]):
             seen_at[point] = time
-        elif time - seen_at[point] <= HOLD:
+        elif time - seen_at[point] <= _HOLD:
             missing = True
     if not missing:
         return False
@@ -183,7 +185,7 @@ def _hold(time: float, points: Array, last: Array, seen_at: Array, shifts: Array
         for point in range(len(points)):
             if np.isnan(shifts[point]):
                 shifts[point] = shifts[_PARENTS[point]]
-            if 0 < time - seen_at[point] <= HOLD:
+            if 0 < time - seen_at[point] <= _HOLD:
                 points[point, axis] = last[point, axis] + shifts[point]
     return True
 

@@ -22,19 +22,19 @@ JOINTS = {
     "wrist": _choices(
         "wjc wristjc wra+wrb faradius+faulna wristin+wristout iwr+owr rsp+usp lwrist+mwrist "
         "wristlateral+wristmedial wristlat+wristmed wristradius+wristulna wrr+wru wrl+wrm "
-        "wrist wri wra wrb wristout"
+        "wrist handwrist wri wra wrb wristout"
     ),
     "hip": _choices(
         "hjc hipjc asi+asi+psi asis+asis+psis ias+ias+ips fwt+bwt waistfront+waistback hip gtr "
-        "trochanter ftc asi asis"
+        "trochanter ftc asi asis ias fwt"
     ),
     "knee": _choices(
         "kjc kneejc knee+kneemedial knee+mknee knee kne lfc+mfc lfcv+mfcv lfc fle+fme fle kneeout "
         "kneelateral+kneemedial kneelat+kneemed kneelateral kneelat"
     ),
     "ankle": _choices(
-        "ajc anklejc ankle+anklemedial ankle+mankle ankle ank lmal+mmal lmalv+mmalv lmal fal+tam fal "
-        "ankleout anklelateral+anklemedial anklelat+anklemed anklelateral anklelat"
+        "ajc anklejc ankle+anklemedial ankle+mankle ankle ank lmal+mmal lmalv+mmalv lmal "
+        "fal+tam fal ankleout anklelateral+anklemedial anklelat+anklemed anklelateral anklelat"
     ),
 }
 BONES = {

@@ -29,19 +29,20 @@ def arm_from_sensors(upper: Blend, lower: Blend, wrist: Blend, sample: Array) ->
     return {"shoulder": combine((2.0, upper), (-1.0, elbow)), "elbow": elbow, "wrist": wrist}
 
 
-def lie_on_bones(upper: Blend, lower: Blend, wrist: Blend, sample: Array) -> bool:
-    """Whether these are mid-bone sensors and not joints, whose distances would stay the same."""
-    first, second = (
-        lengths(locate(a, sample) - locate(b, sample)) for a, b in ((upper, lower), (lower, wrist))
+def lie_on_bones(upper: Blend, lower: Blend, wrist: Blend, sample: Array, alone: bool) -> bool:
+    """Whether these are sensors and not joints, whose distances hold as the elbow bends.
+
+    If the elbow hardly moves, they are taken for sensors if they are `alone`, with no body.
+    """
+    across, along, whole = (
+        lengths(locate(a, sample) - locate(b, sample))
+        for a, b in ((upper, lower), (lower, wrist), (upper, wrist))
     )
-    if not len(first) or not len(second):
-        return False
-    low, middle, high = np.percentile(first, [5, 50, 95])
-    return bool(
-        middle > 1.6 * np.median(second) or (high - low > 0.25 * middle > 0 and _rigid(second))
-    )
+    if not (len(across) and len(along) and len(whole)) or _spread(whole) < 0.1:
+        return alone
+    return _spread(across) > 0.5 * _spread(whole) and (alone or _spread(along) < 0.12)
 
 
-def _rigid(distances: Array) -> bool:
+def _spread(distances: Array) -> float:
     low, middle, high = np.percentile(distances, [5, 50, 95])
-    return bool(high - low < 0.12 * middle)
+    return float((high - low) / middle)

@@ -93,6 +93,8 @@ class _Parts:
             for choice in choices
             if all((side, part) in self.points for part in choice)
         ]
+        if len(found) < 2:
+            return found
         seen = [self.source.seen[[*blend]].min() for blend in found]
         order = sorted(range(len(found)), key=lambda index: seen[index] < 0.7 * max(seen))
         return [found[index] for index in order]
@@ -164,7 +166,7 @@ def _sensor_arm(parts: _Parts, side: str) -> dict[str, Blend]:
     if not (upper and lower and wrist):
         return {}
     named_so = upper != parts.find(side, anatomy.BONES["shoulder"])
-    if named_so or lie_on_bones(upper, lower, wrist, parts.source.sample):
+    if named_so or lie_on_bones(upper, lower, wrist, parts.source.sample, len(parts.points) <= 4):
         return arm_from_sensors(upper, lower, wrist, parts.source.sample)
     return {}
 

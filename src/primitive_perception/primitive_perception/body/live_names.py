@@ -17,6 +17,7 @@ from primitive_perception.limits import MAX_POINTS
 from primitive_perception.read_options import ReadOptions
 
 _STANDARD = frozenset(human.LANDMARKS)
+_NOT_YET = 0.01  # a point that is named may still come into view
 
 
 class LiveNames:
@@ -74,11 +75,12 @@ class LiveNames:
 
     def _infer(self, frame: Array) -> None:
         names = list(self._index)
-        if _STANDARD.issuperset(names) and not self._mapping.landmarks:
-            self._body = BodyMap({name: {index: 1.0} for index, name in enumerate(names)})
-        else:
+        self._body = BodyMap({name: {index: 1.0} for index, name in enumerate(names)})
+        is_standard = _STANDARD.issuperset(names) and self._body.sides_with(ARM)
+        if self._mapping.landmarks or not is_standard:
+            source = Source(names, frame[None], np.where(self._seen, 1.0, _NOT_YET))
             try:
-                _, self._body = self._mapping.body(Source(names, frame[None], self._seen * 1.0))
+                _, self._body = self._mapping.body(source)
             except InputError as error:
                 self._body, self.problem = BodyMap({}), str(error).replace("--", "the parameter ")
                 return

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from primitive_perception.body import anatomy
@@ -30,6 +31,7 @@ def parse_names(names: Sequence[str]) -> dict[int, Name]:
     return {index: name for index, name in enumerate(parsed) if name}
 
 
+@lru_cache(maxsize=4096)
 def parse_name(name: str) -> Name | None:
     """The longest ending that names a part decides. What comes before it is the owner."""
     tokens = words(name)
@@ -39,6 +41,7 @@ def parse_name(name: str) -> Name | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def compact(name: str) -> str:
     """A name without letter case and punctuation."""
     return "".join(words(name))

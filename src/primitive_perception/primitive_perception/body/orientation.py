@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from primitive_core import human
 from primitive_core.arrays import Array
-from primitive_perception.body.body_map import typical_length
+from primitive_perception.body.body_map import ARM, LEG, typical_length
 from primitive_perception.read_options import AXES
 
 _DIRECTIONS = np.vstack([np.eye(3), -np.eye(3)])
 _CUSTOM = ("z", "y", "-y", "-z", "x", "-x")  # from the most usual up axis to the least
 _UPRIGHT = np.cos(np.radians(35))
 _LEAST_SHARE = 0.02  # of the frames, in which a person must stand along an axis
-_MIRROR_EVIDENCE = 0.1
+_MIRROR_EVIDENCE = 0.15
 
 
 class Up(NamedTuple):
@@ -44,13 +45,21 @@ def infer_up(positions: Array, usual: str | None) -> Up:
     legs = hips - _first_known(_middle(positions, "ankle"), _middle(positions, "knee"))
     back, stance = (_unit(vectors) @ _DIRECTIONS.T for vectors in (spine, legs))
     standing = _axes_where((back > _UPRIGHT) & ~(stance < 0.5), back)
-    if len(standing) == 1 and not (usual and _lies_on_floor(positions, usual, standing[0])):
-        return Up(standing[0], "the person stands along it")
+    if len(standing) == 1:
+        [axis] = standing
+        under = [
+            floor for floor in ([usual] if usual else "zy") if _lies_on(positions, floor, axis)
+        ]
+        if not under:
+            return Up(axis, "the person stands along it")
+        best = usual or axis
+        doubt = f"the person either stands along {axis} or lies on the floor {under[0]} = 0"
+        return Up(best, "a guess", f"{doubt}, so {_unsure(best)}")
 
     # The person lies, sits or bends for some of the time. The floor is what stays level.
     choices = standing or _axes_where((back > _UPRIGHT) | (stance > _UPRIGHT), back)
     floors = [axis for axis in ([usual] if usual else "zy") if _is_floor(positions, axis)]
-    if len(standing) < 2 and floors:
+    if not standing and floors:
         choices = floors
     elif not choices:
         choices = [usual or AXES[np.nansum(back, axis=0).argmax()]]
@@ -68,7 +77,7 @@ def standing_axis(landmarks: Array) -> str:
     return AXES[along.argmax()] if along.max() > _UPRIGHT else ""
 
 
-def is_mirrored(positions: Array, fronts: list[Array]) -> bool:
+def is_mirrored(positions: Array, fronts: Sequence[Array]) -> bool:
     """Whether the body faces away from where its left, right and up say that it should.
 
     Knees bend backwards, elbows forwards, and hands are mostly in front. So are `fronts`, each of
@@ -80,12 +89,8 @@ def is_mirrored(positions: Array, fronts: list[Array]) -> bool:
     )
     ahead = _unit(np.cross(chest, spine))
     cues = [(_unit(front) * ahead).sum(axis=-1) for front in fronts]
-    for joints, left, sign in (
-        (("shoulder", "elbow", "wrist"), chest, -0.5),
-        (("hip", "knee", "ankle"), pelvis, 2.0),
-    ):
-        root, hinge, end = (_pair(positions, joint) for joint in joints)
-        cues += [*sign * (np.cross(_unit(hinge - root), _unit(end - hinge)) * left).sum(axis=-1)]
+    elbows, knees = _bends(positions, ARM, chest), _bends(positions, LEG, pelvis)
+    cues += [*-0.5 * elbows, *2 * knees**3]  # a straight knee often seems slightly overstretched
     cues += [*0.5 * (_unit(_pair(positions, "wrist") - shoulders) * ahead).sum(axis=-1)]
     return sum(np.nanmean(cue) for cue in cues if np.isfinite(cue).any()) < -_MIRROR_EVIDENCE
 
@@ -103,6 +108,12 @@ def reaching_ahead(positions: Array) -> Array:
     heading = np.arctan2(reach[1], reach[0])
     cos, sin = np.cos(heading), np.sin(heading)
     return np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+
+
+def _bends(positions: Array, limb: Sequence[str], left: Array) -> Array:
+    """(2, frames) the sine of each side's bend, about the axis that points `left`."""
+    root, hinge, end = (_pair(positions, joint) for joint in limb)
+    return (np.cross(_unit(hinge - root), _unit(end - hinge)) * left).sum(axis=-1)
 
 
 def _up_from_arm(positions: Array, usual: str | None) -> Up:
@@ -137,10 +148,10 @@ def _floor_spread(positions: Array, axis: str) -> float:
 def _is_floor(positions: Array, axis: str) -> bool:
     """Whether the body rests on the plane where this coordinate is zero."""
     low, high = np.percentile(_lowest(positions, axis), [10, 90])
-    return bool(low > -0.03 and high < 0.12)
+    return bool(low > -0.03 and high < 0.16)
 
 
-def _lies_on_floor(positions: Array, floor: str, along: str) -> bool:
+def _lies_on(positions: Array, floor: str, along: str) -> bool:
     across = floor[-1] != along[-1]
     return across and _is_floor(positions, floor) and not _is_floor(positions, along)
 

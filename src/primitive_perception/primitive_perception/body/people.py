@@ -22,8 +22,9 @@ def find_people(source: Source) -> dict[str, BodyMap]:
     names = parse_names(source.names)
     nearest = BodyMap({})
     # Digits in a prefix tell people apart, unless they only count the points.
-    for owner in (lambda text: text, lambda text: re.sub(r"\d", "", text)):
-        groups = _group(names, lambda point, owner=owner: compact(owner(names[point].owner)))
+    for ignored in ("", r"\d"):
+        owners = {point: compact(re.sub(ignored, "", name.owner)) for point, name in names.items()}
+        groups = _group(names, owners.__getitem__)
         bodies = [
             (next(iter(person.values())).owner, infer_body(source, person))
             for group in groups
@@ -95,6 +96,9 @@ def _distinct(source: Source, bodies: list[tuple[str, BodyMap]]) -> list[tuple[s
 
     kept: list[BodyMap] = []
     sure = [body for _, body in bodies if not body.doubts] or [body for _, body in bodies]
+    if source.parents:  # a rig's helper bones can pass for an arm
+        most = max(len(body.landmarks) for body in sure)
+        sure = [body for body in sure if len(body.landmarks) > most / 2]
     for body in sorted(sure, key=lambda body: -len(body.landmarks)):
         if not any(same(body, other) for other in kept):
             kept.append(body)

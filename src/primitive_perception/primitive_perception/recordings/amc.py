@@ -2,22 +2,25 @@
 
 import math
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from primitive_core.arrays import Array
 from primitive_core.errors import InputError
-from primitive_perception.limits import check_size
+from primitive_perception.limits import check_size, room_for
 from primitive_perception.recordings.asf import Asf, find_asf, read_asf
 from primitive_perception.recordings.capture import Capture
-from primitive_perception.tables.cells import to_number
-from primitive_perception.tables.numbers import SPACES, Rows, scan_rows
+from primitive_perception.tables.cells import SPACES, to_number
+from primitive_perception.tables.numbers import Rows, scan_rows
 from primitive_perception.tables.text import lines, place, quoted
 
 _USUAL_RATE = 120.0
-_ROWS_AT_ONCE = 2**16
+_ROWS_AT_ONCE = 2**13
+_SHORTEST_FRAME = 2  # bytes
 _WIDEST = 8  # a name and seven degrees of freedom
 _NUMBERED, _UNKNOWN = -1, -2
 
@@ -32,14 +35,24 @@ def read_amc(path: Path, text: bytes) -> Capture:
     degrees = 180 / math.pi if ":RADIANS" in header else 1 if ":DEGREES" in header else asf.degrees
     stated = re.search(r":SAMPLES-PER-SECOND\s+(\S+)", header)
 
-    names, warnings = tuple(asf.skeleton.names), list[str]()
-    numbers, motion = _read_frames(text, first.start(), asf, warnings)
-    motion[:, asf.angular] *= degrees
+    warnings: list[str] = []
+    room = room_for(len(text) // _SHORTEST_FRAME, len(asf.skeleton.names))
+    numbers, positions = np.empty(room), np.empty((room, len(asf.skeleton.names), 3), np.float32)
+    count = 0
+    for heads, motion in _blocks(text, first.start(), asf, warnings):
+        if not count:
+            unlisted = np.isnan(motion).all(axis=0)  # such a bone stays at rest
+        motion[:, unlisted] = np.nan_to_num(motion[:, unlisted])
+        motion[:, asf.angular] *= degrees
+        frames, count = slice(count, count + len(heads)), count + len(heads)
+        check_size(count, len(asf.skeleton.names))
+        numbers[frames] = heads
+        asf.skeleton.positions(motion, positions[frames])
     return Capture(
         "ASF/AMC",
-        names,
-        asf.skeleton.positions(motion),
-        frame_numbers=numbers,
+        tuple(asf.skeleton.names),
+        positions[:count],
+        frame_numbers=numbers[:count],
         rate=to_number(stated[1]) if stated else _USUAL_RATE,
         unit=asf.unit,
         usual_up="y",
@@ -50,13 +63,12 @@ def read_amc(path: Path, text: bytes) -> Capture:
     )
 
 
-def _read_frames(
+def _blocks(
     text: bytes, start: int, asf: Asf, warnings: list[str]
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The frame numbers, and the (frames, columns) motion."""
+) -> Iterator[tuple[Array, Array]]:
+    """The frame numbers and the (frames, columns) motion, some frames at a time."""
     firsts = np.array([columns.start for columns in asf.columns.values()])
     counts = np.array([len(columns) for columns in asf.columns.values()])
-    numbers, blocks, frames = [], [np.empty((0, counts.sum()))], 0
     while start < len(text):
         rows = scan_rows(text, start, len(text), SPACES, _WIDEST, _ROWS_AT_ONCE)
         bones = _bones(text, rows, asf)
@@ -73,18 +85,14 @@ def _read_frames(
             warnings.append("the last frame is cut short, and is left out")
             kept, heads = heads[-1], heads[:-1]
         _check_lines(text, rows, bones[:kept], counts)
-        frames += len(heads)
-        check_size(frames, len(asf.skeleton.names))
+        if len(heads) > kept / 2:
+            raise InputError(f"{place(text, rows.starts[0])}: the frames have no lines of angles")
         block = np.full((len(heads), counts.sum()), np.nan)
         frame = np.cumsum(bones[:kept] == _NUMBERED) - 1
         for part in range(_WIDEST - 1):
             has = np.flatnonzero((bones[:kept] >= 0) & (counts[bones[:kept]] > part))
             block[frame[has], firsts[bones[has]] + part] = rows.values[has, part + 1]
-        numbers.append(rows.values[heads, 0])
-        blocks.append(block)
-    motion = np.concatenate(blocks)
-    motion[:, np.isnan(motion).all(axis=0)] = 0.0  # a bone that is never listed stays at rest
-    return np.concatenate(numbers), motion
+        yield rows.values[heads, 0], block
 
 
 def _cells(rows: Rows, start: int, end: int) -> int:

@@ -42,7 +42,7 @@ def read_angle_table(table: Table, units: str | None) -> Capture | None:
     add_times(capture, table, rows, header, joints)
     below = dict(enumerate(table.head[header + 1]))
     stated = [split_unit(headings[c])[1] or unit_named(below.get(c, "")) for c in joints]
-    capture.values = _to_radians(capture, rows.values[:, [*joints]], stated, units)
+    capture.values = _to_radians(capture, rows.keep_only([*joints]), stated, units)
     unknown = [c for n, c in enumerate(headings) if c and n not in joints and not is_time(c)]
     if unknown:
         listed = ", ".join(map(quoted, unknown[:8])) + ", ..." * (len(unknown) > 8)
@@ -72,17 +72,20 @@ def _to_radians(
 ) -> Array:
     if units is not None and units not in ANGLE_UNITS:
         units = None  # the flag is for other files, which hold points
-    known = np.abs(angles[np.isfinite(angles)])
-    large = len(known) and np.mean(known > 2 * np.pi) > 0.01
+    large = _count_beyond(angles, 2 * np.pi) > 0.01 * np.isfinite(angles).sum()
     chosen = [
         units or (unit if unit in ANGLE_UNITS else "deg" if large else "rad") for unit in stated
     ]
     source = "given" if units else "from the file" if any(stated) else "from the size of the values"
     capture.notes["units"] = f"{' and '.join(sorted(set(chosen)))} ({source})"
-    radians = angles * [ANGLE_UNITS[unit] for unit in chosen]
-    if (np.abs(radians) > 4 * np.pi).any():
+    angles *= [ANGLE_UNITS[unit] for unit in chosen]
+    if _count_beyond(angles, 4 * np.pi):
         raise InputError(
-            f"it has an angle of {np.nanmax(np.abs(radians)):.4g} rad, which no joint can reach; "
+            f"it has an angle of {np.nanmax(np.abs(angles)):.4g} rad, which no joint can reach; "
             "check its values, or give their unit with --units"
         )
-    return radians
+    return angles
+
+
+def _count_beyond(angles: Array, bound: float) -> int:
+    return int(np.count_nonzero(angles > bound) + np.count_nonzero(angles < -bound))

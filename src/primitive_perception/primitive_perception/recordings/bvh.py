@@ -9,11 +9,11 @@ import numpy as np
 
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
-from primitive_perception.limits import MAX_FRAMES, MAX_SAMPLES, check_size
+from primitive_perception.limits import check_size, room_for
 from primitive_perception.recordings.capture import Capture
 from primitive_perception.recordings.skeleton import Skeleton, Turn
-from primitive_perception.tables.cells import to_number
-from primitive_perception.tables.numbers import SPACES, scan_rows
+from primitive_perception.tables.cells import SPACES, to_number
+from primitive_perception.tables.numbers import scan_rows
 from primitive_perception.tables.text import lines, place, quoted
 
 _MAX_HIERARCHY = 2**22  # bytes
@@ -136,9 +136,10 @@ def _read_frames(
 ) -> Array:
     """Positions, a few rows at a time, so that the table of angles is never held whole."""
     joints = len(skeleton.names)
-    room = min((len(text) - start) // (2 * columns), MAX_FRAMES, MAX_SAMPLES // joints)
-    positions = np.empty((room + 1, joints, 3), np.float32)  # untouched pages cost nothing
-    count, offsets = 0, np.zeros(columns)
+    room = room_for((len(text) - start) // (2 * columns), joints)
+    positions = np.empty((room, joints, 3), np.float32)
+    count = 0
+    offsets: Array = np.zeros(columns)
     while start < len(text):
         rows = scan_rows(text, start, len(text), SPACES, columns, _CELLS_AT_ONCE // columns)
         start, values = rows.end, rows.values

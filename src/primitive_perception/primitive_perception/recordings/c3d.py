@@ -24,6 +24,7 @@ _KEY = 0x50
 _INTEL, _DEC, _MIPS = 84, 85, 86
 _MACHINES = {_INTEL: "Intel", _DEC: "DEC", _MIPS: "MIPS"}
 _MAX_PARAMETER_BYTES = 2**20
+_MOST_NONSENSE = 0.2
 _NOT_POSITIONS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
 
 
@@ -57,6 +58,9 @@ def read_c3d(data: bytes) -> Capture:
         table = cells.view(file.order + "i2").reshape(frames, points, 4) * np.float32(scale)
     positions = np.where(table[..., 3:] < 0, np.float32("nan"), table[..., :3])
 
+    if scale < 0 and _is_nonsense(table[:: max(1, frames // 1000)]):
+        raise InputError("damaged C3D: its frames do not hold positions, as if bytes had shifted")
+
     labels = [*file.continued("POINT:LABELS"), *[""] * points][:points]
     derived = {name for kind in _NOT_POSITIONS for name in file.continued(f"POINT:{kind}")}
     kept = [index for index, name in enumerate(labels) if not name or name not in derived]
@@ -76,6 +80,14 @@ def read_c3d(data: bytes) -> Capture:
         )
     capture.check_count(stated)
     return capture
+
+
+def _is_nonsense(table: Array) -> bool:
+    """Whether many numbers are of an absurd size, or coordinates stand where residuals should."""
+    size, residuals = np.abs(table[..., :3]), table[..., 3]
+    absurd = (((size > 0) & (size < 1e-20)) | (size > 1e12)).any(axis=-1) & (residuals >= 0)
+    misplaced = (residuals % 1 > 0) & (np.abs(residuals) > 100)
+    return bool((absurd | misplaced).sum() > _MOST_NONSENSE * residuals.size)
 
 
 def _count_frames(data: bytes, start: int, stride: int, stated: int | None, more: bool) -> int:

@@ -2,26 +2,34 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
 
 from primitive_core.errors import InputError
+from primitive_perception.body.names import parse_name
 from primitive_perception.read_options import LENGTH_UNITS, unit_named
 from primitive_perception.tables.cells import words
 from primitive_perception.tables.text import quoted
+from primitive_perception.tables.time_column import is_time
 
-_UNIT = re.compile(
-    r"(.*?)[\s_]*(?:[(\[]\s*([^()\[\]]{1,14})[)\]]|[\s_]([a-zA-Z]{1,12}))", re.DOTALL
-)
+_UNIT = re.compile(r"(.*?)[\s_]?(?:[(\[]([^()\[\]]{1,14})[)\]]|[\s_]([a-zA-Z]{1,12}))", re.DOTALL)
 _POSITION = r"(?:[\s_.:-]?(?i:position|pos|translation|location|loc|coord|world))?"
 _HEADINGS = (  # Elbow_x, ElbowX, Elbow.position.x; X1; x_Elbow; elbowx
     re.compile(
-        r"(?P<name>.*?)" + _POSITION + r"(?:^|[\s_.:/(\[-]+)[tTpP]?(?P<axis>[xyzXYZ])[)\]]?"
+        r"(?P<name>.*?)"
+        + _POSITION
+        + r"(?:^|[\s_.:/(\[-]{1,3})[tTpP]?(?P<axis>[xyzXYZ])"
+        + _POSITION
+        + r"[)\]]?"
     ),
     re.compile(r"(?P<name>.+?)" + _POSITION + r"(?P<axis>[XYZ])"),
-    re.compile(r"(?P<axis>[xyzXYZ])(?:[\s_.:-]+|(?=[0-9A-Z]))(?P<name>.+)"),
+    re.compile(r"(?P<axis>[xyzXYZ])(?:[\s_.:-]{1,3}|(?=[0-9A-Z]))(?P<name>.+)"),
     re.compile(r"(?P<name>.+?)" + _POSITION + r"(?P<axis>[xyz])"),
 )
 _CONFIDENCE = {
@@ -35,6 +43,7 @@ _CONFIDENCE = {
     "v",
     "c",
 }
+_AXIS = re.compile("[xyzXYZ]")
 _QUANTITIES = {"position", "rotation"}
 
 
@@ -88,20 +97,22 @@ def find_points(head: Sequence[Sequence[str]]) -> PointColumns | None:
 
 def split_unit(heading: str) -> tuple[str, str]:
     """`elbow_x (mm)` → `elbow_x` and `mm`."""
-    match = _UNIT.fullmatch(heading[:300])
+    match = _UNIT.fullmatch(heading[:200])
     unit = unit_named(match[2] or match[3]) if match else None
-    return (match[1], unit) if match and unit else (heading[:300], "")
+    return (match[1], unit) if match and unit else (heading[:200], "")
 
 
 def _headings(cells: Sequence[str]) -> list[tuple[int, str, str, str]]:
     """The column, the point, the axis and the unit of each heading that names an axis."""
-    found = []
-    for column, cell in enumerate(cells):
-        if re.search("[xyzXYZ]", cell):
-            heading, unit = split_unit(cell)
-            if match := next(filter(None, (form.fullmatch(heading) for form in _HEADINGS)), None):
-                found.append((column, match["name"].strip(), match["axis"].lower(), unit))
-    return found
+    parsed = (_heading(cell[:200]) if _AXIS.search(cell) else None for cell in cells)
+    return [(column, *parts) for column, parts in enumerate(parsed) if parts]
+
+
+@lru_cache(maxsize=4096)
+def _heading(cell: str) -> tuple[str, str, str] | None:
+    heading, unit = split_unit(cell)
+    match = next(filter(None, (form.fullmatch(heading) for form in _HEADINGS)), None)
+    return (match["name"].strip(), match["axis"].lower(), unit) if match else None
 
 
 def _named_above(
@@ -116,6 +127,7 @@ def _named_above(
         return [cell(row, column).lower() for column, *_ in found]
 
     kinds: dict[int, str] = {}
+    above = [row for row in above if any(row[1:])]
     if above and _QUANTITIES.intersection(texts(above[-1])):
         found = [entry for entry in found if cell(above[-1], entry[0]).lower() == "position"]
         above = above[:-1]
@@ -127,19 +139,32 @@ def _named_above(
     starts = [column for column, _, axis, _ in found if axis == "x"]
     if not above or len(starts) < 2:
         return found, kinds
-    names = [cell(above[-1], column) or cell(above[-1], column + 1) for column in starts]
-    if sum(map(bool, names)) < 2 or sum(map(bool, names)) < len(starts) / 4:
+    names = _aligned(above[-1], starts)
+    if sum(map(bool, names)) < max(2, len(starts) / 4):
         return found, kinds  # only a title
-    if starts == list(range(starts[0], starts[-1] + 1, 3)):  # a TRC may name more than it numbers
-        more = range(starts[-1] + 3, len(above[-1]), 3)
-        extra = [c for c in more if above[-1][c] and found[0][1]]
-        found = found + [(c + k, "", axis, "") for c in extra for k, axis in enumerate("xyz")]
-    named, name = [], ""
-    for column, _, axis, unit in found:
-        if axis == "x":
-            name = cell(above[-1], column) or cell(above[-1], column + 1) or f"*{column + 1}"
-        named.append((column, name, axis, unit))
-    return named, kinds
+    if found[0][1] and starts == list(range(starts[0], starts[-1] + 1, 3)):
+        # A TRC, whose names follow the frame and the time. It may name more than it numbers.
+        first = starts[0] or 2 * above[-1][0].lower().startswith("frame")
+        return [
+            (first + 3 * point + offset, name or f"*{point + 1}", axis, "")
+            for point, name in enumerate(names)
+            for offset, axis in enumerate("xyz")
+        ], kinds
+    points = np.searchsorted(starts, [column for column, *_ in found], "right") - 1
+    return [
+        (column, names[point] or f"*{point + 1}", axis, unit)
+        for (column, _, axis, unit), point in zip(found, points.tolist(), strict=True)
+    ], kinds
+
+
+def _aligned(row: Sequence[str], starts: list[int]) -> list[str]:
+    """The name of each point: above its x or its y, or else in a list with no blanks between."""
+    listed = [name for name in row if name and not is_time(name)]
+    cells = [*row, *[""] * (starts[-1] + 2)]
+    if len(listed) == len(starts):
+        return listed
+    more = itertools.takewhile(bool, cells[starts[-1] + 3 :: 3])
+    return [cells[column] or cells[column + 1] for column in starts] + list(more)
 
 
 def _gather(line: int, found: list[tuple[int, str, str, str]]) -> PointColumns:
@@ -156,9 +181,11 @@ def _gather(line: int, found: list[tuple[int, str, str, str]]) -> PointColumns:
     partial = [(spelling[key], axes) for (key, _), axes in points.items() if len(axes) == 2]
     if partial and not whole:
         raise InputError("its points have two coordinates each, and three are needed")
-    for name, axes in partial[:1]:
-        [lacking] = set("xyz") - set(axes)
-        raise InputError(f"the point {quoted(name)} has no column for {lacking}")
+    # Many such points are the same points in a picture. A few mean that a column is lost.
+    for name, axes in partial if len(partial) < len(whole) / 2 else []:
+        if parse_name(name):
+            [lacking] = set("xyz") - set(axes)
+            raise InputError(f"the point {quoted(name)} has no column for {lacking}")
     return PointColumns(
         line,
         [spelling[key] for key, _ in whole],

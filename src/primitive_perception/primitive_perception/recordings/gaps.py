@@ -1,14 +1,19 @@
 """Occlusion: short gaps are bridged, and long ones are marked as untracked."""
 
+import itertools
+
 import numpy as np
 from numba import njit
 
+from primitive_core import human
 from primitive_core.arrays import Array
+from primitive_perception.body.body_map import ARM, LEG, typical_length
 from primitive_perception.body.names import parse_name
 from primitive_perception.limits import MAX_GAP
 
 _FEW_POINTS = 8
 _FAR = 1e9
+_STRETCH = 3.0
 _FRAMES_AT_ONCE = 2**14
 
 
@@ -27,6 +32,20 @@ def blank_unseen(names: tuple[str, ...], positions: Array) -> None:
         name = parse_name(names[moved.argmin()])
         if len(names) <= _FEW_POINTS or (name and not name.side):
             positions[:, moved.argmin()] = 0.0
+
+
+def blank_strays(positions: Array, sample: Array) -> int:
+    """Set to NaN both ends of a bone while it is far longer than it usually is in the `sample`."""
+    count = 0
+    for side, limb in itertools.product(human.SIDES, (ARM, LEG)):
+        for bone in itertools.pairwise(limb):
+            first, second = (human.LANDMARKS.index(f"{side}_{joint}") for joint in bone)
+            longest = _STRETCH * typical_length(sample[:, first] - sample[:, second])
+            vectors = positions[:, first] - positions[:, second]
+            frames = np.flatnonzero(np.einsum("ij,ij->i", vectors, vectors) > longest**2)
+            positions[frames, first] = positions[frames, second] = np.nan
+            count += len(frames)
+    return count
 
 
 def mark_pauses(times: Array, values: Array) -> tuple[Array, Array]:

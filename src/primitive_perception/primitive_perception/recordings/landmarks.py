@@ -23,7 +23,7 @@ from primitive_perception.body.orientation import (
 )
 from primitive_perception.read_options import LENGTH_UNITS
 from primitive_perception.recordings.capture import Capture
-from primitive_perception.recordings.gaps import blank_unseen
+from primitive_perception.recordings.gaps import blank_strays, blank_unseen
 
 _SAMPLE = 600  # frames, spread over the recording, from which everything is inferred
 _PROPORTIONS = (0.5, 2.4)  # of an upper arm to its forearm
@@ -53,7 +53,10 @@ def find_landmarks(capture: Capture, mapping: Mapping) -> tuple[Array, dict[str,
         for name in human.LANDMARKS
         if name in body.landmarks
     }
-    return body.place(capture.values, transform), origins
+    positions = body.place(capture.values, transform)
+    if capture.parents is None and (count := blank_strays(positions, sample @ transform.T)):
+        capture.warnings.append(f"points that stray far from their limbs are left out ({count})")
+    return positions, origins
 
 
 def _sampled(capture: Capture) -> Source:
@@ -126,6 +129,11 @@ def _orient(
     )
     capture.notes["up"] = f"{up.axis} ({up.reason})"
     capture.warnings += [up.doubt] if up.doubt else []
+    if up.axis == "-y" and _is_in_picture(sample):
+        capture.warnings.append(
+            "these look like MediaPipe's coordinates in the picture, which distort the angles; "
+            "its world landmarks are true to scale"
+        )
     mirrored = mapping.mirrored
     if mirrored is None:
         fronts = [locate(a, source.sample) - locate(b, source.sample) for a, b in body.fronts]
@@ -137,6 +145,13 @@ def _orient(
             )
     capture.notes["axes"] = "left-handed" if mirrored else "right-handed"
     return upright(up.axis, mirrored)
+
+
+def _is_in_picture(sample: Array) -> bool:
+    """Whether x and y are fractions of a picture, and depth is measured from the hips."""
+    hips = sample[:, [human.LANDMARKS.index(f"{side}_hip") for side in human.SIDES]].mean(axis=1)
+    x, y, z = hips.T
+    return bool(np.mean((x > 0.05) & (x < 1) & (y > 0.05) & (y < 2) & (np.abs(z) < 0.01)) > 0.9)
 
 
 def _unit(capture: Capture, mapping: Mapping, arm: float) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Collection
 
@@ -32,7 +33,7 @@ _POINT = {
     a + b
     for a in ("joint", "landmark", "marker", "keypoint", "point", "bone", "bodypart")
     for b in ("", "name", "id", "index", "type")
-} | {"name"}
+} | {"name", "id"}
 _LEAST_CONFIDENCE = 0.1
 
 
@@ -56,14 +57,13 @@ def read_point_table(table: Table, columns: PointColumns, vicon: bool) -> Captur
     add_times(capture, table, rows, columns.header, {c for axes in columns.axes for c in axes})
 
     kept = _bones_before_markers(columns)
-    check_size(0, len(kept))
     capture.names = tuple(columns.names[point] for point in kept)
-    capture.values = rows.values[:, np.array(columns.axes)[kept]]
-    for place, point in enumerate(kept):
-        if point in columns.confidences:
-            doubted = rows.values[:, columns.confidences[point]] < _LEAST_CONFIDENCE
-            if (rows.values[:, columns.confidences[point]] != 0).any():
-                capture.values[doubted, place] = np.nan
+    for point, column in columns.confidences.items():
+        if (rows.values[:, column] > 0).any():
+            doubted = np.flatnonzero(rows.values[:, column] < _LEAST_CONFIDENCE)
+            rows.values[doubted, columns.axes[point][0]] = np.nan
+    packed = rows.keep_only([column for point in kept for column in columns.axes[point]])
+    capture.values = packed.reshape(len(packed), len(kept), 3)
     _gather_rows(capture, table, rows, table.head[columns.header])
     check_size(*capture.values.shape[:2])
     capture.check_count(stated)
@@ -119,11 +119,13 @@ def _gather_rows(capture: Capture, table: Table, rows: Rows, header: list[str]) 
 
     people = keys(_PERSON)
     points = keys(_POINT if capture.names == ("",) else ())
-    clock = capture.stamps if capture.frame_numbers is None else capture.frame_numbers
-    if clock is None or (len(set(people)) < 2 and not any(points)):
+    clocks = [clock for clock in (capture.frame_numbers, capture.stamps) if clock is not None]
+    if not clocks or (len(set(people)) < 2 and not any(points)):
         return
-    _, firsts, frames = np.unique(clock, return_index=True, return_inverse=True)
-    if len(set(zip(frames.tolist(), people, strict=True))) < 1.02 * len(firsts):
+    groupings = [np.unique(clock, return_index=True, return_inverse=True) for clock in clocks]
+    _, firsts, frames = min(groupings, key=lambda found: (len(found[0]) < 2, len(found[0])))
+    in_time = [people[row] for row in np.argsort(frames, kind="stable").tolist()]
+    if sum(1 for _ in itertools.groupby(in_time)) == len(set(people)) < len(firsts):
         if len(set(people)) > 1:
             capture.warnings.append("its bodies follow one another, and are read as one person")
         people = [""] * len(people)

@@ -89,7 +89,8 @@ def _read(path: Path, mapping: Mapping) -> Recording:
     if capture.values.ndim == 3:
         values, origins = find_landmarks(capture, mapping)
     else:
-        values = np.array(Motion(times, capture.names, capture.values).select(human.JOINTS).angles)
+        values = Motion(times, capture.names, capture.values).select(human.JOINTS).angles
+        values = np.require(values, requirements=["C", "W"])
         values[np.isinf(values)] = np.nan
         if np.isnan(values).all():
             raise InputError("no person is tracked in it: every angle is blank")

@@ -73,15 +73,16 @@ class Skeleton:
     def positions(self, motion: Array, out: Array | None = None) -> Array:
         """(frames, columns) → (frames, joints, 3) in single precision."""
         if out is None:
-            check_size(len(motion), len(self.names))
             out = np.empty((len(motion), len(self.names), 3), np.float32)
+        turns = np.array([turn for turns in self._turns for turn in turns], float).reshape(-1, 3)
+        fixed = np.radians(turns[:, 2])
         _pose(
             np.ascontiguousarray(motion),
             np.array(self.parents, np.int64),
             np.array(self._offsets, float),
             np.array(self._shifts, np.int64),
             np.cumsum([0, *map(len, self._turns)]),
-            np.array([turn for turns in self._turns for turn in turns], float).reshape(-1, 3),
+            np.column_stack([turns[:, :2], np.cos(fixed), np.sin(fixed)]),
             out,
         )
         return out
@@ -113,8 +114,10 @@ def _pose(
                 frames[joint, row, 3] = out[frame, joint, row] = position
             for turn in range(first_turns[joint], first_turns[joint + 1]):
                 axis, column = int(turns[turn, 0]), int(turns[turn, 1])
-                angle = math.radians(turns[turn, 2] if column < 0 else motion[frame, column])
-                cos, sin = math.cos(angle), math.sin(angle)
+                cos, sin = turns[turn, 2], turns[turn, 3]
+                if column >= 0:
+                    angle = math.radians(motion[frame, column])
+                    cos, sin = math.cos(angle), math.sin(angle)
                 one, two = (axis + 1) % 3, (axis + 2) % 3
                 for row in range(3):
                     a, b = frames[joint, row, one], frames[joint, row, two]

@@ -52,9 +52,9 @@ def add_times(
     capture: Capture, table: Table, rows: Rows, header: int, taken: Collection[int]
 ) -> None:
     """Give the capture the table's times and frame numbers, from columns that are not `taken`."""
-    lines = table.head[max(header - 1, 0) : table.first_row_after(header)]
-    if min(taken) < len(table.head[header]) and any(table.head[header][: min(taken)]):
-        lines = lines[header > 0 :]  # what is above is a title
+    lines = table.head[header : table.first_row_after(header)]
+    if header and not any(map(is_time, lines[0])) and any(map(is_time, table.head[header - 1][:2])):
+        lines = [table.head[header - 1][:2]]  # as in a TRC, they are named beside the points
     headings = {
         column: " ".join(line[column] for line in lines if column < len(line)).strip()
         for column in range(rows.values.shape[1])
@@ -69,10 +69,10 @@ def add_times(
         if clocks and rows.first_text[column, 0] >= 0:
             continue
         table.check_numbers(rows, [column])
-        capture.frame_numbers = rows.values[:, column]
+        capture.frame_numbers = rows.values[:, column].copy()
     moving = [c for c in clocks if len(np.unique(rows.values[:200, c])) > 1]
     for column in (moving or clocks)[:1]:
-        capture.stamps, capture.stamp_unit = rows.values[:, column], found[column]
+        capture.stamps, capture.stamp_unit = rows.values[:, column].copy(), found[column]
         if rows.first_text[column, 0] == 0:
             capture.stamps, capture.stamp_unit = _clock_times(table, rows, column), 1.0
         else:

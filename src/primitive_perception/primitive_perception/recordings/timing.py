@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
-from primitive_perception.limits import MAX_GAP, MAX_RATE, check_rate
+from primitive_perception.limits import MAX_GAP, MAX_RATE, MIN_RATE, check_rate
 from primitive_perception.recordings.capture import Capture
 
 #: The unit of stamps whose usual step is below each bound. Kinect counts in ticks of 100 ns.
@@ -17,6 +17,7 @@ _UNITS = (
     (5e8, 1e-9, "ns"),
 )
 _RESET = 1.0  # seconds backwards, beyond which the clock has been set back
+_FAR = 10.0  # seconds from the rest, beyond which a first or last stamp is wrong
 _LAST_ROS_TIME = 2.0**31 - 1
 
 _Frames = NDArray[np.intp]
@@ -29,11 +30,16 @@ def settle_times(capture: Capture, rate: float | None) -> tuple[Array, _Frames]:
     times = _seconds(capture, rate)
     frames = np.flatnonzero(np.isfinite(times))
     if len(frames) < len(times):
-        capture.warnings.append(f"{len(times) - len(frames)} frames have no time, and are left out")
+        capture.warnings.append(f"frames with no time are left out ({len(times) - len(frames)})")
     times = times[frames]
     if (np.diff(times) < 0.5 / MAX_RATE).any():
+        check_rate(max(1 / _usual_step(times), MIN_RATE), "its timing")
         times, order = _put_in_order(capture, times, frames)
         frames = frames[order]
+    if len(times) > 3 and (far := np.diff(times)[[0, -1]] > _FAR).any():
+        capture.warnings.append("a frame whose time is far from all the others is left out")
+        inner = slice(int(far[0]), len(times) - int(far[1]))
+        times, frames = times[inner], frames[inner]
     if len(times) > 1:
         check_rate(1 / _usual_step(times), "its timing")
     if np.abs(times).max() > _LAST_ROS_TIME:
@@ -69,16 +75,14 @@ def _seconds(capture: Capture, rate: float | None) -> Array:
 
     capture.notes["rate"] = "from the times"
     times = stamps * (capture.stamp_unit or _infer_unit(capture, _usual_step(stamps)))
-    if capture.rate and capture.rate > 0:
-        even = times[0] + counted / capture.rate
-        if (np.abs(even - times) < max(0.6 / capture.rate, 0.006)).all():  # rounded, as in a TRC
+    if capture.rate and MIN_RATE <= capture.rate <= MAX_RATE:
+        even = counted / capture.rate
+        errors = (times - even)[np.isfinite(times - even)]
+        if len(errors) and np.ptp(errors) < max(0.6 / capture.rate, 0.011):  # rounded, as in a TRC
             capture.notes["rate"] = "from the file"
-            return even
-        if (
-            numbers is not None
-            and abs(np.nanmedian((even - times)[-5:]))
-            > 0.02 * np.nanmax(np.abs(counted)) / capture.rate
-        ):
+            return even + errors[0]
+        expected = (1 / capture.rate, _usual_step(even))
+        if all(abs(_usual_step(times) / step - 1) > 0.2 for step in expected):
             capture.warnings.append(
                 f"its times disagree with its stated {capture.rate:g} Hz; the times are used"
             )
@@ -91,7 +95,8 @@ def _advances(column: Array) -> bool:
 
 def _counts_frames(stamps: Array, unit: float | None) -> bool:
     """Whole numbers in small steps could be frames or milliseconds."""
-    return unit is None and not (stamps % 1 > 0).any() and _usual_step(stamps) < 4
+    whole = unit is None and not (stamps % 1 > 0).any()
+    return bool(whole and _usual_step(stamps) < 4 and np.mean(np.diff(stamps) == 0) < 0.6)
 
 
 def _usual_step(times: Array) -> float:
@@ -110,37 +115,44 @@ def _put_in_order(capture: Capture, times: Array, frames: _Frames) -> tuple[Arra
     """Deal with stamps that repeat or run backwards."""
     steps = np.diff(times)
     repeats = np.flatnonzero(steps == 0)
-    if len(repeats) > 0.1 * len(steps) and (steps >= 0).all():
-        first, second = (capture.values[frames[repeats[:200] + k]] for k in (0, 1))
-        if np.mean(np.nan_to_num(first - second).reshape(len(first), -1).any(axis=1)) > 0.5:
-            return _spread(capture, times), np.arange(len(times))
+    often = len(repeats) > 0.1 * len(steps) and (steps >= 0).all()
+    if often and _share_stamps(capture.values, frames, repeats[:200]):
+        return _spread(capture, times), np.arange(len(times))
 
-    order = np.argsort(times, kind="stable")
+    order, usual = np.argsort(times, kind="stable"), _usual_step(times)
     spacing = np.diff(times[order])
-    usual = _usual_step(times)
-    if not (steps < -_RESET).any() or (
-        spacing.min() > 0.4 * usual and _is_unbroken(steps, spacing)
-    ):
-        interleaved = np.mean((spacing > 0) & (spacing < 0.4 * usual)) > np.mean(
-            (steps > 0) & (steps < 0.4 * usual)
-        )
-        order = np.arange(len(times)) if interleaved else order
-        if (steps < 0).any() and not interleaved:
-            capture.warnings.append("its frames are out of order, and are sorted by time")
-    else:
+    # Sorting is right if it closes the jumps, and does not mesh two stretches of the recording.
+    crowded, were_crowded = (np.sum((s > 0) & (s < 0.4 * usual)) for s in (spacing, steps))
+    closes = spacing.min() > 0.4 * usual and spacing.max() < 0.5 * np.abs(steps).max()
+    if (steps < -_RESET).any() and not closes:
         times, order = _mend_clock(capture, times, usual)
+    elif crowded > were_crowded:
+        order = np.arange(len(times))
+    elif (steps < 0).any():
+        capture.warnings.append("its frames are out of order, and are sorted by time")
     latest = np.maximum.accumulate(times[order])
     kept = order[np.append(True, times[order][1:] > latest[:-1] + 0.4 / MAX_RATE)]
     if len(kept) < len(times):
         capture.warnings.append(
-            f"{len(times) - len(kept)} frames have repeated or backward times, and are left out"
+            f"frames with repeated or backward times are left out ({len(times) - len(kept)})"
         )
     return times[kept], kept
 
 
-def _is_unbroken(steps: Array, spacing: Array) -> bool:
-    """Whether sorting closes the jumps, as it does for shuffled rows but not for a wild stamp."""
-    return bool(spacing.max() < 0.5 * np.abs(steps).max())
+def _share_stamps(values: Array, frames: _Frames, repeats: _Frames) -> bool:
+    """Whether rows of one stamp are successive frames, and not copies of one."""
+
+    def change(rows: int) -> float:
+        later = frames[np.minimum(repeats + rows, len(frames) - 1)]
+        differences = np.nan_to_num(np.abs(values[later] - values[frames[repeats]]))
+        return float(np.median(differences.reshape(len(repeats), -1).sum(axis=1)))
+
+    if min(change(rows) for rows in range(2, 7)) < 0.2 * change(1):
+        raise InputError(
+            "rows of the same time seem to be different people; head the column that tells them "
+            "apart 'person', and choose one with --person"
+        )
+    return change(1) > 0
 
 
 def _spread(capture: Capture, times: Array) -> Array:

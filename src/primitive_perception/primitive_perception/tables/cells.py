@@ -6,8 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 from datetime import datetime
 
-from primitive_perception.tables.numbers import SPACES
-
+SPACES = " "  # as a delimiter: any run of spaces and tabs
 _DELIMITERS = ("\t", ";", ",", "|")
 _NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _CLOCK = re.compile(
@@ -43,6 +42,9 @@ def find_delimiter(sample: Sequence[str]) -> str:
         rows = (split(line[:2000], delimiter) for line in sample if delimiter in line)
         return sum(is_value(cell) for row in rows for cell in row)
 
+    present = [d for d in _DELIMITERS if any(d in line for line in sample)]
+    if len(present) == 1 and not any(" " in line for line in sample):
+        return present[0]
     counts = {delimiter: numbers(delimiter) for delimiter in _DELIMITERS}
     best = max(counts, key=counts.__getitem__)
     if counts[best]:

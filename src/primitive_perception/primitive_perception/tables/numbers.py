@@ -3,6 +3,7 @@
 It also takes what that does not: blank cells, decimal commas, quotes and rows of unequal length.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,10 @@ from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 
-SPACES = " "  # as a delimiter: any run of spaces and tabs
-
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PLUS, _COMMA, _MINUS, _POINT, _ZERO = b'\t\n\r "#+,-.0'
 _A, _E, _Z, _APOSTROPHE = b"aez'"
+_ERROR_MARKS = tuple(b"/!?")
+_ROWS_AT_ONCE = 4096
 _POWERS = 10.0 ** np.arange(309)
 
 
@@ -35,6 +36,15 @@ class Rows(NamedTuple):
     cells: NDArray[np.int64]
     first_text: NDArray[np.int64]
     end: int
+
+    def keep_only(self, columns: Sequence[int]) -> Array:
+        """These columns, packed into the memory of `values`, which is then spoilt."""
+        count = len(self.values)
+        packed = self.values.reshape(-1)[: count * len(columns)].reshape(count, len(columns))
+        for start in range(0, count, _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            packed[rows] = self.values[rows, columns]
+        return packed
 
     def without_last(self) -> "Rows":
         first = np.where(self.first_text < len(self.values) - 1, self.first_text, -1)
@@ -142,7 +152,7 @@ def _number(text: NDArray[np.uint8], begin: int, commas: bool) -> tuple[float, i
         sign, at = -1.0, at + 3  # the typographer's minus
     whole, exponent, digits, mark = 0, 0, 0, -1
     while at < size:
-        digit = np.int64(text[at]) - _ZERO
+        digit = int(text[at]) - _ZERO
         if 0 <= digit <= 9:
             digits += 1
             if whole < 9 * 10**17:
@@ -175,9 +185,9 @@ def _number(text: NDArray[np.uint8], begin: int, commas: bool) -> tuple[float, i
 def _is_error_value(text: NDArray[np.uint8], at: int) -> bool:
     """Whether a # starts a spreadsheet's #N/A or #REF!, and so no comment."""
     for end in range(at + 1, min(at + 8, len(text))):
-        if text[end] == 33 or text[end] == 47:
+        if text[end] in _ERROR_MARKS:
             return end > at + 1
-        if not 65 <= text[end] <= 90:
+        if not _A <= text[end] + 32 <= _Z:
             break
     return False
 

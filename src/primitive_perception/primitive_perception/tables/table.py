@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -10,12 +11,16 @@ import numpy as np
 from primitive_core.errors import InputError
 from primitive_perception.tables.cells import find_delimiter, is_value, split
 from primitive_perception.tables.numbers import Rows, scan_rows
-from primitive_perception.tables.text import lines, place, quoted
+from primitive_perception.tables.text import count_lines, lines, place, quoted
 
 MAX_HEADER_LINES = 100
 MAX_COLUMNS = 10_000
 MAX_CELLS = 150_000_000
 MAX_ROWS = 20_000_000
+_MAX_HEAD_BYTES = 2**21
+_CELLS_PER_BYTE = 4  # so that a small file cannot claim much memory
+_SAMPLE_ROWS = 6
+_WORD = re.compile(r"[A-DF-Za-df-z]")
 
 
 class Table:
@@ -27,9 +32,9 @@ class Table:
 
     def __init__(self, data: bytes, start: int = 0, end: int | None = None) -> None:
         self._data, self._end = data, len(data) if end is None else end
-        first = itertools.islice(lines(data, start), MAX_HEADER_LINES)
-        found = [(offset, line) for offset, line in first if offset < self._end]
-        self.delimiter = find_delimiter([line for _, line in found[-10:]])
+        found = _first_lines(data, start, min(self._end, start + _MAX_HEAD_BYTES))
+        divided = [line for _, line in found if re.search(r"[,;|]|\S\s+\S", line)]
+        self.delimiter = find_delimiter(divided[-_SAMPLE_ROWS:])
         self.head: list[list[str]] = []
         self._offsets = []
         for offset, line in found:
@@ -57,12 +62,16 @@ class Table:
     def scan(self, first: int, columns: int) -> Rows:
         """Every row from `head[first]` on."""
         start = self._offsets[first]
-        breaks = [self._data.count(end, start, self._end) for end in (b"\n", b"\r", b"\r\n")]
-        limit = min(MAX_ROWS, MAX_CELLS // columns)
-        most = min(breaks[0] + breaks[1] - breaks[2], limit) + 1
-        rows = scan_rows(self._data, start, self._end, self.delimiter, columns, most)
-        if len(rows.values) > limit:
+        count, limit = (
+            count_lines(self._data, start, self._end),
+            min(MAX_ROWS, MAX_CELLS // columns),
+        )
+        if count > limit:
             raise InputError(f"the table is over the limit of {limit:,} rows of {columns} columns")
+        room = min(count, (_CELLS_PER_BYTE * (self._end - start) + 2**20) // columns)
+        rows = scan_rows(self._data, start, self._end, self.delimiter, columns, room + 1)
+        if len(rows.values) > room:
+            raise InputError(f"its rows are far shorter than its header, of {columns} columns")
         return rows
 
     def place(self, rows: Rows, row: int) -> str:
@@ -89,3 +98,14 @@ class Table:
             return
         [cell] = self.texts(rows, column, slice(row, row + 1))
         raise InputError(f"{self.place(rows, row)}, column {column + 1}: {quoted(cell)} {problem}")
+
+
+def _first_lines(data: bytes, start: int, end: int) -> list[tuple[int, str]]:
+    """Enough lines to hold the header: up to a few in a row that have no words."""
+    found, wordless = [], 0
+    for offset, line in itertools.islice(lines(data, start), MAX_HEADER_LINES):
+        if offset >= end or wordless == _SAMPLE_ROWS:
+            break
+        found.append((offset, line))
+        wordless = 0 if _WORD.search(line) else wordless + bool(re.search("[0-9]", line))
+    return found

@@ -65,10 +65,17 @@ def lines(data: bytes, start: int = 0) -> Iterator[tuple[int, str]]:
         start = line.end()
 
 
+def count_lines(data: bytes, start: int, end: int) -> int:
+    """How many lines `data[start:end]` touches, whatever their endings."""
+    count = 1 + data.count(b"\n", start, end)
+    if data.find(b"\r", start, end) >= 0:
+        count += data.count(b"\r", start, end) - data.count(b"\r\n", start, end)
+    return count
+
+
 def place(data: bytes, offset: int) -> str:
-    """ "line N", for a message."""
-    ends = [data.count(end, 0, offset) for end in (b"\n", b"\r", b"\r\n")]
-    return f"line {1 + ends[0] + ends[1] - ends[2]}"
+    """The line that holds this offset, for a message."""
+    return f"line {count_lines(data, 0, offset)}"
 
 
 def quoted(text: str) -> str:

@@ -16,6 +16,7 @@ _UNITS = {
     for word in names.split()
 }
 _FRAME_WORDS = {"frame", "frames", "field", "sample", "samples", "index", "idx", "frameno"}
+_COUNT_WORDS = {"number", "num", "no", "nr", "id", "count", "counter", "video"}
 _TIME_WORDS = {"time", "times", "timestamp", "timestamps", "stamp", "t", "ts", "elapsed"}
 
 
@@ -34,6 +35,6 @@ def is_time(heading: str) -> bool:
     parts = words(heading)
     if not parts or {"sub", "delta", "rate", "dt"}.intersection(parts):
         return False
-    return bool((_TIME_WORDS | _FRAME_WORDS).intersection(parts)) or (
-        len(parts) == 1 and parts[0] in _UNITS
-    )
+    if _FRAME_WORDS.intersection(parts) and (_FRAME_WORDS | _COUNT_WORDS).issuperset(parts):
+        return True
+    return bool(_TIME_WORDS.intersection(parts)) or (len(parts) == 1 and parts[0] in _UNITS)

@@ -1,17 +1,19 @@
 """`primitives convert`: a recording's joint angles, as a table or a bag."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from primitive_core.errors import InputError
+from primitive_core.files import check_output
 from primitives.output import JsonFlag, print_result
 from primitives.reading import reads_recordings
 
 if TYPE_CHECKING:
     from primitive_perception.recordings import ReadOptions
+
+_OTHER_FORMATS = (".amc", ".bvh", ".c3d", ".json", ".lib", ".npy", ".trc", ".tsv", ".txt", ".xlsx")
 
 
 def register(app: typer.Typer) -> None:
@@ -34,7 +36,9 @@ def convert(
     if output.suffix.lower() == ".csv":
         from primitive_perception.recordings.angle_table import write_angle_table as write
 
-        _check_table(output, file)
+        if output.name.lower().endswith(".labels.csv"):
+            raise InputError(f"{output}: that is the name of a label file; choose another")
+        check_output(output, [file])
     else:
         from primitives.bag_writer import check_new_bag
         from primitives.bag_writer import write_motion_bag as write
@@ -46,17 +50,3 @@ def convert(
     write(output, motion)
     record = {"file": str(file), "output": str(output), "frames": len(motion)}
     print_result(record, f"{output}: {len(motion)} frames, {motion.duration:.2f} s", as_json)
-
-
-_OTHER_FORMATS = (".amc", ".bvh", ".c3d", ".json", ".lib", ".npy", ".trc", ".tsv", ".txt", ".xlsx")
-
-
-def _check_table(output: Path, recording: Path) -> None:
-    if not output.absolute().parent.is_dir():
-        raise InputError(f"{output}: cannot write: there is no folder {output.parent}")
-    if output.exists() and recording.exists() and output.samefile(recording):
-        raise InputError(f"{output}: this is the recording itself; choose another name")
-    if not os.access(output.absolute().parent, os.W_OK):
-        raise InputError(f"{output}: cannot write: permission denied")
-    if output.name.lower().endswith(".labels.csv"):
-        raise InputError(f"{output}: that is the name of a label file; choose another")
