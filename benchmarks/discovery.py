@@ -13,6 +13,7 @@ from scipy import signal
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 
+from benchmarks.lessons import time_lessons
 from benchmarks.movement_scores import score_movements
 from benchmarks.report import DATA, print_table
 from primitive_core import human
@@ -231,4 +232,5 @@ def main():
     experiment(cmu)
     activities(cmu["86_01"])
     filters(cmu["13_17"])
+    time_lessons()
     scale(cmu)

@@ -117,3 +117,11 @@ def test_a_file_that_cannot_be_written_sends_the_lesson_to_the_working_folder(fi
     assert len(load_library("taught.lib")) == 5
     with pytest.raises(InputError, match="folder does not exist"):
         KeptLibrary("", str(file))
+
+
+def test_parts_with_no_pause_between_are_one_example_unless_they_repeat():
+    left = {"left_shoulder_elevation": 90, "left_elbow": 10}
+    one_two = through_poses({0: {}, 1: {}, 1.3: left, 1.6: {}, 1.9: OUT, 2.2: {}, 4: {}})
+    assert np.allclose(watch(one_two, 1)[0], [(1, 2.2)], atol=0.25)
+    twice = through_poses({0: {}, 1: {}, 1.3: OUT, 1.6: {}, 1.9: OUT, 2.2: {}, 4: {}})
+    assert np.allclose(watch(twice, 2)[0], [(1, 1.6), (1.6, 2.2)], atol=0.25)

@@ -9,7 +9,9 @@ import numpy as np
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
+from primitive_learning.discovery.limbs import limb_paths
 from primitive_learning.discovery.movements import LONGEST, Movement, find_movements
+from primitive_learning.discovery.shapes import shape
 from primitive_perception.cleaning import clean
 from primitive_perception.filtering import unbroken_stretches
 from primitive_perception.limits import MAX_GAP
@@ -19,8 +21,11 @@ MAX_COUNT = 100  # examples in one lesson
 
 _MOST_FRAMES = 10_000
 _MARGIN = 0.1  # seconds kept either side of an example
-# A movement is over after a pause of this many seconds, or a longer one if it has not returned.
+# A movement is over after a pause of this many seconds, or a longer one if that is in doubt.
 _PAUSE, _HOLD = 0.4, 2.0
+_STILL = 0.1  # share of a movement's size by which the limbs may stray in a pause
+_NO_PAUSE = 0.25  # seconds
+_REPEAT = 0.7  # distance between the shapes of a movement and its repetition, at most
 _ALIKE = 0.5  # cosine between the ways that two movements go
 
 
@@ -56,18 +61,24 @@ class Memory:
         while self._frames[0][0] < time - MEMORY:
             self._frames.popleft()
 
+    def travel(self, seconds: float) -> float:
+        """How far, in metres, the limbs have strayed in the last so many seconds."""
+        paths = limb_paths(self._motion(self.now - seconds))
+        return float(np.linalg.norm(2 * paths.std(axis=0)))
+
     def sightings(self, since: float = -math.inf) -> list[Sighting]:
         """The movements in the frames from this time on. The last may be unfinished."""
-        frames = [frame for frame in self._frames if frame[0] >= since]
-        if not frames:
-            return []
-        times, angles = map(np.array, zip(*frames, strict=True))
         return [
             Sighting(movement, stretch.between(movement.start - _MARGIN, movement.end + _MARGIN))
-            for stretch in unbroken_stretches(Motion(times, human.JOINTS, angles))
+            for stretch in unbroken_stretches(self._motion(since))
             if (cleaned := clean(stretch))
-            for movement in find_movements(cleaned)
+            for movement in _joined(find_movements(cleaned))
         ]
+
+    def _motion(self, since: float) -> Motion:
+        frames = [frame for frame in self._frames if frame[0] >= since]
+        angles = np.reshape([angles for _, angles in frames], (-1, len(human.JOINTS)))
+        return Motion(np.array([time for time, _ in frames]), human.JOINTS, angles)
 
 
 class Lesson:
@@ -92,9 +103,10 @@ class Lesson:
         fresh = self._memory.sightings(self._since)
         if not fresh:
             return
-        first, last = fresh[0].movement, fresh[-1].movement
-        whole = Movement(first.start, last.end, np.vstack([first.path, last.path]), last.home)
-        pause = _PAUSE if last.returns and (whole.returns or len(fresh) > 2) else _HOLD
+        last, whole = fresh[-1].movement, _whole([sighting.movement for sighting in fresh])
+        back = last.returns and (whole.returns or len(fresh) > 2)
+        still = self._memory.travel(_PAUSE) < _STILL * np.linalg.norm(np.ptp(last.path, axis=0))
+        pause = _PAUSE if back and still else _HOLD
         if not (stream_ended or self._memory.now - last.end >= pause):
             fresh = [s for s in fresh if s.movement.end < self._memory.now - LONGEST]
         if fresh:
@@ -105,6 +117,27 @@ class Lesson:
         """The most movements seen that are of one sort, up to `count`."""
         sorts = [[b for b in self.seen if _same_sort(a.movement, b.movement)] for a in self.seen]
         return [sighting.example for sighting in max(sorts, key=len, default=[])[: self.count]]
+
+
+def _joined(movements: list[Movement]) -> list[Movement]:
+    """Movements with no pause between them are parts of one, unless they repeat each other."""
+    runs: list[list[Movement]] = []
+    for movement in movements:
+        if runs and movement.start - runs[-1][-1].end < _NO_PAUSE:
+            runs[-1].append(movement)
+        else:
+            runs.append([movement])
+    wholes = []
+    for run in runs:
+        apart = np.linalg.norm(np.diff([shape(movement) for movement in run], axis=0), axis=1)
+        repeats = len(run) == 1 or np.median(apart) < _REPEAT
+        wholes += run if repeats or run[-1].end - run[0].start > 2 * LONGEST else [_whole(run)]
+    return wholes
+
+
+def _whole(parts: list[Movement]) -> Movement:
+    path = np.vstack([part.path for part in parts])
+    return Movement(parts[0].start, parts[-1].end, path, parts[0].home)
 
 
 def _same_sort(first: Movement, second: Movement) -> bool:

@@ -193,7 +193,7 @@ def _strokes(
     for first, last in METHODS[method](times, angles, velocities, limits):
         span = slice(first, last + 1)
         if last > first and (moved := np.ptp(angles[span], axis=0) >= limits.excursions).any():
-            names = tuple(joints[joint] for joint in np.flatnonzero(moved))
+            names = tuple(compress(joints, moved))
             peak = math.sqrt((velocities[span] ** 2).sum(axis=1).max())
             strokes.append(Stroke(float(times[first]), float(times[last]), names, peak))
     return strokes

@@ -70,12 +70,12 @@ def find_movements(motion: Motion, known: Sequence[Label] = ()) -> list[Movement
     times, paths = broad.times, limb_paths(broad)
     strokes = [stroke for method in METHODS for stroke in segment(broad, method)]
     around = (paths[max(0, n - _AROUND) : n + _AROUND : 4] for n in range(0, len(paths), _EVERY))
-    homes = np.repeat([np.median(poses, axis=0) for poses in around], _EVERY, axis=0)
+    homes = np.array([np.median(poses, axis=0) for poses in around])[
+        np.arange(len(paths)) // _EVERY
+    ]
     return [
-        Movement(
-            *times[[first, last]].tolist(), paths[first : last + 1].copy(), homes[first].copy()
-        )
-        for first, last in _group(times, paths, homes, strokes, known)
+        Movement(float(times[a]), float(times[b]), paths[a : b + 1].copy(), homes[a].copy())
+        for a, b in _group(times, paths, homes, strokes, known)
     ]
 
 

@@ -37,7 +37,7 @@ def spectrum(studies: Mapping[str, Study]) -> str:
         values = study.basis.eigenvalues
         count = np.arange(1, min(_SHOWN, len(values) - 1) + 1)
         left.semilogy(count, np.degrees(1) ** 2 * values[count - 1], ".-", c=colour, label=name)
-        dropped = [study.basis.keep(kept).dropped_variance for kept in count]
+        dropped = [study.basis.keep(kept).dropped_variance for kept in count.tolist()]
         right.plot(count, np.degrees(angular_error(dropped, study.basis)), ".-", c=colour)
     left.set(xlabel="eigenvector", ylabel="eigenvalue (deg²)")
     left.legend()

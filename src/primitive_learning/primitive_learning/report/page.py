@@ -45,7 +45,10 @@ def render_report(
     for _, movement, name in found.occurrences:
         members[name].append(movement)
     colours = {name: _colour(number) for number, name in enumerate(found.library.names)}
-    cards = "".join(_card(each, members[each.name], colours[each.name]) for each in found.library)
+    cards = "".join(
+        _card(number, each, members[each.name], colours[each.name])
+        for number, each in enumerate(found.library, start=1)
+    )
     paths = [Path(file).absolute() for file in files]
     folder = os.path.commonpath([path.parent for path in paths])
     names = [str(path.relative_to(folder)) for path in paths]
@@ -66,8 +69,8 @@ one movement. Tidy the library with <code>primitives rename</code>, <code>merge<
 <code>drop</code>.</p>
 <div class="cards">{cards}</div>
 <h2>Timeline</h2>
-<p>Movements have their primitive's colour, and rare leftovers are grey; point at one for its name.
-The line is the limbs' speed. Beneath are the strokes of <b class="seg1">SEG-1</b> and
+<p>Movements have their primitive's colour and number, and rare leftovers are grey; point at one for
+its name. The line is the limbs' speed. Beneath are the strokes of <b class="seg1">SEG-1</b> and
 <b class="seg2">SEG-2</b>.</p>
 {timeline(found, names, colours | {NONE: _LEFTOVER_COLOUR})}
 {experiment(studies, motions)}
@@ -89,7 +92,7 @@ def _tiles(found: Discovery, leftovers: int) -> str:
     return f'<div class="tiles">{cells}</div>'
 
 
-def _card(primitive: Primitive, members: Sequence[Movement], colour: str) -> str:
+def _card(number: int, primitive: Primitive, members: Sequence[Movement], colour: str) -> str:
     shown = members[:: 1 + len(members) // _MOST_CURVES]
     away = [np.linalg.norm(movement.path - movement.path[0], axis=1) for movement in shown]
     top = max((curve.max() for curve in away), default=1)
@@ -98,10 +101,12 @@ def _card(primitive: Primitive, members: Sequence[Movement], colour: str) -> str
         for curve in away
     )
     facts = (
-        f"{len(members)} seen · {len(primitive.durations)} exemplars · {primitive.duration():.1f} s"
+        f"{len(members)} seen · {len(primitive.durations)} exemplars · {primitive.durations.mean():.1f} s"
     )
     return (
-        f'<article style="border-top-color:{colour}"><h3><bdi>{escape(primitive.name)}</bdi></h3>'
+        f'<article style="border-top-color:{colour}">'
+        f'<h3><span style="background:{colour}">{number}</span>'
+        f"<bdi>{escape(primitive.name)}</bdi></h3>"
         f'<p class="note">{facts}</p>{animated_figure(primitive, colour)}'
         f'<svg class="members" viewBox="0 0 330 52" stroke="{colour}">{curves}</svg></article>'
     )
@@ -109,5 +114,5 @@ def _card(primitive: Primitive, members: Sequence[Movement], colour: str) -> str
 
 def _colour(number: int) -> str:
     """Hues a golden angle apart, so that neighbours in the list differ the most."""
-    rgb = colorsys.hls_to_rgb((0.6 + 0.382 * number) % 1, (0.56, 0.44, 0.66)[number // 5 % 3], 0.62)
+    rgb = colorsys.hls_to_rgb((0.6 + 0.382 * number) % 1, (0.62, 0.5, 0.7)[number // 5 % 3], 0.58)
     return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)

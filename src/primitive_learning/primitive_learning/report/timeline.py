@@ -8,6 +8,7 @@ from html import escape
 import numpy as np
 
 from primitive_core.motion import Motion
+from primitive_core.primitive import NONE
 from primitive_learning.discovery.limbs import limb_paths
 from primitive_learning.discovery.vocabulary import Discovery, Occurrence
 from primitive_learning.report.figures import polyline
@@ -19,7 +20,10 @@ _WIDTH = 1000
 
 
 def timeline(found: Discovery, files: Sequence[str], colours: Mapping[str, str]) -> str:
-    """A row for each minute, up to an hour's worth spread evenly over the recordings."""
+    """A row for each minute, up to an hour's worth spread evenly over the recordings.
+
+    Primitives are numbered in the order of `colours`.
+    """
     seconds = min(_ROW, max(motion.duration for _, motion in found.stretches))
     rows = [
         (number, motion.times[0] + row * seconds)
@@ -49,6 +53,7 @@ def _row(
     part: Motion, seconds: float, occurrences: Sequence[Occurrence], colours: Mapping[str, str]
 ) -> str:
     first, last = part.times[[0, -1]]
+    numbers = {name: number for number, name in enumerate(colours, start=1) if name != NONE}
 
     def bar(start: float, end: float, top: int, height: int) -> str:
         left, right = (np.clip([start, end], first, last) - first) * _WIDTH / seconds
@@ -62,6 +67,12 @@ def _row(
             shapes.append(
                 f'<rect {bar(movement.start, movement.end, 0, 30)} rx="2" fill="{colours[name]}">'
                 f"<title>{escape(name)}: {movement.start:.2f} – {movement.end:.2f} s</title></rect>"
+            )
+    for _, movement, name in occurrences:
+        left, right = np.clip([movement.start, movement.end], first, last) - first
+        if name in numbers and (right - left) * _WIDTH / seconds > 15:
+            shapes.append(
+                f'<text x="{left * _WIDTH / seconds + 2:.1f}" y="10">{numbers[name]}</text>'
             )
     for lane, method in enumerate(METHODS):
         for stroke in segment(part, method):

@@ -120,7 +120,7 @@ def _summary(found: Discovery) -> str:
     counts = Counter(occurrence.name for occurrence in found.occurrences)
     width = max(map(len, found.library.names))
     lines = [
-        f"{each.name:{width}}  {counts[each.name]:4} movement(s) of {each.duration():.1f} s"
+        f"{each.name:{width}}  {counts[each.name]:4} movement(s) of {each.durations.mean():.1f} s"
         for each in found.library
     ]
     if counts[NONE]:
