@@ -26,6 +26,7 @@ _COMPILER = {
 
 def build_model(urdf: Element, path: Path) -> mujoco.MjModel:
     """A model with a body for each link, visual geoms only, and the base at the origin."""
+    mujoco.set_mju_user_warning(logging.getLogger(__name__).warning)  # and not to a file of its own
     robot = copy.deepcopy(urdf)
     for element in list(robot):
         if element.tag not in ("link", "joint", "material"):

@@ -54,7 +54,7 @@ class Stage:
         start = earliest()
         if request.start is Start.TOGETHER:
             for other in running:
-                free = free & ~(other.free & (other.end > start))
+                free = free & ~(other.free & (other.blend > start + 1e-6))
             if (adaptation.essential & ~free).any():
                 raise InputError(f"the limb that {request.name!r} needs is busy")
         lasting = [
@@ -70,7 +70,7 @@ class Stage:
         stroke = strokes.timed(shape.path, start, shape.duration, efforts)
         gap, slip = (state.positions - shape.path[0]), (state.velocities - stroke.velocities[0])
         ready = abs(gap).max() < _IN_POSTURE and abs(slip).max() < _AT_REST
-        follows_on = request.start is Start.AFTER and bool(running) and abs(gap).max() < _NEARBY
+        follows_on = request.start is not Start.NOW and bool(running) and abs(gap).max() < _NEARBY
         blends = ready or follows_on or (request.flexible and request.start is Start.NOW)
         overlap = primitive.apex * shape.duration * blends
         needed = strokes.joining_time(self._robot, free, gap, slip)

@@ -16,6 +16,7 @@ from primitive_core.files import read_bytes
 MAX_BYTES = 2**23
 MAX_LINKS = 500
 WORLD = "world"
+_NUMERIC = ("origin", "axis", "mass", "inertia", "dynamics")
 _MOVING = ("revolute", "continuous", "prismatic")
 
 
@@ -29,6 +30,7 @@ def read_urdf(path: Path) -> Element:
     try:
         _fix_base(robot, _root_link(robot))
         _check_joints(robot)
+        _check_numbers(robot)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     _find_meshes(robot, path)
@@ -140,6 +142,22 @@ def _check_joints(robot: Element) -> None:
             raise InputError(f"{place}: it needs lower ≤ upper, and effort and velocity ≥ 0")
         if joint.get("type") != "continuous" and values["lower"] == values["upper"]:
             joint.set("type", "fixed")  # it cannot move, and MuJoCo would read it as unlimited
+
+
+def _check_numbers(robot: Element) -> None:
+    for part in robot.findall("link") + robot.findall("joint"):
+        for element in part.iter():
+            words = " ".join(element.attrib.values()).split() if element.tag in _NUMERIC else []
+            for word in filter(_is_huge, words):
+                place = f"{part.tag} {part.get('name')!r}"
+                raise InputError(f"{place}: <{element.tag}> needs finite numbers, not {word}")
+
+
+def _is_huge(word: str) -> bool:
+    try:
+        return not abs(float(word)) < 1e6
+    except ValueError:
+        return False  # MuJoCo reports text that is no number
 
 
 def _find_meshes(robot: Element, path: Path) -> None:
