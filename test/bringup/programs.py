@@ -56,9 +56,14 @@ class Job:
     def output(self):
         return self._log.read_text(errors="replace")
 
+    def is_alive(self):
+        """For a wait, which should fail at once if the job has ended."""
+        assert self.process.poll() is None, self.output
+        return True
+
     def interrupt(self):
         """Press Ctrl-C, and check that it ends cleanly and leaves nothing running."""
-        assert self.process.poll() is None, self.output
+        assert self.is_alive()
         os.killpg(self.process.pid, signal.SIGINT)
         assert self.process.wait(60) == 0, self.output
         assert not self.survivors(), self.output

@@ -49,4 +49,5 @@ def spin(make_node: Callable[[], Node], executor: Callable[[], Any] = make_execu
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
     finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # `ros2 launch` repeats the terminal's Ctrl-C
         rclpy.try_shutdown()

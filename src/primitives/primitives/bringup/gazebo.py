@@ -10,7 +10,6 @@ from launch.actions import ExecuteProcess, RegisterEventHandler
 from launch.event_handlers import OnShutdown
 
 from primitive_control.robot import Robot
-from primitives.bringup.installed import gazebo_command
 from primitives.bringup.lifetimes import essential, then
 from primitives.bringup.ros2_control import (
     BROADCASTER,
@@ -40,8 +39,9 @@ def start_gazebo(site: Site, robot: Robot, gui: bool, when_ready: list[Action]) 
     world = str(share_folder() / "config/world.sdf")
     # Not through ros_gz_sim's launch file, whose shell would keep a signal from the server.
     server = ExecuteProcess(
-        cmd=[*gazebo_command(), "-r", *([] if gui else ["-s"]), world],
+        cmd=["gz", "sim", "-r", *([] if gui else ["-s"]), world],
         name="gazebo",
+        prefix="nice -n 10",  # on a busy machine it should slow down, not outrun the controller
         output="screen",
         additional_env=site.environment,
         on_exit=essential("Gazebo"),
@@ -67,8 +67,7 @@ def start_gazebo(site: Site, robot: Robot, gui: bool, when_ready: list[Action]) 
 def _environment(site: Site) -> dict[str, str]:
     """Gazebo finds ROS's plugins, and keeps to this machine whenever DDS does."""
     searched = [os.environ.get(f"{kind}_PATH") for kind in ("GZ_SIM_SYSTEM_PLUGIN", "LD_LIBRARY")]
-    plugins = os.pathsep.join(filter(None, searched))
-    environment = {f"{name}_SYSTEM_PLUGIN_PATH": plugins for name in ("GZ_SIM", "IGN_GAZEBO")}
+    environment = {"GZ_SIM_SYSTEM_PLUGIN_PATH": os.pathsep.join(filter(None, searched))}
     if site.environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST":
-        environment |= {name: os.environ.get(name, "127.0.0.1") for name in ("GZ_IP", "IGN_IP")}
+        environment["GZ_IP"] = os.environ.get("GZ_IP", "127.0.0.1")
     return environment

@@ -1,5 +1,6 @@
 """Which of the programs that a launch may call for are installed."""
 
+import re
 import shutil
 import subprocess
 
@@ -20,15 +21,13 @@ def missing_packages(names: tuple[str, ...]) -> list[str]:
     return [name for name in names if name not in present]
 
 
-def gazebo_command() -> list[str]:
-    """`gz sim`, or `ign gazebo` as it was called up to Fortress. Empty if there is neither."""
-    for program, verb in (("gz", "sim"), ("ign", "gazebo")):
-        if shutil.which(program):
-            verbs = subprocess.run([program, "--commands"], capture_output=True, text=True).stdout
-            if verb in verbs.split():
-                return [program, verb]
-    return []
+def gazebo_version() -> str:
+    """Of `gz sim`. Empty if there is none: `gz` also comes with other libraries alone."""
+    if not shutil.which("gz"):
+        return ""
+    listed = subprocess.run(["gz", "sim", "--versions"], capture_output=True, text=True).stdout
+    return next(iter(re.findall(r"^\d+\.\S+$", listed, re.MULTILINE)), "")
 
 
 def missing_for_gazebo() -> list[str]:
-    return missing_packages(GAZEBO_PACKAGES) + ([] if gazebo_command() else ["the gz sim command"])
+    return missing_packages(GAZEBO_PACKAGES) + ([] if gazebo_version() else ["the gz sim command"])
