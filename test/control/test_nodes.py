@@ -218,6 +218,15 @@ def test_joint_states_are_read_in_any_order_and_in_parts(humanoid):
     assert reader.read(JointState(name=names[5:], position=values[5:]))[1].tolist() == [*range(20)]
 
 
+def test_a_late_joint_state_is_not_a_clock_that_jumped_back(humanoid):
+    reader, message = StateReader(humanoid), JointState(name=humanoid.joints, position=[0.0] * 20)
+    times = []
+    for time in (5.0, 4.98, 5.01, 0.5):
+        message.header.stamp = to_stamp(time)
+        times.append(reader.read(message)[0])
+    assert times == pytest.approx([5.0, 5.0, 5.01, 0.5])
+
+
 @pytest.mark.graph
 def test_perform_reaches_a_target_on_g1_and_records_it(data, tmp_path):
     robot, bag = data / "robots/g1_29dof_rev_1_0.urdf", tmp_path / "bag"

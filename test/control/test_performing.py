@@ -219,7 +219,7 @@ def test_primitives_learned_from_kinect_are_performed_or_refused_for_want_of_leg
     for robot in (humanoid, g1):
         rehearsal = Rehearsal(robot, library)
         for primitive in library:
-            movement = rehearsal.perform(Request(primitive.name, mixing=primitive.mixing[0]))
+            movement = rehearsal.perform(primitive.name)
             if robot is humanoid and "kick" in primitive.name:
                 assert movement.state is State.REFUSED and "leg" in movement.message
             else:

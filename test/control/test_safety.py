@@ -143,7 +143,7 @@ def test_a_stop_latches_and_forgets_what_was_asked(humanoid):
 @pytest.mark.parametrize(
     ("pose", "link", "height", "radius"),
     [
-        ((-1.65, -0.05, -0.39, 2.42), "head", 0.0, 0.105),
+        ((-1.83, -0.28, 0.0, 2.48), "head", 0.0, 0.105),
         ((-0.5, -0.3, -1.9, 2.2), "torso", 0.3, 0.105),
     ],
 )

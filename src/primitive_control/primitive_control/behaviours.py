@@ -129,6 +129,9 @@ class PrimitiveBehaviour:
         expiry = min(start + LEASE, self.end, until)
         times = np.arange(math.floor(start / STEP) - 1, max(expiry, start) / STEP + 2) * STEP
         wish = self.trajectory.at(times)
+        beyond = times > self.end  # it may end in motion, and must not brake before then
+        wish.velocities[beyond] = self.trajectory.velocities[-1]
+        wish.positions[beyond] += wish.velocities[beyond] * (times[beyond, None] - self.end)
         return Command(
             self.source, PRIMITIVE_PRIORITY, start, expiry, np.flatnonzero(self.free), wish
         )

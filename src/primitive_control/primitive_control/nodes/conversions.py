@@ -18,6 +18,8 @@ from primitive_msgs.msg import JointCommand
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.stamps import to_duration, to_seconds, to_stamp
 
+_OUT_OF_ORDER = 0.1  # seconds. A stamp that is older by less is a late message, not a new clock.
+
 
 def robot_parameter(node: Node) -> Robot:
     logging.getLogger("primitive_control").setLevel(logging.ERROR)  # these nodes draw no meshes
@@ -103,6 +105,7 @@ class StateReader:
         self._index = {name: index for index, name in enumerate(robot.joints)}
         self._positions = np.full(len(robot.joints), np.nan)
         self._velocities = np.zeros(len(robot.joints))
+        self._time = 0.0
         self._names: list[str] = []
         self._sources = self._places = np.zeros(0, dtype=int)
 
@@ -128,4 +131,7 @@ class StateReader:
             self._velocities[self._places] = np.where(abs(velocities) < 1e3, velocities, 0)
         if np.isnan(self._positions).any():
             return None
-        return to_seconds(message.header.stamp), self._positions.copy(), self._velocities.copy()
+        time = to_seconds(message.header.stamp)
+        if not self._time - _OUT_OF_ORDER < time < self._time:
+            self._time = time
+        return self._time, self._positions.copy(), self._velocities.copy()

@@ -107,10 +107,7 @@ class DirectorNode(Node):
 
     def _check(self) -> None:
         listeners = self._commands.get_subscription_count()
-        self._connected = self._connected or (
-            self.count_publishers("stopped") > 0
-            and listeners >= max(self.count_subscribers("joint_commands"), 1)
-        )
+        self._connected |= listeners > 0 and self.count_publishers("stopped") > 0
         silent = time.monotonic() - self._heard_at > _SILENCE
         if silent:
             self._director.lose_robot("the robot's joint states stopped")
