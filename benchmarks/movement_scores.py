@@ -2,7 +2,11 @@
 
 from collections import Counter, defaultdict
 
-from primitive_learning.discovery.movements import overlap
+
+def overlap(one, other):
+    """Intersection over union of two labels' times."""
+    both = min(one.end, other.end) - max(one.start, other.start)
+    return both / (max(one.end, other.end) - min(one.start, other.start))
 
 
 def score_movements(found, truth):
@@ -15,10 +19,10 @@ def score_movements(found, truth):
     clusters = defaultdict(Counter)
     for movements, labels in zip(found, truth, strict=True):
         waiting = list(labels)
-        for start, end, name in movements:
-            if match := next((each for each in waiting if overlap(start, end, each) >= 0.5), None):
+        for movement in movements:
+            if match := next((each for each in waiting if overlap(movement, each) >= 0.5), None):
                 waiting.remove(match)
-                clusters[name][match.name] += 1
+                clusters[movement.name][match.name] += 1
     matches = sum(names.total() for names in clusters.values())
     pure = sum(max(names.values()) for names in clusters.values())
     offered, wanted = sum(map(len, found)), sum(map(len, truth))

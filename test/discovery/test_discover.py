@@ -13,7 +13,7 @@ from primitive_core.library_file import library_to_bytes
 from primitive_core.motion import Label, Motion
 from primitive_core.vocabulary import builtin_library
 from primitive_learning.discovery import clustering
-from primitive_learning.discovery.movements import find_movements, overlap
+from primitive_learning.discovery.movements import find_movements
 from primitive_learning.discovery.vocabulary import discover
 from primitive_perception.filtering import zero_phase_filter
 from primitive_perception.labels import read_labels
@@ -26,7 +26,12 @@ SITTING = {f"{side}_{joint}": 85 for side in human.SIDES for joint in ("hip_flex
 
 def matches(found, truth):
     """(found name, true name) of each pair that overlaps by at least half."""
-    return [(a.name, b.name) for a in found for b in truth if overlap(a.start, a.end, b) >= 0.5]
+    return [
+        (a.name, b.name)
+        for a in found
+        for b in truth
+        if min(a.end, b.end) - max(a.start, b.start) >= 0.5 * np.ptp([*a[:2], *b[:2]])
+    ]
 
 
 def spans(motion):
@@ -107,7 +112,7 @@ def test_known_primitives_part_what_strokes_alone_would_join():
         through_poses({0: {}, 1: {}, 1.4: out, 1.8: near, 2.2: out, 2.6: {}, 4: {}})
     )
     assert len(find_movements(double)) == 1
-    assert len(find_movements(double, [Label(1, 1.8, "a"), Label(1.8, 2.6, "a")])) == 2
+    assert len(find_movements(double, [1.3, 2.1])) == 2
 
 
 def test_a_tighter_tolerance_gives_more_primitives(performance):

@@ -64,7 +64,8 @@ class Memory:
     def travel(self, seconds: float) -> float:
         """How far, in metres, the limbs have strayed in the last so many seconds."""
         paths = limb_paths(self._motion(self.now - seconds))
-        return float(np.linalg.norm(2 * paths.std(axis=0)))
+        thirds = np.array_split(paths, min(3, len(paths)))  # their means are free of jitter
+        return float(np.linalg.norm(np.ptp([third.mean(axis=0) for third in thirds], axis=0)))
 
     def sightings(self, since: float = -math.inf) -> list[Sighting]:
         """The movements in the frames from this time on. The last may be unfinished."""

@@ -11,11 +11,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter1d
 
 from primitive_core.arrays import Array
-from primitive_core.motion import Label, Motion
+from primitive_core.motion import Motion
 from primitive_learning.discovery.limbs import LIMBS, limb_paths
 from primitive_perception.segmentation import METHODS, Stroke, segment
 
@@ -28,7 +27,6 @@ _PRICE_RANGE = (0.03, 0.135)  # metres
 _PRICE_OF_TIME = 0.1  # share of the price added each second, which leaves out the rest around it
 _AWAY = 0.15  # worth lost for each metre by which a run's ends are from the usual pose
 _ONE_WAY = 0.25  # worth of each metre to a movement that does not return, such as sitting down
-_KNOWN = 0.3  # metres added to the worth of a run that coincides with a recognised primitive
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +52,13 @@ class Movement:
         return bool(away[-1] < 0.6 * away.max())
 
 
-def find_movements(motion: Motion, known: Sequence[Label] = ()) -> list[Movement]:
+def find_movements(motion: Motion, known: Sequence[float] = ()) -> list[Movement]:
     """The movements of a filtered, evenly sampled recording, in order.
 
     Args:
         motion: The recording.
-        known: Where known primitives were recognised. Strokes are grouped to agree with these.
+        known: Times at which known primitives were recognised. Each should have a movement of
+            its own, however slight, and however close to the next.
     """
     if motion.duration < SHORTEST:
         return []
@@ -80,24 +79,21 @@ def find_movements(motion: Motion, known: Sequence[Label] = ()) -> list[Movement
 
 
 def _group(
-    times: Array, paths: Array, homes: Array, strokes: Iterable[Stroke], known: Sequence[Label]
+    times: Array, paths: Array, homes: Array, strokes: Iterable[Stroke], known: Sequence[float]
 ) -> list[tuple[int, int]]:
     """The first and last frame of each movement. Strokes of different methods may overlap."""
     spans = np.searchsorted(times, [stroke[:2] for stroke in strokes]).reshape(-1, 2)
     if not len(spans):
         return []
-    guides = np.searchsorted(times[:-1], [label[:2] for label in known])
-    cuts = np.union1d(spans, guides)
+    cuts = np.unique(spans)
     price = _price(np.linalg.norm(paths[spans[:, 1]] - paths[spans[:, 0]], axis=1))
     away = np.linalg.norm(paths[cuts] - homes[cuts], axis=1)
     gains = _gains(times[cuts], paths[cuts], away, price)
 
     reach = gains.shape[1]
-    for label in known:
-        ends = np.arange(*np.searchsorted(times[cuts], [label.start, label.end + LONGEST]))
-        starts = np.maximum(ends[:, None] - np.arange(1, reach), 0)
-        shared = overlap(times[cuts[starts]], times[cuts[ends, None]], label)
-        gains[ends, 1:] += _KNOWN * shared**2
+    passed = np.searchsorted(np.sort(known), times[cuts])
+    held = passed[:, None] - passed[np.maximum(np.arange(len(cuts))[:, None] - np.arange(reach), 0)]
+    gains += price * np.where(held > 1, -held, held)  # one makes a run free, and more make it dear
     totals = np.zeros(reach + len(cuts))  # the best up to each cut, after a margin of zeros
     lengths = np.zeros(len(cuts), dtype=int)  # in cuts, of the movement that ends there, if any
     for cut, gain in enumerate(gains):
@@ -112,13 +108,6 @@ def _group(
             movements.append((int(cuts[cut - lengths[cut]]), int(cuts[cut])))
         cut -= max(1, lengths[cut])
     return movements[::-1]
-
-
-def overlap(start: ArrayLike, end: ArrayLike, label: Label) -> Array:
-    """Intersection over union, in time, of each interval and the label."""
-    both = np.minimum(end, label.end) - np.maximum(start, label.start)
-    either = np.maximum(end, label.end) - np.minimum(start, label.start)
-    return np.maximum(both, 0) / np.maximum(either, 1e-9)
 
 
 def _price(strokes: Array) -> float:

@@ -17,7 +17,7 @@ from primitive_core.motion import Label, Motion
 from primitive_core.primitive import NONE, Primitive
 from primitive_learning.discovery.clustering import LEFTOVER, MOST_CHOSEN, Assignment, ShapeClusters
 from primitive_learning.discovery.exemplars import choose_exemplars, describe
-from primitive_learning.discovery.movements import LONGEST, Movement, find_movements, overlap
+from primitive_learning.discovery.movements import LONGEST, Movement, find_movements
 from primitive_learning.discovery.shapes import shape
 from primitive_learning.discovery.tolerance import clusters_within
 from primitive_learning.examples import learn_primitive
@@ -139,14 +139,13 @@ def _occurrences(
         whole = stretches[number].motion
         piece = whole.between(resume.get(number, -math.inf), last)
         events = recognizer.recognize(piece) if recognizer else []
-        labels = [Label(event.start, event.end, event.name) for event in events]
-        movements = find_movements(piece, labels)
+        movements = find_movements(piece, [event.decided_at for event in events])
         if last < whole.times[-1]:  # the next piece takes up whatever this one may have cut short
             movements = [each for each in movements if each.end < last - 2 * LONGEST]
             resume[number] = max([last - 3 * LONGEST, *(each.end for each in movements[-1:])])
         for movement in movements:
-            alike = (each for each in labels if overlap(movement.start, movement.end, each) >= 0.5)
-            yield Occurrence(number, movement, next((label.name for label in alike), NONE))
+            names = (e.name for e in events if movement.start <= e.decided_at < movement.end)
+            yield Occurrence(number, movement, next(names, NONE))
 
 
 def _check_enough(

@@ -100,9 +100,8 @@ def _card(number: int, primitive: Primitive, members: Sequence[Movement], colour
         f'<path d="{polyline(np.c_[np.linspace(4, 326, len(curve)), 48 - 44 * curve / top])}"/>'
         for curve in away
     )
-    facts = (
-        f"{len(members)} seen · {len(primitive.durations)} exemplars · {primitive.durations.mean():.1f} s"
-    )
+    seconds = primitive.durations
+    facts = f"{len(members)} seen · {len(seconds)} exemplars · {seconds.mean():.1f} s"
     return (
         f'<article style="border-top-color:{colour}">'
         f'<h3><span style="background:{colour}">{number}</span>'
