@@ -29,7 +29,7 @@ from primitives.bringup.installed import gazebo_version, missing_for_gazebo
 from primitives.robots import find_robot
 from primitives.share import share_folder
 
-REPEATS = 5
+REPEATS = 3
 
 
 def main() -> None:
@@ -37,6 +37,7 @@ def main() -> None:
         print(f"Not measured. Not installed: {', '.join(missing)}.")
         return
     print(f"Gazebo Sim {gazebo_version()}")
+    rclpy.init()
     results = {simulator: measure(simulator) for simulator in ("gazebo", "mujoco")}
     print_table(
         f"Peak fist error in mm: median, and worst, of {REPEATS}",
@@ -57,13 +58,13 @@ def measure(simulator: str) -> tuple[dict[str, list[float]], float]:
         stdout=subprocess.DEVNULL,
         start_new_session=True,
     )
-    rclpy.init()
+    node = rclpy.create_node("benchmark")
     try:
-        return perform_strikes(rclpy.create_node("benchmark"))
+        return perform_strikes(node)
     finally:
         os.killpg(launch.pid, signal.SIGINT)
         launch.wait()
-        rclpy.try_shutdown()
+        node.destroy_node()
 
 
 def perform_strikes(node: Any) -> tuple[dict[str, list[float]], float]:
@@ -96,6 +97,7 @@ def perform_strikes(node: Any) -> tuple[dict[str, list[float]], float]:
         result(goal.get_result_async())
         spans.append((name, states[first[0] :], windows[first[1] - 1 :]))
     elapsed = time.monotonic() - started[0]
+    client.destroy()
     ends = [deserialize_message(states[index], JointState) for index in (started[1], -1)]
     errors: dict[str, list[float]] = {}
     for name, *messages in spans:

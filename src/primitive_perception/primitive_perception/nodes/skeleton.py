@@ -34,12 +34,10 @@ _STATIC_TRANSFORMS = QoSProfile(depth=100, durability=qos.LATCHED.durability)
 class Skeleton(Node):
     def __init__(self) -> None:
         super().__init__("skeleton")
-        text = {
-            "mapping": "Mapping file: which points are which landmarks.",
-            "up": "The tracker's axis that points up, such as -y. Empty to infer it.",
-            "person": "Whom to follow. Empty for the first who is seen.",
-        }
-        self._options = ReadOptions(**{k: self.parameter(k, "", text[k]) or None for k in text})
+        mapping = self.parameter("mapping", "", "Mapping file: which points are which landmarks.")
+        up = self.parameter("up", "", "The tracker's axis that points up. Empty to infer it.")
+        person = self.parameter("person", "", "Whom to follow. Empty for the first who is seen.")
+        self._options = ReadOptions(mapping or None, up=up or None, person=person or None)
         Follower(self._options)  # a bad mapping file is refused now, not when a tracker appears
         topic = self.parameter("topic", "", "The tracker's topic. Empty to find it, unless on TF.")
         try:

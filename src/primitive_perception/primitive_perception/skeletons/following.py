@@ -44,7 +44,7 @@ class Follower:
 
         The first few are held back and come together. `now` is the time of arrival.
         """
-        frames = []
+        frames: list[tuple[float, Array]] = []
         for sighting in sightings:
             if sighting.points and self._is_followed(sighting.person, now):
                 self._waiting.append(sighting)

@@ -109,7 +109,8 @@ def read_request(groups: Collection[str], given: Mapping[str, str]) -> Request:
         "robot": robot,
         "plan": plan,
         "simulator": simulator,
-        "sim_time": simulator != "none",
+        # Control runs on the stamps of joint_states. Gazebo's 1 kHz /clock would only delay it.
+        "sim_time": simulator == "mujoco",
         "record": record,
         "view": values["view"] == "true" or (gui and simulator != "gazebo"),
         "markers": rviz,
