@@ -36,7 +36,7 @@ from reading.vendors import ASF, amc_text, motive, trc, vicon
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
-ROUNDS = int(os.environ.get("PRIMITIVES_MUTATIONS", 150))
+ROUNDS = 150
 MARKERS = named("{side}{part}", "SHO ELB WRA ASI KNE ANK", ("L", "R"))
 MILLIMETRES = transformed(MARKERS, 1000 * np.eye(3))
 WORDS = (

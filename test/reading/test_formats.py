@@ -229,6 +229,7 @@ def test_motive_skeleton_among_markers_and_rotations(read, refusal, version):
     recording = read(text)
     assert_same_limbs(recording.motion)
     assert (recording.format, recording.warnings) == ("Motive CSV", ())
+    assert "line up" in refusal(text.replace("Position,Rotation", "Rotation", 1))
     assert "global" in refusal(text.replace("Global", "Local"))
 
 

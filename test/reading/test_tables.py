@@ -109,6 +109,10 @@ def test_a_bad_row_is_named(refusal, change, cause):
     assert cause in refusal(as_text(rows).replace("\n", "\r\n"))
 
 
+def test_a_header_that_is_longer_than_every_row_is_not_taken_on_trust(read, angles):
+    assert "line up" in read("," + angles).warnings[0]
+
+
 def test_a_file_cut_off_in_a_row_keeps_the_rows_before(read):
     recording = read(CLEAN[:-100])
     assert len(recording.motion) == 59 and "cut short" in recording.warnings[0]

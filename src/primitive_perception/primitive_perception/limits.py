@@ -22,11 +22,6 @@ def check_size(frames: int, points: int) -> None:
             raise InputError(f"it holds over {limit:,} {what}, which is the limit")
 
 
-def room_for(frames: int, points: int) -> int:
-    """Frames to make room for, if there are at most so many. Unused room costs nothing."""
-    return min(frames, MAX_FRAMES, MAX_SAMPLES // points) + 1
-
-
 def check_rate(rate: float, source: str) -> float:
     if not MIN_RATE * 0.999 <= rate <= MAX_RATE * 1.001:
         raise InputError(

@@ -96,7 +96,8 @@ def _distinct(source: Source, bodies: list[tuple[str, BodyMap]]) -> list[tuple[s
 
     kept: list[BodyMap] = []
     sure = [body for _, body in bodies if not body.doubts] or [body for _, body in bodies]
-    if source.parents:  # a rig's helper bones can pass for an arm
+    if source.parents or len({name for name, _ in bodies}) == 1:
+        # A rig's helper bones can pass for an arm, and so can markers that are labelled twice.
         most = max(len(body.landmarks) for body in sure)
         sure = [body for body in sure if len(body.landmarks) > most / 2]
     for body in sorted(sure, key=lambda body: -len(body.landmarks)):

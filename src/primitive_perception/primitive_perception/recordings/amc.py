@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
-from primitive_perception.limits import check_size, room_for
 from primitive_perception.recordings.asf import Asf, find_asf, read_asf
 from primitive_perception.recordings.capture import Capture
 from primitive_perception.tables.cells import SPACES, to_number
@@ -20,7 +19,6 @@ from primitive_perception.tables.text import lines, place, quoted
 
 _USUAL_RATE = 120.0
 _ROWS_AT_ONCE = 2**13
-_SHORTEST_FRAME = 2  # bytes
 _WIDEST = 8  # a name and seven degrees of freedom
 _NUMBERED, _UNKNOWN = -1, -2
 
@@ -36,23 +34,20 @@ def read_amc(path: Path, text: bytes) -> Capture:
     stated = re.search(r":SAMPLES-PER-SECOND\s+(\S+)", header)
 
     warnings: list[str] = []
-    room = room_for(len(text) // _SHORTEST_FRAME, len(asf.skeleton.names))
-    numbers, positions = np.empty(room), np.empty((room, len(asf.skeleton.names), 3), np.float32)
-    count = 0
+    numbers: list[Array] = [np.empty(0)]
+    positions = asf.skeleton.no_positions()
     for heads, motion in _blocks(text, first.start(), asf, warnings):
-        if not count:
+        if not len(positions):
             unlisted = np.isnan(motion).all(axis=0)  # such a bone stays at rest
         motion[:, unlisted] = np.nan_to_num(motion[:, unlisted])
         motion[:, asf.angular] *= degrees
-        frames, count = slice(count, count + len(heads)), count + len(heads)
-        check_size(count, len(asf.skeleton.names))
-        numbers[frames] = heads
-        asf.skeleton.positions(motion, positions[frames])
+        numbers.append(heads)
+        asf.skeleton.extend(positions, motion)
     return Capture(
         "ASF/AMC",
         tuple(asf.skeleton.names),
-        positions[:count],
-        frame_numbers=numbers[:count],
+        positions,
+        frame_numbers=np.concatenate(numbers),
         rate=to_number(stated[1]) if stated else _USUAL_RATE,
         unit=asf.unit,
         usual_up="y",

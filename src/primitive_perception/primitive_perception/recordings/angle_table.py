@@ -72,14 +72,14 @@ def _to_radians(
 ) -> Array:
     if units is not None and units not in ANGLE_UNITS:
         units = None  # the flag is for other files, which hold points
-    large = _count_beyond(angles, 2 * np.pi) > 0.01 * np.isfinite(angles).sum()
+    large = (_count_beyond(angles, 2 * np.pi) > 0.2 * np.isfinite(angles).sum(axis=0)).any()
     chosen = [
         units or (unit if unit in ANGLE_UNITS else "deg" if large else "rad") for unit in stated
     ]
     source = "given" if units else "from the file" if any(stated) else "from the size of the values"
     capture.notes["units"] = f"{' and '.join(sorted(set(chosen)))} ({source})"
     angles *= [ANGLE_UNITS[unit] for unit in chosen]
-    if _count_beyond(angles, 4 * np.pi):
+    if _count_beyond(angles, 4 * np.pi).any():
         raise InputError(
             f"it has an angle of {np.nanmax(np.abs(angles)):.4g} rad, which no joint can reach; "
             "check its values, or give their unit with --units"
@@ -87,5 +87,5 @@ def _to_radians(
     return angles
 
 
-def _count_beyond(angles: Array, bound: float) -> int:
-    return int(np.count_nonzero(angles > bound) + np.count_nonzero(angles < -bound))
+def _count_beyond(angles: Array, bound: float) -> Array:
+    return ((angles > bound) | (angles < -bound)).sum(axis=0)

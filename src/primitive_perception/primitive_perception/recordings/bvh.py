@@ -9,7 +9,7 @@ import numpy as np
 
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
-from primitive_perception.limits import check_size, room_for
+from primitive_perception.limits import check_size
 from primitive_perception.recordings.capture import Capture
 from primitive_perception.recordings.skeleton import Skeleton, Turn
 from primitive_perception.tables.cells import SPACES, to_number
@@ -135,10 +135,7 @@ def _read_frames(
     text: bytes, start: int, skeleton: Skeleton, columns: int, warnings: list[str]
 ) -> Array:
     """Positions, a few rows at a time, so that the table of angles is never held whole."""
-    joints = len(skeleton.names)
-    room = room_for((len(text) - start) // (2 * columns), joints)
-    positions = np.empty((room, joints, 3), np.float32)
-    count = 0
+    positions = skeleton.no_positions()
     offsets: Array = np.zeros(columns)
     while start < len(text):
         rows = scan_rows(text, start, len(text), SPACES, columns, _CELLS_AT_ONCE // columns)
@@ -154,11 +151,9 @@ def _read_frames(
                 )
         for row in sorted(row for row in rows.first_text[:, 0] if 0 <= row < len(values))[:1]:
             raise InputError(f"{place(text, rows.starts[row])} holds something that is no number")
-        check_size(count + len(values), joints)
-        offsets = offsets if count else skeleton.omitted_offsets(values)
-        skeleton.positions(values + offsets, positions[count : count + len(values)])
-        count += len(values)
-    return positions[:count]
+        offsets = offsets if len(positions) else skeleton.omitted_offsets(values)
+        skeleton.extend(positions, values + offsets)
+    return positions
 
 
 def _is_last(text: bytes, offset: int) -> bool:
@@ -176,7 +171,9 @@ def _round_rate(period: float) -> float:
 
 def _rest_up(skeleton: Skeleton, columns: int) -> str:
     """The axis from the root to the head with every angle zero, or else the customary y."""
-    rest = np.nan_to_num(skeleton.positions(np.zeros((1, columns)))[0].astype(float))
+    positions = skeleton.no_positions()
+    skeleton.extend(positions, np.zeros((1, columns)))
+    rest = positions[0]
     heads = [index for index, name in enumerate(skeleton.names) if name.lower().endswith("head")]
     rise = rest[heads[0]] - rest[0] if heads else np.zeros(3)
     return "z" if rise[2] > 2 * max(abs(rise[0]), abs(rise[1])) else "y"

@@ -79,6 +79,8 @@ def find_points(head: Sequence[Sequence[str]]) -> PointColumns | None:
     if all(not name or name.isdigit() for _, name, _, _ in found):
         found, kinds = _named_above(head[:line], found)
     columns = _gather(line, found)
+    if kinds and any(axes != (axes[0], axes[0] + 1, axes[0] + 2) for axes in columns.axes):
+        raise InputError("the lines of its header do not line up")
     columns.kinds = [kinds.get(axes[0], "") for axes in columns.axes]
     below = head[line + 1] if line + 1 < len(head) else []
     units = {unit for *_, unit in found} | {

@@ -66,6 +66,8 @@ def read_recording(path: PathLike, options: ReadOptions | None = None) -> Record
     try:
         with np.errstate(all="ignore"):  # NaN and overflow both end up as untracked
             recording = _read(path, mapping)
+    except MemoryError:
+        raise InputError(f"{path}: there is not enough memory to read it") from None
     except InputError as error:
         named = str(error).startswith(str(path)) and str(error)[len(str(path))] in ":,/"
         raise InputError(str(error) if named else f"{path}: {error}") from None

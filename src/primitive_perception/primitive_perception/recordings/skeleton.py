@@ -70,10 +70,15 @@ class Skeleton:
                 missing[columns] = rest
         return missing
 
-    def positions(self, motion: Array, out: Array | None = None) -> Array:
-        """(frames, columns) → (frames, joints, 3) in single precision."""
-        if out is None:
-            out = np.empty((len(motion), len(self.names), 3), np.float32)
+    def no_positions(self) -> Array:
+        """An empty (frames, joints, 3) array, in single precision, for `extend` to fill."""
+        return np.empty((0, len(self.names), 3), np.float32)
+
+    def extend(self, positions: Array, motion: Array) -> None:
+        """Grow `positions` in place by the poses of a (frames, columns) motion."""
+        start = len(positions)
+        check_size(start + len(motion), len(self.names))
+        positions.resize((start + len(motion), len(self.names), 3), refcheck=False)
         turns = np.array([turn for turns in self._turns for turn in turns], float).reshape(-1, 3)
         fixed = np.radians(turns[:, 2])
         _pose(
@@ -83,9 +88,8 @@ class Skeleton:
             np.array(self._shifts, np.int64),
             np.cumsum([0, *map(len, self._turns)]),
             np.column_stack([turns[:, :2], np.cos(fixed), np.sin(fixed)]),
-            out,
+            positions[start:],
         )
-        return out
 
 
 @njit(cache=True)

@@ -36,6 +36,8 @@ def scan_frames(
         lengths[[max(columns) + 1 for columns in used]] = True
     else:
         lengths[np.flatnonzero(np.isfinite(rows.values).any(axis=0)).max(initial=0) + 1 :] = True
+        if rows.cells.max(initial=0) <= last:
+            warnings.append("every row is shorter than the header; check that the columns line up")
     lengths[-1] = False
     for row in np.flatnonzero(~lengths[np.minimum(rows.cells, width + 1)])[:1]:
         hint = ""
