@@ -70,7 +70,7 @@ def _row(
             )
     for _, movement, name in occurrences:
         left, right = np.clip([movement.start, movement.end], first, last) - first
-        if name in numbers and (right - left) * _WIDTH / seconds > 15:
+        if name in numbers and (right - left) * _WIDTH / seconds > 2 + 6 * len(str(numbers[name])):
             shapes.append(
                 f'<text x="{left * _WIDTH / seconds + 2:.1f}" y="10">{numbers[name]}</text>'
             )
@@ -78,7 +78,7 @@ def _row(
         for stroke in segment(part, method):
             shapes.append(f'<rect class="{method}" {bar(*stroke[:2], 33 + 6 * lane, 4)}/>')
     speed = np.linalg.norm(np.gradient(limb_paths(part), part.times, axis=0), axis=1)
-    heights = 29 - 27 * speed / max(speed.max(), 0.5)
+    heights = 29 - 18 * speed / max(speed.max(), 0.5)
     trace = np.column_stack([(part.times - first) * _WIDTH / seconds, heights])
     shapes.append(f'<path class="speed" d="{polyline(trace[:: 1 + len(trace) // _WIDTH])}"/>')
     return f'<svg viewBox="0 0 {_WIDTH} 44">{"".join(shapes)}</svg>'
