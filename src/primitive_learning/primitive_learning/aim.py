@@ -42,7 +42,10 @@ def find_aim(joints: Sequence[str], paths: Array) -> tuple[tuple[str, ...], str,
     out = dict(zip(human.LANDMARKS, np.hypot(*places[away[elbow].argmax(), :, :2].T), strict=True))
     if away[elbow].max() > _ELBOW_LEADS * away[effector].max() and out[elbow] > out[effector]:
         effector = elbow
-    apex = float(away[effector].argmax() / (len(places) - 1))
+    # Far from the start, and outwards and forwards, which a wind-up is not.
+    path = places[:, human.LANDMARKS.index(effector)]
+    reach = away[effector] + (np.linalg.norm(path, axis=1) + path[:, 0]) / 2
+    apex = float(np.argmax(reach * (away[effector] >= away[effector].max() / 4)) / (len(path) - 1))
     return tuple(relevant or joints), effector, apex
 
 

@@ -23,7 +23,7 @@ _SCALE = 0.39  # a difference that is large
 _KINDS = np.array([0.5, 1.0, 1.0])  # weights of each vector, its velocity, and itself less its mean
 _MINOR = 0.3  # the weight of a vector that no primitive leads with
 _RIDGE = 0.05
-_TEMPERATURE = 0.075  # turns the regression's scores into probabilities
+_TEMPERATURE = 0.042  # turns the regression's scores into probabilities
 _MOST_EXEMPLARS = 1500
 
 
@@ -60,7 +60,7 @@ class ClipClassifier:
 
     def _describe(self, poses: Array) -> Array:
         """(clips, 2 × samples, joints) → (clips, samples, features, 3)."""
-        vectors = self._limbs.vectors(poses, upright=True)
+        vectors = self._limbs.vectors(poses, waist=1)
         smooth = gaussian_filter1d(vectors, 1, axis=1, mode="nearest")
         velocity = np.gradient(smooth, 1 / poses.shape[1], axis=1)
         velocity /= np.linalg.norm(velocity, axis=-1, keepdims=True) + 1

@@ -2,8 +2,8 @@
 
 Each primitive has a Gaussian process over the features. It is fitted to give 1 on the primitive's
 own exemplars, at their phase, and 0 on its rivals: the other primitives, the background, and its
-own poses held still. Far from all of these it falls to its prior, 0. So whatever tells a primitive
-from its rivals counts most, and a movement that was never seen is evidence for nothing.
+own poses held still or just ended. Far from all of these it falls to its prior, 0. So what tells a
+primitive from its rivals counts most, and a movement that was never seen is evidence for nothing.
 """
 
 import numpy as np
@@ -20,16 +20,20 @@ from primitive_perception.recognition.ticks import RATE
 PHASES = 8  # at which evidence is given, evenly spaced
 
 _BUMP = 0.13  # width, in phase, over which a point counts
-_SHARPNESS = 1.5  # of the kernel, exp(−sharpness · mean mismatch)
+_ONSET = 0.15  # phase before which a movement is so like rest that it counts for less
+_SHARPNESS = 1.9  # of the kernel, exp(−sharpness · mean mismatch)
 _NOISE, _RECORDED_NOISE = 0.1, 0.3  # variances; what is left unlabelled is less sure
-_FEW = 0.4  # makes up for how much more a fit to few exemplars shrinks on strangers
-_OWN_POINTS = (24, 128)  # of a primitive: at least, at most
-_POINTS_EACH = 12  # of an exemplar, within those limits
-_MOST_EXEMPLARS = 64
+_FEW = 1.6  # makes up for how much more a fit to few exemplars shrinks on strangers
+_OWN_POINTS = (36, 128)  # of a primitive: at least, at most
+_POINTS_EACH = 18  # of an exemplar, within those limits
+_MOST_EXEMPLARS = 32
+_SPEEDS = (1.0, 0.6, 1.7)  # at which the exemplars are played
+_AFTER = (4, 9)  # ticks after the end at which a movement is a rival to itself
+_KINDS = np.array([2.2, 0.6, 0.9])  # weights of a vector, its velocity and its drift
 _LONGEST = 20.0  # seconds of an exemplar at which its velocities are still told from rest
 _HELD = 6  # poses of each primitive that are held still
 _RECORDED_STRIDE, _MOST_RECORDED = 4, 1500
-_NEAREST_RIVALS, _OTHER_RIVALS = 500, 200
+_NEAREST_RIVALS, _OTHER_RIVALS = 650, 250
 _GUESSED_FROM = 8  # nearest points, which stand in for an untracked limb
 _NEEDED = 0.3  # share of a primitive's own movement that must be in view
 
@@ -39,19 +43,18 @@ class Evidence:
 
     Attributes:
         durations: (primitives,) typical seconds.
-        expected: (primitives, PHASES) the evidence that each one's own exemplars get.
     """
 
     def __init__(self, library: Library, limbs: Limbs) -> None:
         importance = np.array([limbs.importance(primitive) for primitive in library])
         self._limbs, self._used = limbs, np.flatnonzero(importance.any(axis=0))
-        weights = np.repeat(importance[:, self._used], KINDS, axis=1)
+        weights = np.kron(importance[:, self._used], _KINDS)
         weights *= _SHARPNESS / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
         self.durations = np.array([np.exp(np.log(p.durations).mean()) for p in library])
         self._standing = self._describe(np.zeros((1, len(limbs.joints))))[0]
 
         own = [self._own_points(*pair) for pair in zip(library, self.durations, strict=True)]
-        ordinary = [held for _, _, held in own] + [
+        ordinary = [rivals for _, _, rivals in own] + [
             self._describe(poses)[(len(poses) * np.array([0.3, 0.5, 0.8])).astype(int)]
             for poses in background.babbling(len(limbs.joints))
         ]
@@ -69,7 +72,7 @@ class Evidence:
                 ends, own, weights, library, strict=True
             )
         ]
-        chosen, coefficients, self.expected, self._movement = map(np.array, zip(*fits, strict=True))
+        chosen, coefficients, self._movement = map(np.array, zip(*fits, strict=True))
         self._coefficients = np.ascontiguousarray(coefficients.swapaxes(1, 2), np.float32)
 
         # A part's mismatch with a point is found once a tick, and shared by all the primitives.
@@ -83,12 +86,9 @@ class Evidence:
     def restart(self) -> None:
         self._features = Features(len(self._used))
 
-    def update(self, poses: Array) -> Array:
-        """The next (ticks, joints) poses → (ticks, primitives, PHASES), from about 0 to 1."""
-        ticks = self._features.update(self._limbs.vectors(poses)[:, self._used])
-        return np.array([self._weigh(features) for features in ticks])
-
-    def _weigh(self, features: Array) -> Array:
+    def update(self, pose: Array) -> Array:
+        """The (joints,) pose at the next tick → (primitives, PHASES), from about 0 to 1."""
+        [features] = self._features.update(self._limbs.vectors(pose)[None, self._used])
         seen = ~np.isnan(features[:, 0])
         if not seen.all():
             unlike = mismatch(features[None], self._columns, seen)[0]
@@ -103,15 +103,28 @@ class Evidence:
         return Features(len(self._used)).update(self._limbs.vectors(poses)[:, self._used])
 
     def _own_points(self, primitive: Primitive, duration: float) -> tuple[Array, Array, Array]:
-        """Features spread over the exemplars and phases, those phases, and poses held still."""
-        ticks = max(6, round(min(duration, _LONGEST) * RATE)) + 1
-        exemplars = self._limbs.exemplars(primitive, ticks, _MOST_EXEMPLARS)
-        features = np.array([self._describe(poses) for poses in exemplars])
-        count = int(np.clip(_POINTS_EACH * len(features), *_OWN_POINTS))
-        tick = np.linspace(0, ticks - 1, count).round().astype(int)
-        held = features[:, spread(ticks, _HELD)].mean(axis=0)
+        """Features spread over exemplars, speeds and phases; those phases; and its own rivals."""
+        runs, rivals = [], []
+        for speed in _SPEEDS:
+            ticks = max(4, round(min(duration / speed, _LONGEST) * RATE)) + 1
+            exemplars = self._limbs.exemplars(primitive, ticks, _MOST_EXEMPLARS)
+            vectors = self._limbs.vectors(exemplars)[:, :, self._used]
+            ended = np.pad(vectors, ((0, 0), (0, _AFTER[-1]), (0, 0), (0, 0)), "edge")
+            features = np.array([Features(len(self._used)).update(path) for path in ended])
+            runs.append(features[:, :ticks])
+            rivals.append(features[:, ticks - 1 + np.array(_AFTER)].mean(axis=0))
+        held = runs[0][:, spread(runs[0].shape[1], _HELD)].mean(axis=0)
         held[:, np.arange(held.shape[1]) % KINDS > 0] = 0
-        return features[np.arange(count) % len(features), tick], tick / (ticks - 1), held
+
+        count = int(np.clip(_POINTS_EACH * len(runs[0]), *_OWN_POINTS))
+        points, phases = [], []
+        for index, phase in enumerate(np.linspace(0, 1, count)):
+            rounds, exemplar = divmod(index, len(runs[0]))
+            path = runs[(rounds + exemplar) % len(runs)][exemplar]
+            tick = round(phase * (len(path) - 1))
+            points.append(path[tick])
+            phases.append(tick / (len(path) - 1))
+        return np.array(points), np.array(phases), np.concatenate([held, *rivals])
 
     def _recorded_points(self, library: Library) -> Array:
         stretches = background.recorded(library.background, self._limbs.joints)
@@ -123,9 +136,9 @@ class Evidence:
 
     def _fit(
         self, own: Array, phases: Array, weights: Array, noise: Array, primitive: Primitive
-    ) -> tuple[Array, Array, Array, Array]:
-        """The points used, their coefficients, the fit to its own, and how each feature moves."""
-        probes = self._points[own[spread(len(own), _OWN_POINTS[0] * 2)]]
+    ) -> tuple[Array, Array, Array]:
+        """The points used, their coefficients, and each feature's share of the movement."""
+        probes = self._points[own[spread(len(own), _OWN_POINTS[0])]]
         unlike = mismatch(probes, self._columns, weights).min(axis=0)
         unlike[own] = -1
         order = np.argsort(unlike, kind="stable")  # its own come first
@@ -136,9 +149,10 @@ class Evidence:
         kernel = np.exp(-mismatch(points, columns(points), weights))
         bumps = np.exp(-0.5 * ((phases[:, None] - np.linspace(0, 1, PHASES)) / _BUMP) ** 2)
         goals = np.zeros((len(chosen), PHASES))
-        goals[: len(own)] = bumps * (1 + _FEW / len(primitive.durations))
+        goals[: len(own)] = (
+            bumps * np.minimum(phases / _ONSET, 1)[:, None] * (1 + _FEW / len(primitive.durations))
+        )
         coefficients = np.linalg.solve(kernel + np.diag(noise[chosen]), goals)
-        fitted = kernel[: len(own)] @ coefficients
-        expected = (fitted * bumps**4).sum(axis=0) / (goals[: len(own)] * bumps**4).sum(axis=0)
         movement = weights * points[: len(own)].var(axis=0).sum(axis=1)
-        return chosen, coefficients, expected, movement / max(movement.sum(), 1e-9)
+        movement[np.arange(len(movement)) % KINDS > 0] = 0
+        return chosen, coefficients, movement / max(movement.sum(), 1e-9)

@@ -72,7 +72,7 @@ class HistogramClassifier:
         return estimate._replace(decided=best, confidence=float(probabilities[best]))
 
     def log_ratios(self, pose: Array) -> tuple[Array, Array]:
-        """Take a pose. For each primitive, log P(X | C) / P(X | not C), and the first phase left."""
+        """Take a pose. Returns each log P(X | C) / P(X | not C), and the first phase left."""
         angles = np.append(pose, np.nan)[self._columns]
         known = ~np.isnan(angles)
         low, high = (np.nan_to_num(angles) + side * self._tolerance for side in (-1, 1))

@@ -9,6 +9,7 @@ from primitive_core.arrays import Array
 from primitive_core.library import Library
 from primitive_core.motion import arrange
 from primitive_core.primitive import Primitive
+from primitive_core.rotations import swing_twist
 
 # Each vector: its part of the body, its limb, and its gain. A torso or a leg turns less than an
 # arm does, so the same angle counts for more. Across the shoulders and the ears come last.
@@ -33,9 +34,12 @@ _VECTORS = (
     ("neck", "ears", 2.0),
 )
 _YAWS = [human.JOINTS.index("waist_yaw"), human.JOINTS.index("neck_yaw")]
+_WAIST = [human.JOINTS.index(f"waist_{turn}") for turn in ("roll", "pitch", "yaw")]
+_ON_TORSO = slice(human.LIMBS.index("head"), human.LIMBS.index("left_thigh"))
 _OTHER = "other"  # the part made of joints that the human model lacks
 _FINE = ("neck", "left_hand", "right_hand")  # trackers see these badly
 _FINE_LEADS = 2.5  # a fine part counts only if it turns this many times as much as any other
+_WAIST_WEIGHT = 0.6
 _BYSTANDER = 0.5  # the weight of a limb that does not matter to a primitive
 
 
@@ -56,17 +60,19 @@ class Limbs:
         self.parts = np.array([part for part, _, _ in _VECTORS] + [_OTHER] * others)
         self._gains = np.array([gain for _, _, gain in _VECTORS] + [1.0] * others)[:, None]
 
-    def vectors(self, poses: Array, *, upright: bool = False) -> Array:
+    def vectors(self, poses: Array, waist: float = 0.5) -> Array:
         """(..., joints) → (..., vectors, 3), NaN where untracked.
 
-        The head and arms are seen from the torso, or if `upright` from the pelvis.
+        The head and arms are carried along by this share of the waist's turn. With none they would
+        be seen from the torso, which trackers place badly; with all, a twist would change them.
         """
         angles = poses[..., : len(human.JOINTS)]
         vectors = np.zeros((*poses.shape[:-1], len(self.parts), 3))
-        bones, circles = np.split(vectors, [len(human.LIMBS)], axis=-2)
+        bones, circles = vectors[..., : len(human.LIMBS), :], vectors[..., len(human.LIMBS) :, :]
         bones[:] = human.limb_directions(angles)
-        if upright:
-            bones[:] = 0 * bones + human.limb_orientations(angles)[..., 2]
+        turn = angles[..., _WAIST]
+        torso = swing_twist(waist * np.where(np.isnan(turn), 0.0, turn))
+        bones[..., _ON_TORSO, :] = bones[..., _ON_TORSO, :] @ torso.swapaxes(-1, -2)
         turns = np.concatenate([angles[..., _YAWS], poses[..., len(human.JOINTS) :]], axis=-1)
         circles[..., 0], circles[..., 1] = np.cos(turns), np.sin(turns)
         return vectors * self._gains
@@ -79,11 +85,12 @@ class Limbs:
 
     def importance(self, primitive: Primitive) -> Array:
         """(vectors,) 1 for those that matter to the primitive, and 0 for those to be ignored."""
-        path = self.vectors(self.exemplars(primitive, 16, 32)).mean(axis=0)
+        path = self.vectors(self.exemplars(primitive, 16, 32), waist=0).mean(axis=0)
         turning = np.sqrt(path.var(axis=0).sum(axis=-1))
         known, fine = np.isfinite(turning), np.isin(self.parts, _FINE)
         moving = {_part_of(joint) for joint in primitive.relevant}
         weights = np.where(np.isin(self.parts, [*moving]), 1.0, _BYSTANDER)
+        weights[self.parts == "waist"] *= _WAIST_WEIGHT
         leading = fine & (turning > _FINE_LEADS * turning[known & ~fine].max(initial=0))
         weights[fine] = 0.0
         if leading.any():

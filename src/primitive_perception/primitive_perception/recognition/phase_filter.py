@@ -21,21 +21,21 @@ _STEPS = 4 * (PHASES - 1) + 1
 _PHASES = np.linspace(0, 1, _STEPS)
 _SPEEDS = 2.0 ** np.arange(-1.5, 2, 0.5)
 _SPEED_SPREAD = 0.8  # octaves
-_CHANGE = 0.15  # chance in a tick of going to the next speed up, and of going to the next down
+_CHANGE = 0.08  # chance in a tick of going to the next speed up, and of going to the next down
 _START = 0.03  # chance in a tick that a movement starts
-_LATE_START = 0.1  # phase over which the chance of first being seen there falls by e
-_LEAST_NONE = 1e-4
+_LATE_START = 0.06  # phase over which the chance of first being seen there falls by e
+_LEAST_NONE = 0.15  # chance in a tick that even a certain movement is given up
 
 # The likelihood ratio against `none` is ((evidence + floor) / (break-even + floor)) ** power.
-_BREAK_EVEN, _FLOOR, _POWER = 0.13, 0.05, 1.5
-_RELATIVE = 0.0
+_BREAK_EVEN, _FLOOR, _POWER = 0.13, 0.06, 1.6
 
-_TOO_EARLY, _FAR_ENOUGH = 0.42, 0.57  # phases between which belief begins to count for an event
-_DECISIVE = 0.6
+_TOO_EARLY, _FAR_ENOUGH = 0.29, 0.44  # phases between which belief begins to count for an event
+_DECISIVE = 0.6  # belief, so counted, that makes an event
+_LEAD = (0.45, 0.8), (0.13, 0.0)  # at these phases, evidence must lead any rival's by so much
 
-# Confidence is logistic in the log of the recent evidence, and in its lead over the best rival's.
-_RECENT = 0.2
-_CALIBRATION = (2.0, 0.0, 0.0)
+# Confidence is logistic in the share by which recent evidence leads the best rival's.
+_RECENT = 0.35  # the weight of the newest tick
+_CALIBRATION = 3.7
 
 _ALL, _UNTOLD, _AGED = range(3)  # all belief; that which began after the last event; belief × age
 
@@ -49,8 +49,7 @@ class PhaseFilter:
         entry = entry * np.exp(-_PHASES / _LATE_START) * (_PHASES < 3 * _LATE_START)
         self._entry = entry * _START / entry.sum() / len(library)
         self._ages = durations[:, None] * _PHASES
-        self._power = _POWER / np.sqrt(durations)[:, None]  # a slow movement's ticks say less each
-        self._even = _BREAK_EVEN * np.clip(evidence.expected, 0.05, 1) ** _RELATIVE + _FLOOR
+        self._power = _POWER / durations[:, None] ** 0.4  # a slow movement's ticks say less each
         self._between = np.array(
             [np.interp(_PHASES, np.linspace(0, 1, PHASES), row) for row in np.eye(PHASES)]
         )
@@ -64,12 +63,11 @@ class PhaseFilter:
         self._recent = np.zeros(len(self._advances))
 
     def step(self, pose: Array) -> Estimate:
-        return self._weigh(self._evidence.update(pose[None])[0])
-
-    def _weigh(self, evidence: Array) -> Estimate:
-        evidence = np.maximum(evidence, 0)
-        ratios = np.exp((self._power * np.log((evidence + _FLOOR) / self._even)) @ self._between)
-        by_phase = _forward(self._belief, self._advances, self._entry, self._ages, ratios, _CHANGE)
+        """Take the (joints,) pose at the next tick."""
+        evidence = np.maximum(self._evidence.update(pose), 0)
+        log_ratios = self._power * np.log((evidence + _FLOOR) / (_BREAK_EVEN + _FLOOR))
+        ratios = np.exp(log_ratios @ self._between)
+        by_phase = _forward(self._belief, self._advances, self._entry, self._ages, ratios)
         moments = by_phase @ self._moments
         probabilities = moments[:, _ALL, 0]
         phases, ages = (
@@ -77,21 +75,21 @@ class PhaseFilter:
         )
         self._recent += _RECENT * (evidence.max(axis=1) - self._recent)
         best = int(moments[:, _UNTOLD, 2].argmax())
-        if moments[best, _UNTOLD, 2] < _DECISIVE:
-            return Estimate(probabilities, phases, ages)
-        self._belief[:, _UNTOLD] = 0
-        return Estimate(probabilities, phases, ages, best, self._confidence(best))
+        belief, by_phase = moments[best, _UNTOLD, 2:]
+        if belief >= _DECISIVE:
+            own, rival = self._recent[best], np.delete(self._recent, best).max(initial=0)
+            if own - rival >= np.interp(by_phase / belief, *_LEAD):
+                self._belief[:, _UNTOLD] = 0
+                return Estimate(probabilities, phases, ages, best, _confidence(own, rival))
+        return Estimate(probabilities, phases, ages)
 
-    def _confidence(self, best: int) -> float:
-        own, rival = self._recent[best], np.delete(self._recent, best).max(initial=0)
-        self.last = (1, math.log(own + _FLOOR), (own - rival) / (own + _FLOOR))
-        return 1 / (1 + math.exp(-np.dot(_CALIBRATION, self.last)))
+
+def _confidence(own: float, rival: float) -> float:
+    return 1 / (1 + math.exp(-_CALIBRATION * (own - rival) / (own + _FLOOR)))
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _forward(
-    belief: Array, advances: Array, entry: Array, ages: Array, ratios: Array, change: float
-) -> Array:
+def _forward(belief: Array, advances: Array, entry: Array, ages: Array, ratios: Array) -> Array:
     """One tick, in place. Returns the belief summed over speeds: (primitives, 3, steps)."""
     count, layers, speeds, steps = belief.shape
     moved, under_way = np.empty((speeds, steps)), 0.0
@@ -108,17 +106,22 @@ def _forward(
             for speed in range(speeds):
                 slower, faster = moved[max(speed - 1, 0)], moved[min(speed + 1, speeds - 1)]
                 for step in range(steps):
-                    kept = (1 - 2 * change) * moved[speed, step]
-                    table[speed, step] = kept + change * (slower[step] + faster[step])
+                    kept = (1 - 2 * _CHANGE) * moved[speed, step]
+                    table[speed, step] = kept + _CHANGE * (slower[step] + faster[step])
         under_way += belief[primitive, _ALL].sum()
 
-    none = max(1 - under_way, _LEAST_NONE)
+    goes_on = min(1.0, (1 - _LEAST_NONE) / (under_way + 1e-9))
+    none = 1 - goes_on * under_way
     by_phase = np.zeros((count, layers, steps))
     for primitive in range(count):
-        every, untold, aged = belief[primitive, 0], belief[primitive, 1], belief[primitive, 2]
+        every, untold, aged = (
+            belief[primitive, _ALL],
+            belief[primitive, _UNTOLD],
+            belief[primitive, _AGED],
+        )
         for speed in range(speeds):
             for step in range(steps):
-                ratio, new = ratios[primitive, step], none * entry[speed, step]
+                ratio, new = goes_on * ratios[primitive, step], none * entry[speed, step] / goes_on
                 older = aged[speed, step] + every[speed, step] / RATE
                 aged[speed, step] = (older + new * ages[primitive, step]) * ratio + 1e-100
                 every[speed, step] = (every[speed, step] + new) * ratio + 1e-100

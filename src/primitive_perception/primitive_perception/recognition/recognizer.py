@@ -125,7 +125,7 @@ class Recognizer:
         return [event for frame in frames if (event := self.update(*frame))]
 
     def classify(self, clip: Motion) -> tuple[str, float]:
-        """The best name for a clip that holds one movement, and the probability that it is right."""
+        """The best name for a clip that holds one movement, and the chance that it is right."""
         probabilities = self.clip_probabilities(clip)
         return self.library.names[int(probabilities.argmax())], float(probabilities.max())
 
