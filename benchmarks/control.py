@@ -54,13 +54,15 @@ def tracking(robots):
         rehearsal = Rehearsal(robot, LIBRARY)
         if "plain" in name:
             rehearsal.simulator = PlainPD(robot)
-        cells = []
+        cells, planned = [], 0.0
         for primitive in LIBRARY:
             rehearsal.run(0.3)
-            rms, peak = errors(rehearsal, rehearsal.perform(primitive.name), primitive)
-            cells.append(f"{rms:.2f}°, {peak:.1f} mm")
-        rows.append([name, *cells])
-    print_table("Tracking: worst joint's RMS, fists' peak", ["Robot", *LIBRARY.names], rows)
+            movement = rehearsal.perform(primitive.name)
+            planned = max(planned, movement.tracking_error)
+            cells.append("{:.2f}°, {:.1f} mm".format(*errors(rehearsal, movement, primitive)))
+        rows.append([name, *cells, f"{1e3 * planned:.1f} mm"])
+    header = ["Robot", *LIBRARY.names, "Effector from its plan"]
+    print_table("Tracking: worst joint's RMS, fists' peak", header, rows)
 
 
 def random_targets(robot, primitive, count, random):

@@ -111,6 +111,28 @@ def test_a_senseless_request_is_refused(rehearsal, request_, cause):
     assert movement.state is State.REFUSED and cause in movement.message
 
 
+def test_a_weak_robot_takes_longer_rather_than_pass_an_effort_limit(g1):
+    rehearsal = Rehearsal(g1, LIBRARY)
+    movements = [
+        rehearsal.perform(Request("elbow", mixing=mixing))
+        for mixing in LIBRARY["elbow"].mixing[::4]
+    ]
+    assert max(movement.tracking_error for movement in movements) < 0.008
+    assert "needs at least" in rehearsal.perform(Request("elbow", duration=0.7)).message
+
+
+def test_a_path_through_the_chest_is_bent_round_it_and_stays_on_time(humanoid):
+    jab = LIBRARY["jab"]
+    twist = np.array(jab.joints) == "left_shoulder_twist"
+    dip = np.exp(-0.5 * ((np.linspace(0, 1, 25) - 0.85) / 0.1) ** 2)[:, None]
+    through = dataclasses.replace(jab, weights=jab.weights - 1.7 * dip * twist)
+    person = human.landmark_positions(through.motion().select(human.JOINTS).angles)
+    fist = person[:, human.LANDMARKS.index("left_hand")]
+    assert np.linalg.norm(fist - (0.03, 0, 0.4), axis=1).min() < 0.14
+    movement = Rehearsal(humanoid, Library([through])).perform(Request("jab", duration=1.4))
+    assert movement.state is State.SUCCEEDED and movement.tracking_error < 0.02
+
+
 def test_a_preempting_movement_first_returns_to_the_guard(rehearsal, humanoid):
     first = rehearsal.director.submit(Request("jab"))
     rehearsal.run(0.25)

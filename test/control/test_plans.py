@@ -127,6 +127,15 @@ def test_following_copies_a_pose_and_returns_to_the_guard_without_one(humanoid):
     assert rehearsal.simulator.positions == pytest.approx(humanoid.posture, abs=0.01)
 
 
+def test_following_keeps_up_with_a_punch(humanoid):
+    rehearsal = under(humanoid, "follow")
+    angles = LIBRARY["jab"].motion(rate=100).select(human.JOINTS).angles
+    for frame in [angles[0]] * 20 + [*angles]:
+        rehearsal.director.see(frame)
+        rehearsal.run()
+    assert nearest_pass(rehearsal, "left_hand", LIBRARY["jab"].target()) < 0.04
+
+
 def test_a_taught_primitive_replaces_its_namesake(rehearsal):
     rehearsal.perform("jab")
     taught = dataclasses.replace(LIBRARY["uppercut"], name="jab")

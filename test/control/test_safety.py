@@ -166,6 +166,17 @@ def test_a_hand_stops_at_the_body_and_comes_away_again(humanoid, pose, link, hei
     assert bench.samples[-1].positions[0] == pytest.approx(humanoid.posture, abs=0.01)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_from_any_pose_the_hands_find_their_way_back_round_the_body(humanoid, seed):
+    bench = Bench(humanoid)
+    behind = np.random.default_rng(seed).uniform(humanoid.lower, humanoid.upper)
+    behind[[humanoid.joints.index(f"{side}_elbow") for side in ("left", "right")]] = 2.2
+    bench.ask("posture", 0, dict(zip(humanoid.joints, humanoid.posture, strict=True)))
+    bench.ask("a", 1, dict(zip(humanoid.joints, behind, strict=True)), lasting=1.4)
+    bench.run(5)
+    assert bench.samples[-1].positions[0] == pytest.approx(humanoid.posture, abs=0.01)
+
+
 @pytest.mark.parametrize("value", [np.nan, np.inf, 1e300])
 def test_a_command_that_is_not_finite_is_refused_and_the_last_one_stands(humanoid, value):
     bench = Bench(humanoid)

@@ -25,8 +25,8 @@ POSTURE_PRIORITY, FOLLOW_PRIORITY, PRIMITIVE_PRIORITY = 0, 10, 100
 LEASE = 0.5  # seconds for which a command counts
 REFRESH = 0.1  # seconds between a behaviour's commands
 
-_SMOOTHING = 25.0  # rad/s: the bandwidth at which a person is followed
-_COAST = 0.06  # seconds for which a person's movement is carried on
+_SMOOTHING = 30.0  # rad/s: the bandwidth at which a person is followed
+_COMMITTED, _SETTLING = 2, 13  # steps that are too near to change, and in which the filter settles
 _BLEND = 0.65  # share of a movement's way back after which the next may take over
 
 
@@ -51,10 +51,9 @@ class FollowBehaviour:
         self._parts = {
             part: np.isin(human.JOINTS, human.PARTS[part]) for part in robot.retargeter.parts
         }
-        self._goal = self._pose = robot.posture
-        self._velocity = np.zeros(len(robot.joints))
+        self._goal = robot.posture
+        self._wish = Trajectory.holding(-math.inf, robot.posture)
         self._joints = np.zeros(len(robot.joints), dtype=bool)
-        self._time = -math.inf
 
     def command(self, now: float, angles: Array) -> Command | None:
         """(JOINTS,) the person's newest angles, NaN where they are not tracked."""
@@ -65,25 +64,21 @@ class FollowBehaviour:
             return None
         joints = np.any([self._retargeter.parts[part] for part in tracked], axis=0)
         complete = np.where(known, angles, self._guard)[None]
-        passed, self._time = now - self._time, now
-        going_on = 0 <= passed < LEASE
+        going_on = 0 <= now - self._wish.times[0] < LEASE
         self._goal = self._retargeter.follow(complete, self._goal if going_on else None)[0]
-        if going_on:  # a critically damped filter, solved exactly
-            gap, decay = self._pose - self._goal, math.exp(-_SMOOTHING * passed)
-            drift = (self._velocity + _SMOOTHING * gap) * passed
-            self._pose = self._goal + (gap + drift) * decay
-            self._velocity = (self._velocity - _SMOOTHING * drift) * decay
-        fresh = ~(self._joints & going_on)
-        self._pose, self._velocity = (
-            np.where(fresh, self._goal, self._pose),
-            self._velocity * ~fresh,
-        )
+
+        # The wish goes on from the last one, as a critically damped filter of the newest pose.
+        times = (math.floor(now / STEP) + np.arange(_COMMITTED + _SETTLING)) * STEP
+        last = (self._wish if going_on else Trajectory.holding(now, self._goal)).at(times)
+        positions = np.where(self._joints, last.positions, self._goal)
+        velocities = last.velocities * self._joints
+        gap, speed = positions[_COMMITTED] - self._goal, velocities[_COMMITTED]
+        passed = STEP * np.arange(_SETTLING)[:, None]
+        drift, decay = (speed + _SMOOTHING * gap) * passed, np.exp(-_SMOOTHING * passed)
+        positions[_COMMITTED:] = self._goal + (gap + drift) * decay
+        velocities[_COMMITTED:] = (speed - _SMOOTHING * drift) * decay
+        self._wish = wish = Trajectory(times, positions, velocities, last.efforts)
         self._joints = joints
-        ahead = _COAST * np.array([[0], [1], [1.5]])
-        speeds = self._velocity * np.array([[1], [1], [0]])
-        wish = Trajectory(
-            now + _COAST * np.arange(3), self._pose + self._velocity * ahead, speeds, 0 * speeds
-        )
         indices = np.flatnonzero(joints)
         return Command("follow", FOLLOW_PRIORITY, now, now + LEASE, indices, wish.columns(indices))
 

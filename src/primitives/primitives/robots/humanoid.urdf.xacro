@@ -26,11 +26,11 @@
   <xacro:leg side="left" s="1"/>
   <xacro:leg side="right" s="-1"/>
 
-  <xacro:hinge name="waist_yaw" parent="pelvis" child="waist_gimbal_1" axis="0 0 1" low="-90" high="90" effort="400"/>
+  <xacro:hinge name="waist_yaw" parent="pelvis" child="waist_gimbal_1" axis="0 0 1" low="-90" high="90" effort="500"/>
   <xacro:gimbal name="waist_gimbal_1" kg="0.5"/>
-  <xacro:hinge name="waist_pitch" parent="waist_gimbal_1" child="waist_gimbal_2" axis="0 1 0" low="-35" high="80" effort="600"/>
+  <xacro:hinge name="waist_pitch" parent="waist_gimbal_1" child="waist_gimbal_2" axis="0 1 0" low="-35" high="80" effort="1000"/>
   <xacro:gimbal name="waist_gimbal_2" kg="0.5"/>
-  <xacro:hinge name="waist_roll" parent="waist_gimbal_2" child="torso" axis="1 0 0" low="-45" high="45" effort="600"/>
+  <xacro:hinge name="waist_roll" parent="waist_gimbal_2" child="torso" axis="1 0 0" low="-45" high="45" effort="1000"/>
   <link name="torso">
     <xacro:mass kg="22.5" x="0.2" y="0.3" z="0.46" at="0 0 0.3"/>
     <xacro:upright r="0.085" low="0.05" high="0.2" colour="frame"/>

@@ -83,10 +83,10 @@
        which is behind the head or inside the chest. `s` is 1 on the left and -1 on the right. -->
   <xacro:macro name="shoulder" params="side s parent at">
     <xacro:hinge name="${side}_shoulder_pitch" parent="${parent}" child="${side}_shoulder" at="${at}"
-                 axis="${-0.48 * s} 0.8 ${0.36 * s}" low="-215" high="100" effort="200"/>
+                 axis="${-0.48 * s} 0.8 ${0.36 * s}" low="-215" high="100" effort="310"/>
     <xacro:gimbal name="${side}_shoulder"/>
     <xacro:hinge name="${side}_shoulder_roll" parent="${side}_shoulder" child="${side}_shoulder_gimbal"
-                 axis="${0.857493 * s} 0.514496 0" low="-60" high="100" effort="200"/>
+                 axis="${0.857493 * s} 0.514496 0" low="-60" high="100" effort="310"/>
     <xacro:gimbal name="${side}_shoulder_gimbal"/>
     <xacro:hinge name="${side}_shoulder_yaw" parent="${side}_shoulder_gimbal" child="${side}_upper_arm"
                  axis="0 0 ${s}" low="-170" high="150" effort="120"/>
