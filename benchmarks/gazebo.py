@@ -58,7 +58,7 @@ def measure(simulator: str) -> tuple[dict[str, list[float]], float]:
         stdout=subprocess.DEVNULL,
         start_new_session=True,
     )
-    node = rclpy.create_node("benchmark")
+    node = rclpy.create_node(f"{simulator}_benchmark")
     try:
         return perform_strikes(node)
     finally:

@@ -31,7 +31,8 @@ def start_gazebo(site: Site, robot: Robot, gui: bool, when_ready: list[Action]) 
     site = Site(site.namespace, site.environment | _environment(site))
 
     def activate(controller: str, afterwards: list[Action]) -> list[Action]:
-        timeouts = ("--controller-manager-timeout", _PATIENCE, "--switch-timeout", _PATIENCE)
+        waits = ("controller-manager", "service-call", "switch")
+        timeouts = [word for wait in waits for word in (f"--{wait}-timeout", _PATIENCE)]
         arguments = (controller, "--param-file", str(controllers), *timeouts)
         ended = then(f"activating {controller}", afterwards)
         return [site.program("controller_manager", "spawner", *arguments, on_exit=ended)]
