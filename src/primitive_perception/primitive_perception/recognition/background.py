@@ -1,7 +1,6 @@
 """Movement that is no primitive: the library's own examples, and synthetic ordinary movement."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 import numpy as np
 
@@ -28,7 +27,6 @@ _MOST_SECONDS = 600.0  # of the library's background that are looked at
 _PIECE = 4.0  # seconds; a longer background is sampled in pieces of this length
 
 
-@cache
 def babbling(joints: int) -> list[Array]:
     """(ticks, joints) random reaches, bends and steps. They are the same every time."""
     random, movements = np.random.default_rng(0), []

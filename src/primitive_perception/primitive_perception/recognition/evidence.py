@@ -34,8 +34,11 @@ _LONGEST = 20.0  # seconds of an exemplar at which its velocities are still told
 _HELD = 6  # poses of each primitive that are held still
 _RECORDED_STRIDE, _MOST_RECORDED = 4, 1500
 _NEAREST_RIVALS, _OTHER_RIVALS = 650, 250
+_STIRRING = 0.1  # share of a primitive's squared drift below which a pose is held, and fades
 _GUESSED_FROM = 8  # nearest points, which stand in for an untracked limb
 _NEEDED = 0.3  # share of a primitive's own movement that must be in view
+
+_ordinary: dict[int, Array] = {}  # by the number of joints; kept so that a lesson is soon in use
 
 
 class Evidence:
@@ -54,10 +57,7 @@ class Evidence:
         self._standing = self._describe(np.zeros((1, len(limbs.joints))))[0]
 
         own = [self._own_points(*pair) for pair in zip(library, self.durations, strict=True)]
-        ordinary = [rivals for _, _, rivals in own] + [
-            self._describe(poses)[(len(poses) * np.array([0.3, 0.5, 0.8])).astype(int)]
-            for poses in background.babbling(len(limbs.joints))
-        ]
+        ordinary = [*(rivals for _, _, rivals in own), self._ordinary_points()]
         recorded = self._recorded_points(library)
         points = np.concatenate([*(features for features, _, _ in own), *ordinary, recorded])
         self._points = np.where(np.isnan(points), self._standing, points)
@@ -81,6 +81,9 @@ class Evidence:
         self._weights = -shared.astype(np.float32)
         self._parts = np.arange(shared.shape[1])[:, None] == part.ravel()
         self._chosen = chosen + len(points) * kind.reshape(-1, 1)
+        drift = np.array([np.nan_to_num(_drift(features)).mean(axis=0) for features, _, _ in own])
+        counted = importance[:, self._used]
+        self._stirring = counted / (_STIRRING * (counted * drift).sum(axis=1, keepdims=True) + 1e-9)
         self.restart()
 
     def restart(self) -> None:
@@ -90,13 +93,14 @@ class Evidence:
         """The (joints,) pose at the next tick → (primitives, PHASES), from about 0 to 1."""
         [features] = self._features.update(self._limbs.vectors(pose)[None, self._used])
         seen = ~np.isnan(features[:, 0])
+        stirring = np.minimum(self._stirring @ np.fmax(_drift(features), 0), 1)
         if not seen.all():
             unlike = mismatch(features[None], self._columns, seen)[0]
             nearest = np.argpartition(unlike, _GUESSED_FROM)[:_GUESSED_FROM]
             features = np.where(seen[:, None], features, self._points[nearest].mean(axis=0))
         parts = np.concatenate([mismatch(features[None], self._columns, p) for p in self._parts])
         likeness = np.exp((self._weights @ parts).take(self._chosen))
-        evidence = (self._coefficients @ likeness[..., None])[..., 0]
+        evidence = (self._coefficients @ likeness[..., None])[..., 0] * stirring[:, None]
         return evidence if seen.all() else evidence * (self._movement @ seen >= _NEEDED)[:, None]
 
     def _describe(self, poses: Array) -> Array:
@@ -125,6 +129,16 @@ class Evidence:
             points.append(path[tick])
             phases.append(tick / (len(path) - 1))
         return np.array(points), np.array(phases), np.concatenate([held, *rivals])
+
+    def _ordinary_points(self) -> Array:
+        joints = len(self._limbs.joints)
+        if joints not in _ordinary:
+            moments = []
+            for poses in background.babbling(joints):
+                features = Features(len(self._limbs.parts)).update(self._limbs.vectors(poses))
+                moments += [features[int(len(poses) * share)] for share in (0.3, 0.5, 0.8)]
+            _ordinary[joints] = np.reshape(moments, (len(moments), -1, KINDS, 3))
+        return _ordinary[joints][:, self._used].reshape(-1, *self._standing.shape)
 
     def _recorded_points(self, library: Library) -> Array:
         stretches = background.recorded(library.background, self._limbs.joints)
@@ -156,3 +170,8 @@ class Evidence:
         movement = weights * points[: len(own)].var(axis=0).sum(axis=1)
         movement[np.arange(len(movement)) % KINDS > 0] = 0
         return chosen, coefficients, movement / max(movement.sum(), 1e-9)
+
+
+def _drift(features: Array) -> Array:
+    """(..., features, 3) → (..., vectors): the squared length of each vector's drift."""
+    return (features[..., KINDS - 1 :: KINDS, :] ** 2).sum(axis=-1)
