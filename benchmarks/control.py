@@ -169,6 +169,30 @@ def pace(robots):
     print_table("Times real time, on one core", [*header, "Speed at rest, rad/s"], rows)
 
 
+def preemption(robot):
+    """A jab is straightening the elbow. The hook's reference bends it back to the guard."""
+    computing, delays, elbow = [], [], robot.joints.index("left_elbow")
+    rehearsal = Rehearsal(robot, LIBRARY)
+    rehearsal.run(0.1)  # while idle, the director adapts the library to the robot
+    for trial in range(10):
+        rehearsal.director.submit(Request("jab", 3.0))
+        rehearsal.run(0.4 + 0.01 * trial)
+        started = time.process_time()
+        rehearsal.director.submit(Request("hook", 0.7))
+        window = rehearsal.controller.window()
+        computing.append(1e3 * (time.process_time() - started))
+        speeds = window.velocities[:8, elbow]
+        assert speeds[7] > speeds[0] + 0.3, "this window does not turn back"
+        delays.append(
+            1e3 * (window.times[np.argmax(np.diff(speeds) > 0)] - rehearsal.simulator.time)
+        )
+        rehearsal.simulator.follow(window)
+        rehearsal.finish()
+    header = ["Computing the new reference, ms", "Until it turns, ms on the robot's clock"]
+    row = [f"{np.median(values):.1f} / {max(values):.1f}" for values in (computing, delays)]
+    print_table("Pre-emption without ROS: median / worst", header, [row])
+
+
 def main():
     logging.disable(logging.WARNING)  # G1 comes without its meshes
     robots = {
@@ -183,4 +207,5 @@ def main():
     learning(robots["humanoid"])
     retargeting(robots)
     pace(robots)
+    preemption(robots["humanoid"])
     control_nodes.preemption()

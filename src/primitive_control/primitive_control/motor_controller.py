@@ -21,6 +21,7 @@ from primitive_core.errors import InputError
 #: A new window agrees with the last for at least this many seconds, the time it has to arrive in.
 LEAD = 0.009
 _HORIZON = 6  # steps for which a window follows the commands
+_AT_REST = 6  # steps after which a window that only holds is sent again
 _MAX_AHEAD = 2.0  # seconds by which a command's start may lead the clock
 _LOST = 0.6  # radians between a joint and its reference, at which the reference starts afresh
 _EFFORT_SHARE = 0.25  # of a joint's effort limit that a command may add
@@ -108,6 +109,12 @@ class MotorController:
         first = math.floor(self._time / STEP + 1e-4)
         kept = np.clip(np.arange(first, splice + 1) - self._first, 0, len(self._window.times) - 1)
         wishes = self.arbiter.resolve(np.arange(splice, splice + _HORIZON + 1) * STEP)
+        resting = not self._window.velocities.any() and _is_settled(
+            self._window.positions[0], wishes
+        )
+        if resting and splice < self._first + _AT_REST and not self._changed:
+            self._spliced = splice
+            return None
         positions, velocities, efforts = (
             np.concatenate([old[kept[:-1]], new])
             for old, new in zip(self._columns(), self._continue(kept, wishes), strict=True)
@@ -134,6 +141,7 @@ class MotorController:
         efforts, _ = self._dynamics(path, speeds, moving)
         times = (self._first + np.arange(len(path))) * STEP
         self._window = Trajectory(times, path, speeds, self._clip(efforts))
+        self._changed = True
 
     def _continue(self, kept: np.ndarray, wishes: Wishes) -> tuple[Array, Array, Array]:
         """Positions, velocities and efforts from the last kept point on."""
@@ -156,11 +164,7 @@ class MotorController:
         self, position: Array, velocity: Array, wishes: Wishes, steps: int, haste: float
     ) -> Array:
         """(points, joints) velocities that follow the wishes for some steps, and then brake."""
-        gaps = wishes.wanted * (wishes.positions - position)
-        settled = abs(gaps).max() < 1e-5 and abs(velocity).max() < 1e-4
-        if settled and not (
-            wishes.velocities.any() or wishes.speeding.any() or wishes.efforts.any()
-        ):
+        if abs(velocity).max() < 1e-4 and _is_settled(position, wishes):
             return np.array([velocity, 0 * velocity])
         speeds = [velocity]
         change = self._closing * STEP
@@ -194,6 +198,12 @@ class MotorController:
 
     def _clip(self, efforts: Array) -> Array:
         return np.clip(efforts, -self.robot.effort, self.robot.effort)
+
+
+def _is_settled(position: Array, wishes: Wishes) -> bool:
+    """Whether all that is asked is to stay in this pose."""
+    moving = wishes.velocities.any() or wishes.speeding.any() or wishes.efforts.any()
+    return not moving and abs(wishes.wanted * (wishes.positions - position)).max() < 1e-5
 
 
 def _integrate(position: Array, speeds: Array) -> Array:

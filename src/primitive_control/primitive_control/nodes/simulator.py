@@ -1,5 +1,6 @@
 """The embedded MuJoCo simulator. It offers the same topics as Gazebo with ros2_control."""
 
+import math
 import time
 
 import numpy as np
@@ -16,9 +17,15 @@ from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_stamp
 
+_FRESH = {True: 0.06, False: 0.16}  # seconds for which a window serves, moving and at rest
+_PATIENCE = 0.5  # seconds of wall time for which the clock waits for the next
+
 
 class SimulatorNode(Node):
-    """Each tick is one period of simulated time. On a busy machine the clock runs slow."""
+    """Each tick is one period of simulated time.
+
+    On a busy machine the clock runs slow, and waits a little for a motor controller that is late.
+    """
 
     def __init__(self) -> None:
         super().__init__("simulator")
@@ -33,7 +40,7 @@ class SimulatorNode(Node):
         self.create_subscription(
             JointTrajectory, "pd_controller/joint_trajectory", self._follow, qos.LATEST
         )
-        self._ticked = 0.0
+        self._ticked, self._stale = 0.0, math.inf
         self.wall_timer(PERIOD, self._tick)
 
     def _follow(self, message: JointTrajectory) -> None:
@@ -42,14 +49,18 @@ class SimulatorNode(Node):
             if len(joints) < len(self._robot.joints):
                 raise InputError("a trajectory must name every joint")
             self._simulator.follow(trajectory.columns(np.argsort(joints)))
+            self._stale = trajectory.times[0] + _FRESH[bool(trajectory.velocities.any())]
         except InputError as error:
             self.health.fault("rejected trajectories")
-            self.get_logger().debug(f"trajectory rejected: {error}")
             self.health.values["last rejection"] = error
 
     def _tick(self) -> None:
         if time.monotonic() - self._ticked < PERIOD / 2:
             return  # a burst of ticks after a stall would outrun the motor controller
+        if self._simulator.time > self._stale:
+            if time.monotonic() - self._ticked < _PATIENCE:
+                return
+            self._stale = math.inf
         self._ticked = time.monotonic()
         with self.health.frame():
             simulator, state = self._simulator, self._state
