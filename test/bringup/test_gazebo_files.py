@@ -109,6 +109,10 @@ class DartSimulator:
         self.body = dartpy.utils.DartLoader().parseSkeletonString(
             urdf_of(robot), dartpy.common.Uri()
         )
+        for link in ElementTree.fromstring(urdf_of(robot)).findall("link"):
+            if link.find("inertial") is None and (node := self.body.getBodyNode(link.get("name"))):
+                node.setMass(1e-9)  # this loader, unlike Gazebo's, would give it a kilogram
+                node.setMomentOfInertia(1e-12, 1e-12, 1e-12)
         self.world = dartpy.simulation.World()
         self.world.setTimeStep(0.001)
         self.world.setGravity([0, 0, -9.81])
@@ -140,9 +144,8 @@ class DartSimulator:
             self.steps += 1
 
 
-def fist_error(strike, feed_forward=True):
+def fist_error(robot, strike, feed_forward=True):
     provided_by_ci(find_spec("dartpy"), "dartpy, from the `test` extra")
-    robot = built_in("humanoid")
     rehearsal, mechanics = Rehearsal(robot, builtin_library()), Mechanics(robot.model)
     rehearsal.simulator = DartSimulator(robot, feed_forward)
     rehearsal.perform(strike)
@@ -161,8 +164,12 @@ def fist_error(strike, feed_forward=True):
 
 @pytest.mark.parametrize("strike", builtin_library().names)
 def test_the_same_urdf_and_gains_track_the_strikes_in_dart(strike):
-    assert fist_error(strike) < 0.010
+    assert fist_error(built_in("humanoid"), strike) < 0.010
+
+
+def test_so_do_a_users_urdf_and_the_gains_derived_for_it(data):
+    assert fist_error(load_robot(next(data.glob("robots/g1*.urdf"))), "jab") < 0.020
 
 
 def test_without_feed_forward_they_do_not():
-    assert fist_error("jab", feed_forward=False) > 0.020
+    assert fist_error(built_in("humanoid"), "jab", feed_forward=False) > 0.020
