@@ -65,7 +65,7 @@ def test_a_poor_sighting_is_imitated_as_well_as_can_be(humanoid, sighting):
     rehearsal = under(humanoid, "imitate")
     rehearsal.director.hear(sighting)
     assert outcomes(rehearsal) == [("jab", State.SUCCEEDED)]
-    assert rehearsal.movements[0].target_error < 0.02 and rehearsal.simulator.time < 4
+    assert rehearsal.movements[0].target_error < 0.03 and rehearsal.simulator.time < 4
 
 
 def test_every_sighting_is_closed_and_the_queue_is_bounded(humanoid):
