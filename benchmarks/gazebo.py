@@ -53,12 +53,12 @@ def main() -> None:
 def measure(simulator: str) -> tuple[dict[str, list[float]], float]:
     """Each strike's errors, and simulated time over wall time."""
     file = share_folder() / "launch/control.launch.py"
+    node = rclpy.create_node(f"{simulator}_benchmark")
     launch = subprocess.Popen(
         ["ros2", "launch", str(file), f"simulator:={simulator}"],
         stdout=subprocess.DEVNULL,
         start_new_session=True,
     )
-    node = rclpy.create_node(f"{simulator}_benchmark")
     try:
         return perform_strikes(node)
     finally:
