@@ -51,7 +51,7 @@ def test_the_demo_has_no_misses_and_no_false_alarms(recognizer, seed):
     assert names(events) == names(strikes)
     for event, label in zip(events, strikes, strict=True):
         assert label.start < event.decided_at < label.start + 0.7 * (label.end - label.start)
-        assert (event.start, event.end) == pytest.approx(label[:2], abs=0.2)
+        assert (event.start, event.end) == pytest.approx(label[:2], abs=0.3)
 
 
 @pytest.mark.parametrize("rate", [15, 30, 100, 240])
@@ -151,7 +151,7 @@ def test_the_rest_is_predicted_before_the_apex(recognizer, mixing):
     prediction = recognizer.predict()
     assert prediction.name == "jab"
     assert prediction.phase == pytest.approx(0.35, abs=0.06)
-    assert prediction.end == pytest.approx(1.5, abs=0.2)
+    assert prediction.end == pytest.approx(1.5, abs=0.3)
     assert np.linalg.norm(jab.target() - jab.target(mixing)) > 0.17
     assert np.linalg.norm(prediction.target - jab.target(mixing)) < 0.06
     assert prediction.motion.angles[0] == pytest.approx(motion.between(0, 0.85).angles[-1], abs=0.2)

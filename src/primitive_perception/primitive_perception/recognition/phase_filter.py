@@ -32,6 +32,10 @@ _BREAK_EVEN, _FLOOR, _POWER = 0.13, 0.06, 1.6
 _TOO_EARLY, _FAR_ENOUGH = 0.29, 0.44  # phases between which belief begins to count for an event
 _DECISIVE = 0.6  # belief, so counted, that makes an event
 _LEAD = (0.45, 0.8), (0.13, 0.0)  # at these phases, evidence must lead any rival's by so much
+# Everyday movement is slow, and weak evidence adds up over it. So more evidence is needed at half
+# the speed taught, by an amount that grows with the exemplars: few say little of the usual speed.
+_STRENGTH = 0.2
+_MORE_IF_SLOW = (3, 12), (0.0, 0.26)
 
 # Confidence is logistic in the share by which recent evidence leads the best rival's.
 _RECENT = 0.35  # the weight of the newest tick
@@ -48,6 +52,7 @@ class PhaseFilter:
         entry = np.exp(-0.5 * (np.log2(_SPEEDS)[:, None] / _SPEED_SPREAD) ** 2)
         entry = entry * np.exp(-_PHASES / _LATE_START) * (_PHASES < 3 * _LATE_START)
         self._entry = entry * _START / entry.sum() / len(library)
+        self._if_slow = np.interp([len(p.durations) for p in library], *_MORE_IF_SLOW)
         self._ages = durations[:, None] * _PHASES
         self._power = _POWER / durations[:, None] ** 0.4  # a slow movement's ticks say less each
         self._between = np.array(
@@ -78,7 +83,11 @@ class PhaseFilter:
         belief, by_phase = moments[best, _UNTOLD, 2:]
         if belief >= _DECISIVE:
             own, rival = self._recent[best], np.delete(self._recent, best).max(initial=0)
-            if own - rival >= np.interp(by_phase / belief, *_LEAD):
+            slowness = (
+                -np.log2(_SPEEDS) @ self._belief[best, _UNTOLD] @ self._moments[:, 2] / belief
+            )
+            strong = own >= _STRENGTH + self._if_slow[best] * np.clip(slowness, 0, 1)
+            if strong and own - rival >= np.interp(by_phase / belief, *_LEAD):
                 self._belief[:, _UNTOLD] = 0
                 return Estimate(probabilities, phases, ages, best, _confidence(own, rival))
         return Estimate(probabilities, phases, ages)
