@@ -54,6 +54,7 @@ class DirectorNode(Node):
         self._commands = self.create_publisher(JointCommand, "joint_commands", qos.EVENTS)
         self._performances = self.create_publisher(Performance, "performances", qos.EVENTS)
         self._memory = self.create_publisher(Bool, "director/stopped", qos.LATCHED)
+        self._memory.publish(Bool(data=False))
         self.create_subscription(Bool, "stopped", self._stop, qos.LATCHED)
         self.create_subscription(JointState, "joint_states", self._observe, qos.LATEST)
         self.create_subscription(PointStamped, "target", self._move_target, qos.LATEST)

@@ -15,6 +15,8 @@ from primitive_ros.nodes import qos
 from primitive_ros.nodes.node import DIAGNOSTICS_PERIOD, Node
 from primitive_ros.nodes.spinning import spin
 
+_DISCOVERY = 3.0  # seconds after which there is taken to be no director
+
 
 class MotorControllerNode(Node):
     """It runs on the stamps of /joint_states, and sends nothing without them."""
@@ -25,7 +27,8 @@ class MotorControllerNode(Node):
         self._controller = MotorController(self._robot)
         self._reader = conversions.StateReader(self._robot)
         self._now = self._heard_at = 0.0
-        self._told = False
+        self._told = self._obeying = False
+        self._started = time.monotonic()
         self._windows = self.create_publisher(
             JointTrajectory, "pd_controller/joint_trajectory", qos.EVENTS
         )
@@ -46,6 +49,8 @@ class MotorControllerNode(Node):
                 self._publish()
 
     def _submit(self, message: JointCommand) -> None:
+        if not self._obeying:
+            return  # it may yet turn out that a stop is latched
         try:
             if message.trajectory.points:
                 self._controller.submit(conversions.read_command(self._robot, message, self._now))
@@ -59,7 +64,7 @@ class MotorControllerNode(Node):
         self._publish()
 
     def _set_stop(self, stopped: bool, reply: Trigger.Response) -> Trigger.Response:
-        self._told = True
+        self._told = self._obeying = True
         (self._controller.stop if stopped else self._controller.release)()
         self._publish()
         self._latch.publish(Bool(data=stopped))
@@ -68,6 +73,7 @@ class MotorControllerNode(Node):
 
     def _inherit(self, message: Bool) -> None:
         """The director remembers a stop, so that restarting this node does not release it."""
+        self._obeying = True
         if message.data and not self._told:
             self._set_stop(True, Trigger.Response())
 
@@ -79,6 +85,8 @@ class MotorControllerNode(Node):
                 self.health.fault("hands kept out of the body")
 
     def _check(self) -> None:
+        if time.monotonic() - self._started > _DISCOVERY:
+            self._obeying |= not self.count_publishers("director/stopped")
         self.health.condition("stopped", self._controller.stopped)
         self.health.condition("no joint states", time.monotonic() - self._heard_at > 1, error=True)
         self.health.values["joints never heard of"] = ", ".join(self._reader.missing) or "none"

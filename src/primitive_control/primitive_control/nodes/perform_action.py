@@ -1,10 +1,10 @@
 """The /perform_primitive action, served by a director."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
-from rclpy.task import Future
 
 from primitive_control.director import Director
 from primitive_control.movement import Movement, State
@@ -14,6 +14,17 @@ from primitive_ros.nodes.frames import from_point, to_point
 from primitive_ros.nodes.node import Node
 
 _FEEDBACK = 0.05  # of a movement, between two feedback messages
+
+
+class _Server(ActionServer):
+    """Runs a goal's callback only when it is handed one, which is once the movement is over.
+
+    A callback that awaited the movement would be polled by the executor without rest.
+    """
+
+    def notify_execute(self, goal_handle: Any, execute_callback: Any) -> None:
+        if execute_callback is not None:
+            super().notify_execute(goal_handle, execute_callback)
 
 
 class PerformAction:
@@ -30,13 +41,13 @@ class PerformAction:
         self._tolerance = node.parameter(
             "tolerance", 0.03, "Metres within which a target counts as reached.", within=(0.0, 1.0)
         )
-        self._goals: dict[bytes, tuple[Any, Movement, Future]] = {}
+        self._goals: dict[bytes, tuple[Any, Movement]] = {}
         self._reported: dict[bytes, float] = {}
-        self._server = ActionServer(
+        self._server = _Server(
             node,
             PerformPrimitive,
             "perform_primitive",
-            execute_callback=self._conclude,
+            execute_callback=lambda _: PerformPrimitive.Result(),
             goal_callback=self._consider,
             handle_accepted_callback=self._begin,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
@@ -44,12 +55,13 @@ class PerformAction:
 
     def update(self) -> None:
         """Pass on cancellations, phases and results."""
-        for key, (handle, movement, done) in list(self._goals.items()):
+        for key, (handle, movement) in list(self._goals.items()):
             if handle.is_cancel_requested:
                 self._director.cancel(movement)
-            if movement.over and not done.done():
-                done.set_result(None)
-            elif not movement.over and movement.phase >= self._reported[key] + _FEEDBACK:
+            if movement.over:
+                del self._goals[key], self._reported[key]
+                self._server.notify_execute(handle, partial(self._conclude, movement))
+            elif movement.phase >= self._reported[key] + _FEEDBACK:
                 self._reported[key] = movement.phase
                 handle.publish_feedback(PerformPrimitive.Feedback(phase=float(movement.phase)))
 
@@ -64,16 +76,12 @@ class PerformAction:
 
     def _begin(self, handle: Any) -> None:
         key = bytes(handle.goal_id.uuid)
-        self._goals[key] = handle, self._director.submit(_request(handle.request)), Future()
+        self._goals[key] = handle, self._director.submit(_request(handle.request))
         self._reported[key] = -_FEEDBACK / 2
         handle.execute()
         self.update()
 
-    async def _conclude(self, handle: Any) -> PerformPrimitive.Result:
-        key = bytes(handle.goal_id.uuid)
-        _, movement, done = self._goals[key]
-        await done
-        del self._goals[key], self._reported[key]
+    def _conclude(self, movement: Movement, handle: Any) -> PerformPrimitive.Result:
         result = PerformPrimitive.Result(
             message=movement.message,
             target_error=float(movement.target_error),
