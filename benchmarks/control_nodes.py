@@ -54,11 +54,14 @@ def preemption():
         latencies = []
         for pause in np.random.default_rng(0).uniform(0, 0.02, TRIALS):
             phases[:] = [0.0]
-            client.send_goal_async(
+            jab = client.send_goal_async(
                 PerformPrimitive.Goal(name="jab", duration=3.0),
                 lambda message: phases.append(message.feedback.phase),
             )
-            wait(lambda: phases[-1] > 0.09)
+            wait(jab.done)
+            ended = jab.result().get_result_async()
+            wait(lambda ended=ended: phases[-1] > 0.09 or ended.done())
+            assert not ended.done(), f"the jab ended early: {ended.result().result}"
             resume = time.monotonic() + pause
             wait(lambda resume=resume: time.monotonic() > resume)
             turned.clear()
