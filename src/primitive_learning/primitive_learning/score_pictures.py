@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -16,7 +17,7 @@ from primitive_learning.scoring import Scores, Trial
 MOST_ROWS = 60  # of either picture; past that, those with the most errors are shown
 
 _LONGEST_TEXT = 32
-_TEXT_STAYS_TEXT = {"text.parse_math": False, "text.usetex": False, "font.size": 9}
+_TEXT_STAYS_TEXT: Any = {"text.parse_math": False, "text.usetex": False, "font.size": 9}
 
 
 @mpl.rc_context(_TEXT_STAYS_TEXT)
@@ -45,7 +46,8 @@ def confusion_picture(scores: Scores) -> bytes:
 @mpl.rc_context(_TEXT_STAYS_TEXT)
 def timeline_picture(scores: Scores) -> bytes:
     trials = [scores.trials[index] for index in _worst([*map(_errors, scores.trials)])]
-    present = {x.name for trial in trials for x in (*trial.labels, *trial.verdicts)}
+    present = {label.name for trial in trials for label in trial.labels}
+    present |= {verdict.name for trial in trials for verdict in trial.verdicts}
     names = [name for name in scores.names if name in present]
     palette = [c for name in ("tab10", "Dark2", "tab20b") for c in mpl.color_sequences[name]]
     colours = {name: palette[index % len(palette)] for index, name in enumerate(names)}

@@ -47,7 +47,7 @@ class ClipClassifier:
         if (cleaned := clean(clip.select(self._limbs.joints))) is None:
             raise InputError("the clip is too short, or nobody is tracked in it")
         moving = trim(cleaned).select(self._limbs.joints)
-        poses = moving.resample(np.linspace(*moving.times[[0, -1]], 2 * _SAMPLES)).angles
+        poses = moving.resample(np.linspace(moving.times[0], moving.times[-1], 2 * _SAMPLES)).angles
         [features] = self._describe(poses[None])
         weights = self._weights * ~np.isnan(features[0, :, 0])
         if not weights.any():

@@ -7,6 +7,7 @@ primitive from its rivals counts most, and a movement that was never seen is evi
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 from primitive_core.library import Library
@@ -149,8 +150,13 @@ class Evidence:
         return points[spread(len(points), _MOST_RECORDED)]
 
     def _fit(
-        self, own: Array, phases: Array, weights: Array, noise: Array, primitive: Primitive
-    ) -> tuple[Array, Array, Array]:
+        self,
+        own: NDArray[np.intp],
+        phases: Array,
+        weights: Array,
+        noise: Array,
+        primitive: Primitive,
+    ) -> tuple[NDArray[np.intp], Array, Array]:
         """The points used, their coefficients, and each feature's share of the movement."""
         probes = self._points[own[spread(len(own), _OWN_POINTS[0])]]
         unlike = mismatch(probes, self._columns, weights).min(axis=0)

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
@@ -21,6 +22,8 @@ from primitive_perception.recognition.ticks import RATE
 
 TOLERANCE = float(np.radians(0.75))  # the paper's ε
 MOST_HISTORY = 100
+
+Mask = NDArray[np.bool_]
 
 _INTERVALS = 50  # of phase
 _SAMPLES_EACH = 4  # phases sampled in an interval
@@ -46,14 +49,14 @@ class HistogramClassifier:
         self._columns = np.full(shape, len(joints))  # the padding reads as untracked
         self._low, self._width = np.zeros(shape), np.ones(shape)
         self._below = np.zeros((*shape, _BINS + 1, _INTERVALS), np.uint16)
-        self._least, self._most = np.zeros((2, *shape, _INTERVALS))
+        self._least, self._most = np.zeros((*shape, _INTERVALS)), np.zeros((*shape, _INTERVALS))
         for row, primitive in enumerate(library):
             self._columns[row, : len(primitive.relevant)] = [*map(joints.index, primitive.relevant)]
             self._sample(row, primitive)
         self.restart()
 
     def restart(self) -> None:
-        self._frames: deque[tuple[Array, Array, Array]] = deque(maxlen=self._history)
+        self._frames: deque[tuple[Mask, Array, Mask]] = deque(maxlen=self._history)
         self._winner, self._streak, self._quiet = -1, 0, 0
 
     def step(self, pose: Array) -> Estimate:
@@ -75,8 +78,8 @@ class HistogramClassifier:
         """Take a pose. Returns each log P(X | C) / P(X | not C), and the first phase left."""
         angles = np.append(pose, np.nan)[self._columns]
         known = ~np.isnan(angles)
-        low, high = (np.nan_to_num(angles) + side * self._tolerance for side in (-1, 1))
-        within = self._share_below(high) - self._share_below(low)
+        low, high = np.nan_to_num(angles) - self._tolerance, np.nan_to_num(angles) + self._tolerance
+        within: Array = self._share_below(high) - self._share_below(low)
         possible = (self._least <= high[..., None]) & (self._most >= low[..., None])
         self._frames.append((known, within, possible | ~known[..., None]))
 
@@ -111,6 +114,6 @@ class HistogramClassifier:
         """(primitives, joints) → (primitives, joints, intervals): the cumulative histograms."""
         place = np.clip((angles - self._low) / self._width, 0, _BINS)
         below = np.minimum(place.astype(int), _BINS - 1)
-        rows, columns = np.indices(angles.shape, sparse=True)
+        rows, columns = np.arange(len(angles))[:, None], np.arange(angles.shape[1])
         first, second = (self._below[rows, columns, below + edge] for edge in (0, 1))
         return (first + (place - below)[..., None] * (second - first)) / (_MIXTURES * _SAMPLES_EACH)

@@ -44,6 +44,9 @@ class Recognizer:
         breaks: How many gaps and jumps back in time the stream has had.
     """
 
+    _beliefs: Beliefs | None  # worked out when first asked for
+    _since: float  # the time of the first frame since the last break
+
     def __init__(
         self,
         library: Library,
@@ -153,7 +156,7 @@ class Recognizer:
         self._method.restart()
         self._poses: deque[Array] = deque(maxlen=_REMEMBERED)
         self._estimate = Estimate(*np.zeros((3, len(self.library))))
-        self._beliefs: Beliefs | None = None
+        self._beliefs = None
         self._since = self._now = 0.0
 
     def _fit(self, index: int) -> Fit:
