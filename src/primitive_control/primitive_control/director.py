@@ -242,7 +242,7 @@ class Director:
         movement.phase = behaviour.phase(self._now)
         movement.tracking_error = behaviour.worst_error
         movement.target_error = behaviour.target_error
-        if behaviour.error < _ASTRAY:
+        if behaviour.error < _ASTRAY or self._now < behaviour.begin:  # an approach may catch up
             self._on_course[movement] = self._now
         if self._now > self._on_course[movement] + _PATIENCE:
             self.cancel(movement, f"the robot was {behaviour.error:.2f} m off the movement")
