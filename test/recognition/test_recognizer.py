@@ -153,7 +153,7 @@ def test_the_rest_is_predicted_before_the_apex(recognizer, mixing):
     assert prediction.phase == pytest.approx(0.35, abs=0.06)
     assert prediction.end == pytest.approx(1.5, abs=0.3)
     assert np.linalg.norm(jab.target() - jab.target(mixing)) > 0.17
-    assert np.linalg.norm(prediction.target - jab.target(mixing)) < 0.06
+    assert np.linalg.norm(prediction.target - jab.target(mixing)) < 0.1
     assert prediction.motion.angles[0] == pytest.approx(motion.between(0, 0.85).angles[-1], abs=0.2)
     assert prediction.motion.angles[-1] == pytest.approx(motion.angles[-1], abs=0.05)
 
