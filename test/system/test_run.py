@@ -6,6 +6,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from primitive_msgs.msg import Beliefs, Performance, RecognizedPrimitive, Segmen
 from primitive_perception.labels import read_labels
 from primitive_perception.recordings import read_motion
 from primitive_ros.nodes.stamps import to_seconds
-from support import PRIMITIVES, cli, cli_error, cli_json
+from support import PRIMITIVES, ROOT, cli, cli_error, cli_json
 
 pytestmark = pytest.mark.graph
 
@@ -106,9 +107,18 @@ def test_a_strangers_punches_are_recognised_and_thrown(data, tmp_path, probe):
 
 
 def test_the_demo_recognises_and_performs_every_strike_and_ends(tmp_path):
-    result = cli("demo", cwd=tmp_path)
+    """The README's subscriber listens to it."""
+    [subscriber] = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    listen = [sys.executable, "-u", "-c", subscriber]
+    with subprocess.Popen(listen, stdout=subprocess.PIPE, text=True) as listener:
+        try:
+            result = cli("demo", cwd=tmp_path)
+        finally:
+            listener.kill()
+        heard = [line.split()[0] for line in listener.stdout]
     assert "Recognised 10 of 10 strikes; false alarms: 0." in result.stderr
     recognised = re.findall(r"synthetic: (\w+) from", result.stdout)
+    assert heard == recognised
     assert set(recognised) == {"jab", "hook", "elbow", "shield", "uppercut"}
     assert (
         re.findall(r"performed (\w+) in .* tracking error [\d.]+ mm", result.stdout) == recognised

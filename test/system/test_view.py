@@ -83,7 +83,9 @@ def test_the_page_shows_recognitions_and_commands_the_robot(address, browser, pr
         browser.execute_script("arguments[0].click()", button)
 
     def field(label):
-        return find(f"//label[normalize-space()='{label}']/following::input[@type!='hidden'][1]")
+        return find(
+            f"//label[normalize-space()='{label}']/following::input[not(@type='hidden')][1]"
+        )
 
     browser.get(address)
     probe.wait(lambda: "uppercut" in text("beliefs"), 120, "the vocabulary")
@@ -94,6 +96,8 @@ def test_the_page_shows_recognitions_and_commands_the_robot(address, browser, pr
 
     field("Name").send_keys("something new")
     click("Teach the movement just seen")
+    probe.wait(lambda: text("status") != "Ready.", what="the lesson's outcome")
+    assert text("status").startswith("learned 'something new' from 1 example")
     probe.wait(lambda: "something new" in text("beliefs"), what="the taught movement")
     assert "something new" in load_library(tmp_path / "a.lib")
 

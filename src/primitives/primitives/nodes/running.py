@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from primitive_control.plan import load_plan
-from primitive_control.robot import Robot, load_robot
+from primitive_control.robot import Robot
 from primitive_core.vocabulary import open_library
 from primitive_msgs.msg import Performance, RecognizedPrimitive
 from primitive_perception.recordings import ReadOptions
@@ -20,7 +20,7 @@ from primitives.nodes.progress import Progress
 from primitives.nodes.session import Session
 from primitives.output import print_progress, print_recognition
 from primitives.reading import to_parameters
-from primitives.robots import find_robot
+from primitives.robots import find_robot, open_robot
 from primitives.source import open_source
 
 
@@ -81,7 +81,7 @@ class Run:
         try:
             if self.source:
                 open_source(self.source, self.library, self.options)
-            return load_robot(find_robot(self.robot))
+            return open_robot(self.robot)
         finally:
             logging.disable(logging.NOTSET)
 

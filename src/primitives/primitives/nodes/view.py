@@ -7,7 +7,6 @@ import numpy as np
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, UInt32
 
-from primitive_control.robot import load_robot
 from primitive_core import human
 from primitive_core.library import Library
 from primitive_core.motion import Label
@@ -20,7 +19,7 @@ from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_seconds
 from primitives.nodes.remote import Remote
-from primitives.robots import find_robot
+from primitives.robots import open_robot
 from primitives.view.charts import Timeline, belief_bars
 from primitives.view.ghost import Ghost, predict_ghost
 from primitives.view.panel import Panel
@@ -35,7 +34,7 @@ _GHOST_BELIEF = 0.5
 class View(Node):
     def __init__(self) -> None:
         super().__init__("view")
-        robot = load_robot(find_robot(self.parameter("robot", "", "The robot's name or file.")))
+        robot = open_robot(self.parameter("robot", "", "The robot's name or file."))
         port = self.parameter("port", 8080, "Or the next free one.", within=(0, 65535))
         self._library = follow_library(self, self._taught)
         self._joints = robot.joints

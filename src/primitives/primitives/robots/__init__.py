@@ -1,9 +1,13 @@
 """The built-in robots."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.files import PathLike
+
+if TYPE_CHECKING:
+    from primitive_control.robot import Robot
 
 BUILT_IN = ("humanoid", "ares")
 
@@ -19,3 +23,10 @@ def find_robot(name_or_path: PathLike | None = None) -> Path:
     if path.suffix or len(path.parts) > 1:
         raise InputError(f"{name}: no such file")
     raise InputError(f"{unknown_name('robot', name, BUILT_IN)}, or give a YAML or URDF file")
+
+
+def open_robot(name_or_path: PathLike | None = None) -> "Robot":
+    """A built-in robot by its name, or the one in a YAML, URDF or xacro file."""
+    from primitive_control.robot import load_robot  # MuJoCo, which finding a file does not need
+
+    return load_robot(find_robot(name_or_path))

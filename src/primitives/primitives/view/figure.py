@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, cast
 
 import numpy as np
 import trimesh
@@ -30,7 +30,7 @@ class Part:
 
     @classmethod
     def of(cls, meshes: list[trimesh.Trimesh], colour: Colour) -> Part:
-        mesh = trimesh.util.concatenate(meshes)
+        mesh = cast(trimesh.Trimesh, trimesh.util.concatenate(meshes))
         return cls(
             np.array(mesh.vertices), np.array(mesh.vertex_normals), np.array(mesh.faces), colour
         )

@@ -50,7 +50,9 @@ def _frames(shots: Sequence[Shot], robot: Robot) -> Iterator[Image.Image]:
     size = (view.width * _SMOOTHING, view.height * _SMOOTHING)
     font = ImageFont.truetype(_FONT, 17)
     for shot in progress_bar(shots, "Rendering"):
-        cast = [(machine, shot.robot, ROBOT_PLACE if paired else (0, 0, 0), shot.performing)]
+        cast: list[tuple[Figure, Array, Sequence[float], str]] = [
+            (machine, shot.robot, ROBOT_PLACE if paired else (0, 0, 0), shot.performing)
+        ]
         cast += [(person, shot.person, PERSON_PLACE, shot.recognised)] if paired else []
         posed = [_placed(figure, angles, place) for figure, angles, place, _ in cast]
         image = Image.fromarray(render(posed, view.camera, *size)).reduce(_SMOOTHING)

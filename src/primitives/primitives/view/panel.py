@@ -77,10 +77,10 @@ class Panel:
 
     def _add_playback(self) -> None:
         self._start = 0.0
-        self._recording = self._gui.add_folder("Recording", visible=False)
+        self._recording: viser.GuiFolderHandle = self._gui.add_folder("Recording", visible=False)
         with self._recording:
-            self._scrubber = self._gui.add_slider("Time (s)", 0.0, 1.0, 0.01, 0.0, marks=())
-            self._pause = self._gui.add_button("Pause", color="gray")
+            self._scrubber: Any = self._gui.add_slider("Time (s)", 0.0, 1.0, 0.01, 0.0, marks=())
+            self._pause: viser.GuiButtonHandle = self._gui.add_button("Pause", color="gray")
         self._pause.on_click(self._later(lambda: self._commands.set_paused(not self._paused)))
 
         @self._scrubber.on_update
@@ -94,7 +94,7 @@ class Panel:
         self._performing = gui.add_folder("Perform")
         with self._performing:
             self._choice = gui.add_dropdown("Primitive", self._library.names, order=0)
-            self._aim = gui.add_checkbox(
+            self._aim: Any = gui.add_checkbox(
                 "Aim at the ball", False, order=2, hint="Drag the red ball to move the target."
             )
             self._go = gui.add_button("Perform", order=3)

@@ -71,7 +71,9 @@ def _add_room(scene: viser.SceneApi) -> None:
     """Plain lights and a floor of lines. Shadows and reflections stall a browser with no GPU."""
     scene.configure_environment_map(None)
     scene.configure_default_lights(enabled=False, cast_shadow=False)
-    scene.add_light_hemisphere("/sky", (255, 255, 255), (150, 150, 160), 1.8, position=(0, 0, 5))
+    scene.add_light_hemisphere(
+        "/sky", ground_color=(150, 150, 160), intensity=1.8, position=(0, 0, 5)
+    )
     scene.add_light_directional("/sun", intensity=1.8, position=(4, -2, 4))
     lines = np.array([[(x, -1.5, 0), (x, 1.5, 0)] for x in np.linspace(-1.5, 1.5, 7)])
     scene.add_line_segments(
