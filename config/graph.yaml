@@ -11,7 +11,7 @@ settings:
   robot: ""          # the robot's YAML file
   plan: ""           # the director's plan
   simulator: mujoco  # mujoco, gazebo or none
-  sim_time: true     # whether control follows /clock
+  sim_time: false    # use_sim_time for control, which runs on the stamps of joint_states anyway
   record: ""         # bag to write
   view: false
   markers: false     # whether RViz is watching

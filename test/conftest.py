@@ -1,5 +1,6 @@
 """Fixtures for every test. Tests stay on localhost, in a DDS domain of their own."""
 
+import itertools
 import os
 
 import pytest
@@ -9,7 +10,10 @@ from support import DATA
 
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ.pop("ROS_STATIC_PEERS", None)
-os.environ["ROS_DOMAIN_ID"] = os.environ.get("PRIMITIVES_TEST_DOMAIN", str(20 + os.getpid() % 60))
+
+# Each of two workers has its own half of domains 20 to 99.
+_WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+_DOMAINS = (20 + 40 * (_WORKER % 2) + n % 40 for n in itertools.count(os.getpid()))
 
 settings.register_profile(
     "seeded",
@@ -20,6 +24,12 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def domain():
+    """A fresh domain for each file, so that what a killed node leaves behind troubles no other."""
+    os.environ["ROS_DOMAIN_ID"] = os.environ.get("PRIMITIVES_TEST_DOMAIN", str(next(_DOMAINS)))
 
 
 @pytest.fixture(scope="session")

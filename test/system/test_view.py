@@ -95,6 +95,7 @@ def test_the_page_shows_recognitions_and_commands_the_robot(address, browser, pr
     assert not browser.find_elements(By.CSS_SELECTOR, "img[src=x]")
 
     field("Name").send_keys("something new")
+    probe.pause(1.5)  # nobody types a name and clicks in the same instant
     click("Teach the movement just seen")
     probe.wait(lambda: text("status") != "Ready.", what="the lesson's outcome")
     assert text("status").startswith("learned 'something new' from 1 example")

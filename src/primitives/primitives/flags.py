@@ -5,6 +5,9 @@ from typing import Annotated
 
 import typer
 
+LibraryFlag = Annotated[
+    str | None, typer.Option(metavar="LIB", help="By default, the built-in vocabulary.")
+]
 RobotFlag = Annotated[
     str, typer.Option(metavar="R", help="humanoid, ares, or a robot's YAML or URDF file.")
 ]

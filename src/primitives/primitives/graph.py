@@ -23,6 +23,14 @@ class NodeSpec:
     package: str
     parameters: dict[str, Any]
 
+    @property
+    def restarts(self) -> int:
+        """How often to start it again if it dies.
+
+        The player would replay its recording, and the recorder would find its bag taken.
+        """
+        return 0 if self.name in ("player", "recorder") else 3
+
 
 def describe_graph(
     settings: Mapping[str, Any],

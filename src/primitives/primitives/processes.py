@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import signal
 import subprocess
@@ -17,15 +18,20 @@ from primitives.graph import NODE_ENVIRONMENT, NodeSpec
 
 _GRACE = 10.0  # seconds that nodes get to finish, as a recorder must, before they are killed
 
-# The kernel ends the node if this process dies, however it dies. Until the node installs its own
-# handlers, a signal ends it without a traceback.
-NODE_START = """
-import ctypes, runpy, signal, sys
+# The kernel ends the node if this process dies, however it dies. It may have died already.
+_START = """
+import ctypes, os, runpy, signal, sys
 ctypes.CDLL(None).prctl(1, signal.SIGTERM)
+if os.getppid() != {parent}: sys.exit(1)
 sys.path[:] = filter(None, sys.path)
 del sys.argv[0]
 runpy.run_module(sys.argv[0], run_name="__main__")
 """
+
+
+def python_arguments(node: NodeSpec) -> list[str]:
+    """What makes Python, as a child of this process, run the node for as long as this one lives."""
+    return ["-c", _START.format(parent=os.getpid()), f"{node.package}.nodes.{node.name}"]
 
 
 def keep_discovery_local() -> None:
@@ -56,10 +62,11 @@ class NodeProcesses:
         for process in self.processes.values():
             process.send_signal(signal.SIGTERM)
         deadline = time.monotonic() + _GRACE
-        for process in self.processes.values():
+        for name, process in self.processes.items():
             try:
                 process.wait(max(0.0, deadline - time.monotonic()))
             except subprocess.TimeoutExpired:
+                logging.getLogger(__name__).warning("the %s node did not stop; killed it", name)
                 process.kill()
                 process.wait()
         self._folder.cleanup()
@@ -67,7 +74,7 @@ class NodeProcesses:
     def start(self, name: str) -> None:
         """Start a node, or start it again after it has ended."""
         node = self.nodes[name]
-        command = [sys.executable, "-c", NODE_START, f"{node.package}.nodes.{name}", "--ros-args"]
+        command = [sys.executable, *python_arguments(node), "--ros-args"]
         command += ["-r", f"__ns:={self._namespace}"]
         if node.parameters:
             file = Path(self._folder.name) / f"{name}.yaml"

@@ -8,10 +8,9 @@ from launch_ros.actions import Node
 
 from primitives.bringup.lifetimes import essential, refusal_ends_all
 from primitives.graph import NODE_ENVIRONMENT, NodeSpec
-from primitives.processes import NODE_START
+from primitives.processes import python_arguments
 from primitives.share import share_folder
 
-_NEVER_RESTARTED = ("player", "recorder")  # one would replay, and the other finds its bag taken
 # Two robots in two namespaces have the same links, so each keeps its own transforms.
 _OWN_TRANSFORMS = [("/tf", "tf"), ("/tf_static", "tf_static")]
 
@@ -36,17 +35,18 @@ class Site:
 
     def graph_node(self, spec: NodeSpec) -> Node:
         """Started as `primitives run` starts it, which suits a colcon install and a wheel alike."""
-        restart = {"respawn": True, "respawn_delay": 1.0, "respawn_max_retries": 3}
         return Node(
             executable=sys.executable,
-            arguments=["-c", NODE_START, f"{spec.package}.nodes.{spec.name}"],
+            arguments=python_arguments(spec),
             exec_name=spec.name,
             namespace=self.namespace,
             parameters=[spec.parameters] if spec.parameters else None,
             additional_env=self.environment | NODE_ENVIRONMENT,
             output="screen",
             on_exit=refusal_ends_all(spec.name),
-            **({} if spec.name in _NEVER_RESTARTED else restart),
+            respawn=spec.restarts > 0,
+            respawn_delay=1.0,
+            respawn_max_retries=spec.restarts,
         )
 
     def state_publisher(self, urdf: str, sim_time: bool) -> Node:

@@ -1,12 +1,11 @@
 """`primitives perform`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from primitive_core.errors import InputError
-from primitives.flags import VideoFlag
+from primitives.flags import LibraryFlag, RecordFlag, RobotFlag, VideoFlag
 from primitives.output import JsonFlag, print_result
 
 
@@ -14,12 +13,8 @@ def register(app: typer.Typer) -> None:
     @app.command(epilog="Example: primitives perform jab --target 0.6 0.1 0.5 --duration 0.6")
     def perform(
         name: Annotated[str, typer.Argument(metavar="NAME", help="The primitive.")],
-        library: Annotated[
-            Path | None, typer.Option(metavar="LIB", help="By default, the built-in vocabulary.")
-        ] = None,
-        robot: Annotated[
-            str, typer.Option(metavar="R", help="humanoid, ares, or a robot's YAML or URDF file.")
-        ] = "humanoid",
+        library: LibraryFlag = None,
+        robot: RobotFlag = "humanoid",
         target: Annotated[
             tuple[float, float, float] | None,
             typer.Option(metavar="X Y Z", help="Metres forward, left and up from the pelvis."),
@@ -30,9 +25,7 @@ def register(app: typer.Typer) -> None:
         duration: Annotated[
             float | None, typer.Option(metavar="S", help="Seconds. By default, its own.")
         ] = None,
-        record: Annotated[
-            Path | None, typer.Option(metavar="BAG", help="Write the topics to a new rosbag2.")
-        ] = None,
+        record: RecordFlag = None,
         video: VideoFlag = None,
         as_json: JsonFlag = False,
     ) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from primitives.flags import PlanFlag, RecordFlag, RobotFlag, VideoFlag, ViewFlag
+from primitives.flags import LibraryFlag, PlanFlag, RecordFlag, RobotFlag, VideoFlag, ViewFlag
 from primitives.output import JsonFlag
 from primitives.reading import reads_recordings
 
@@ -21,9 +21,7 @@ def register(app: typer.Typer) -> None:
 
 @reads_recordings
 def run(
-    library: Annotated[
-        str | None, typer.Option(metavar="LIB", help="By default, the built-in vocabulary.")
-    ] = None,
+    library: LibraryFlag = None,
     source: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="A recording or a bag. By default, a live tracker."),

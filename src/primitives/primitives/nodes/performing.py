@@ -8,7 +8,6 @@ from rclpy.action import ActionClient
 
 from primitive_control.repertoire import Repertoire
 from primitive_control.request import Request
-from primitive_control.robot import load_robot
 from primitive_core.vocabulary import open_library
 from primitive_msgs.action import PerformPrimitive
 from primitives.bag_writer import check_new_bag
@@ -16,24 +15,23 @@ from primitives.graph import describe_graph
 from primitives.nodes.filming import Filming, check_film_path
 from primitives.nodes.goals import goal_message
 from primitives.nodes.session import Session
-from primitives.robots import find_robot
+from primitives.robots import find_robot, open_robot
 
 _LEAD_OUT = 0.4  # seconds filmed after the movement
 
 
 def perform_once(
-    request: Request, library: Path | None, robot_name: str, record: Path | None, video: Path | None
+    request: Request, library: str | None, robot_name: str, record: Path | None, video: Path | None
 ) -> PerformPrimitive.Result:
     """The action's result. Bad input is refused before any node starts."""
-    robot_file = find_robot(robot_name)
-    robot = load_robot(robot_file)
+    robot = open_robot(robot_name)
     adaptation = Repertoire(robot, open_library(library), mirrored=False).adapt(request)
     adaptation.shape(request, adaptation.joints, robot.posture)
     if record:
         check_new_bag(record)
     if video:
         check_film_path(video)
-    settings = {"library": library, "robot": robot_file, "record": record}
+    settings = {"library": library, "robot": find_robot(robot_name), "record": record}
 
     with Session(describe_graph(settings, only=["control", "recorder"])) as session:
         action = ActionClient(session.node, PerformPrimitive, "perform_primitive")

@@ -25,8 +25,6 @@ from primitives.processes import NodeProcesses, keep_discovery_local
 _DISCOVERY = 0.4  # seconds to listen for a robot that is already running
 _START_TIMEOUT = 180.0
 _CHECK_PERIOD = 0.05
-_RESTARTS = 3
-_NEVER_RESTARTED = ("player", "recorder")  # one would replay, and the other finds its bag taken
 _HIGHEST_DOMAIN = 232
 
 
@@ -102,7 +100,7 @@ class Session:
         how = f"was killed by signal {-code}" if code < 0 else f"ended with code {code}"
         if code == 2:  # the node has said what is wrong with its input
             sys.exit(2)
-        if not self.restarts or name in _NEVER_RESTARTED or self._deaths[name] > _RESTARTS:
+        if not self.restarts or self._deaths[name] > self._processes.nodes[name].restarts:
             sys.exit(f"error: the {name} node {how}")
         print_progress(f"warning: the {name} node {how}; starting it again")
         self._processes.start(name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import math
 import queue
@@ -13,6 +14,8 @@ import viser
 from primitive_control.request import Request
 from primitive_core.library import Library
 from primitives.view.charts import note
+
+_TYPING = 0.5  # seconds by which the last letters typed can arrive after the click that follows
 
 
 class Commands(Protocol):
@@ -110,8 +113,10 @@ class Panel:
             count = self._gui.add_slider("Examples", 1, 10, 1, 3)
             upcoming = self._gui.add_button("Teach the next movements")
             last = self._gui.add_button("Teach the movement just seen", color="gray")
-        upcoming.on_click(self._later(lambda: self._commands.teach(name.value, count.value)))
-        last.on_click(self._later(lambda: self._commands.teach(name.value, 0)))
+        upcoming.on_click(
+            self._later(lambda: self._commands.teach(name.value, count.value), _TYPING)
+        )
+        last.on_click(self._later(lambda: self._commands.teach(name.value, 0), _TYPING))
 
     def _choose(self) -> None:
         """Make the sliders of the chosen primitive: its duration, then its mixing parameters."""
@@ -150,9 +155,10 @@ class Panel:
         aim = (None, self._target.position) if self._aim.value else (mixing, None)
         self._commands.perform(Request(self._choice.value, duration, *aim))
 
-    def _later(self, wish: Callable[[], None]) -> Callable[[Any], Any]:
+    def _later(self, wish: Callable[[], None], delay: float = 0.0) -> Callable[[Any], Any]:
         async def callback(event: Any) -> None:
             if event.client is not None:  # and not a change that was made from here
+                await asyncio.sleep(delay)
                 with contextlib.suppress(queue.Full):
                     self._wishes.put_nowait(wish)
 
