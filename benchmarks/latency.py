@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
-from rclpy.serialization import deserialize_message
+from rclpy.serialization import deserialize_message, serialize_message
 
 from benchmarks.report import DATA, print_table
 from primitive_core.motion import Points
@@ -54,7 +54,16 @@ def main() -> None:
         print(f"Not measured with the view open: {missing}")
     print_table(
         f"CMU 13_17, {len(points)} frames at 120 Hz",
-        ("Path", "Frames answered", "Times real time", "Median", "p99", "Worst", "Performed"),
+        (
+            "Path",
+            "Frames answered",
+            "Times real time",
+            "Median",
+            "p99",
+            "Worst",
+            "Performed",
+            "Stolen",
+        ),
         rows,
     )
 
@@ -102,10 +111,19 @@ def _browser() -> Iterator[None]:
         yield
 
 
+def _cpu_ticks() -> np.ndarray:
+    """The machine's CPU time by kind. The last is what a hypervisor gave to someone else."""
+    return np.array(Path("/proc/stat").read_text().split()[1:9], dtype=int)
+
+
 class _Stream:
     def __init__(self, session: Session, points: Points, kind: type, topic: str) -> None:
         self._session, self._points, self._kind = session, points, kind
         self._playback = Playback(points.times)
+        self._frames = [
+            serialize_message(points_message(stamp, points.names, positions))
+            for stamp, positions in zip(points.times, points.positions, strict=True)
+        ]
         self._sent: list[float] = []
         self._received: list[tuple[float, bytes]] = []
         self._performances: list[Performance] = []
@@ -118,7 +136,9 @@ class _Stream:
     def play(self) -> list[str]:
         self._rest(2)
         self._playback.paused = False
+        before = _cpu_ticks()
         self._session.wait(lambda: self._playback.ended)
+        ticks = _cpu_ticks() - before
         self._rest(2)
         times = self._points.times
         delays = [
@@ -128,14 +148,18 @@ class _Stream:
         pace = (times[-1] - times[0]) / (self._received[-1][0] - self._sent[0])
         performed = sum(each.state == Performance.SUCCEEDED for each in self._performances)
         figures = (f"{1e3 * delay:.1f} ms" for delay in np.percentile(delays, (50, 99, 100)))
-        return [f"{len(delays)} of {len(times)}", f"{pace:.3f}", *figures, str(performed)]
+        return [
+            f"{len(delays)} of {len(times)}",
+            f"{pace:.3f}",
+            *figures,
+            str(performed),
+            f"{ticks[-1] / ticks.sum():.0%}",
+        ]
 
     def _send(self) -> None:
-        points = self._points
         for index in self._playback.due(time.monotonic(), 8):
-            message = points_message(points.times[index], points.names, points.positions[index])
             self._sent.append(time.monotonic())
-            self._output.publish(message)
+            self._output.publish(self._frames[index])
 
     def _receive(self, data: bytes) -> None:
         self._received.append((time.monotonic(), data))

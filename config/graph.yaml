@@ -2,7 +2,8 @@
 #
 # A parameter `$name` takes that setting's value, and is left at the node's default if the setting
 # is empty. `$others` lists the other nodes that are started. A node with `when` runs only if that
-# setting is not empty, or has that value. Every parameter is described in docs/ros.md.
+# setting is not empty, or has that value. `nice` lowers a node's priority, so that on a small
+# machine recognition and the motor controller go first. docs/ros.md describes every parameter.
 
 settings:
   library: ""        # library file; empty for the built-in vocabulary
@@ -33,6 +34,7 @@ nodes:
   attention:
     package: primitive_perception
     group: perception
+    nice: 4
   classification:
     package: primitive_perception
     group: perception
@@ -40,10 +42,12 @@ nodes:
   learning:
     package: primitive_learning
     group: perception
+    nice: 4
     parameters: {library: $library}
   director:
     package: primitive_control
     group: control
+    nice: 3
     parameters: {library: $library, robot: $robot, plan: $plan, use_sim_time: $sim_time}
   motor_controller:
     package: primitive_control
@@ -52,20 +56,24 @@ nodes:
   simulator:
     package: primitive_control
     group: control
+    nice: 3
     when: simulator=mujoco
     parameters: {robot: $robot}
   recorder:
     package: primitives
     group: observers
+    nice: 4
     when: record
     parameters: {bag: $record}
   view:
     package: primitives
     group: observers
+    nice: 8
     when: view
     parameters: {library: $library, robot: $robot}
   markers:
     package: primitives
     group: observers
+    nice: 8
     when: markers
     parameters: {library: $library}

@@ -22,6 +22,7 @@ class NodeSpec:
     name: str
     package: str
     parameters: dict[str, Any]
+    nice: int = 0
 
     @property
     def restarts(self) -> int:
@@ -68,9 +69,8 @@ def describe_graph(
     for name, node in chosen.items():
         filled = {key: fill(name, value) for key, value in node.get("parameters", {}).items()}
         parameters = {key: value for key, value in filled.items() if value not in ("", [])}
-        specs.append(
-            NodeSpec(name, node["package"], parameters | {**(overrides or {}).get(name, {})})
-        )
+        parameters |= (overrides or {}).get(name, {})
+        specs.append(NodeSpec(name, node["package"], parameters, node.get("nice", 0)))
     return specs
 
 

@@ -23,6 +23,7 @@ _START = """
 import ctypes, os, runpy, signal, sys
 ctypes.CDLL(None).prctl(1, signal.SIGTERM)
 if os.getppid() != {parent}: sys.exit(1)
+os.nice({nice})
 sys.path[:] = filter(None, sys.path)
 del sys.argv[0]
 runpy.run_module(sys.argv[0], run_name="__main__")
@@ -31,7 +32,8 @@ runpy.run_module(sys.argv[0], run_name="__main__")
 
 def python_arguments(node: NodeSpec) -> list[str]:
     """What makes Python, as a child of this process, run the node for as long as this one lives."""
-    return ["-c", _START.format(parent=os.getpid()), f"{node.package}.nodes.{node.name}"]
+    start = _START.format(parent=os.getpid(), nice=node.nice)
+    return ["-c", start, f"{node.package}.nodes.{node.name}"]
 
 
 def keep_discovery_local() -> None:

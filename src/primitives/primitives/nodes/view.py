@@ -1,6 +1,5 @@
 """The live view. It samples the newest messages, so no browser can hold the graph up."""
 
-import os
 import sys
 
 import numpy as np
@@ -118,7 +117,6 @@ class View(Node):
 
 
 def main() -> None:
-    os.nice(5)  # recognition and control come first
     spin(View)
 
 
