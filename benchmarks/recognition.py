@@ -135,9 +135,8 @@ def print_damage(precog: Split) -> None:
     ]
     rows = []
     for title, stream in streams.items():
-        some = recognizers if len(rows) < 2 else recognizers[:1]
-        every, *few = (evaluate(recognizer, stream).summary()["f1"] for recognizer in some)
-        rows.append([title, f"{every:.2f}", f"{np.mean(few):.2f}" if few else ""])
+        every, *few = (evaluate(recognizer, stream).summary()["f1"] for recognizer in recognizers)
+        rows.append([title, f"{every:.2f}", f"{np.mean(few):.2f}"])
     print_table("PRECOG's strikes, changed", ["Stream", "F1, all examples", "F1, 3 examples"], rows)
 
 

@@ -23,12 +23,14 @@ _RANGES = {  # the chance that such a part moves, and its joints' limits in degr
     "leg": (0.2, (-25, -10, -20, 0), (90, 40, 20, 110)),
 }
 _ARM = (0, -40, -70, 0, -20, -20, -20), (0, 70, 70, 150, 20, 20, 20)
+_RHYTHMS, _RHYTHM_TICKS = 100, 2 * RATE
+_HERTZ = (0.7, 1.6)
 _MOST_SECONDS = 600.0  # of the library's background that are looked at
 _PIECE = 4.0  # seconds; a longer background is sampled in pieces of this length
 
 
 def babbling(joints: int) -> list[Array]:
-    """(ticks, joints) random reaches, bends and steps. They are the same every time."""
+    """(ticks, joints) random reaches, bends, steps and rhythms. They are the same every time."""
     random, movements = np.random.default_rng(0), []
     for _ in range(_MOVEMENTS):
         arms = iter(_arms(random))
@@ -40,7 +42,41 @@ def babbling(joints: int) -> list[Array]:
         poses = np.hstack([*map(np.radians, parts), others])
         ticks = random.uniform(*_SECONDS) * RATE
         movements.append(smooth_path(np.linspace(0, 1, _POSES), poses, round(ticks)))
+    beats = np.arange(_RHYTHM_TICKS) / RATE * 2 * np.pi
+    for _ in range(_RHYTHMS):
+        cycle = beats * random.uniform(*_HERTZ) + random.uniform(0, 2 * np.pi)
+        kind = random.integers(4)
+        swings = _scrubbing(random, cycle) if kind == 3 else _gait(random, cycle, kind == 2)
+        poses = np.radians(swings + random.normal(0, 5, len(human.JOINTS)))
+        movements.append(np.pad(poses, ((0, 0), (0, joints - len(human.JOINTS)))))
     return movements
+
+
+def _gait(random: np.random.Generator, cycle: Array, jumping: bool) -> Array:
+    """(ticks, JOINTS) degrees: from a walk to a run, or with both sides together, jumps."""
+    vigour, swing = random.random(), np.sin(cycle)
+    angles = {"waist_pitch": 10 * vigour, "waist_yaw": 0 if jumping else 8 * swing}
+    for side, sign in zip(human.SIDES, (1, 1 if jumping else -1), strict=True):
+        arm, knee = (15 + 35 * vigour) * sign * swing, swing if jumping else np.cos(cycle)
+        angles |= {
+            f"{side}_shoulder_elevation": 30 + 1.5 * arm if jumping else arm,
+            f"{side}_shoulder_sweep": 10,
+            f"{side}_elbow": 20 + (0 if jumping else 75 * vigour) + 15 * sign * swing,
+            f"{side}_hip_flexion": 15 - (20 + 15 * vigour) * sign * swing,
+            f"{side}_knee": 25 * (1 + vigour) * (1 - sign * knee),
+        }
+    return np.column_stack([angles.get(joint, 0) + 0 * cycle for joint in human.JOINTS])
+
+
+def _scrubbing(random: np.random.Generator, cycle: Array) -> Array:
+    """(ticks, JOINTS) degrees: the arms circle about a pose, and the body leans."""
+    first, centre, last = np.hstack(list(_arms(random)))
+    circle = np.outer(np.sin(cycle), first - centre) + np.outer(np.cos(cycle), last - centre)
+    angles = np.zeros((len(cycle), len(human.JOINTS)))
+    arms = np.isin(human.JOINTS, human.PARTS["left_arm"] + human.PARTS["right_arm"])
+    angles[:, arms] = centre + 0.3 * circle
+    angles[:, human.JOINTS.index("waist_pitch")] = random.uniform(0, 35)
+    return angles
 
 
 def _arms(random: np.random.Generator) -> Array:

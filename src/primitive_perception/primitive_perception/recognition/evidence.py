@@ -1,22 +1,25 @@
 """How much a moment looks like each phase of each primitive, and unlike everything else.
 
 Each primitive has a Gaussian process over the features. It is fitted to give 1 on the primitive's
-own exemplars, at their phase, and 0 on its rivals: the other primitives, the background, and its
-own poses held still or just ended. Far from all of these it falls to its prior, 0. So what tells a
-primitive from its rivals counts most, and a movement that was never seen is evidence for nothing.
+own exemplars, varied as people vary, at their phase, and 0 on its rivals: the other primitives, the
+background, and its own poses held still or just ended. Far from all of these it falls to its prior,
+0. So what tells a primitive from its rivals counts most, and a movement that was never seen is
+evidence for nothing.
 """
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import lu_factor, lu_solve
 
 from primitive_core.arrays import Array
 from primitive_core.library import Library
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition import background
 from primitive_perception.recognition.features import KINDS, Features
-from primitive_perception.recognition.limbs import Limbs, spread
-from primitive_perception.recognition.mismatch import columns, mismatch
+from primitive_perception.recognition.limbs import OTHER, Limbs, spread
+from primitive_perception.recognition.mismatch import STEP, columns, mismatch, mismatch_by_part
 from primitive_perception.recognition.ticks import RATE
+from primitive_perception.recognition.variation import mirrored, twin, varied
 
 PHASES = 8  # at which evidence is given, evenly spaced
 
@@ -24,9 +27,9 @@ _BUMP = 0.13  # width, in phase, over which a point counts
 _ONSET = 0.15  # phase before which a movement is so like rest that it counts for less
 _SHARPNESS = 1.9  # of the kernel, exp(−sharpness · mean mismatch)
 _NOISE, _RECORDED_NOISE = 0.1, 0.3  # variances; what is left unlabelled is less sure
-_FEW = 1.6  # makes up for how much more a fit to few exemplars shrinks on strangers
-_OWN_POINTS = (36, 128)  # of a primitive: at least, at most
-_POINTS_EACH = 18  # of an exemplar, within those limits
+_FEW = 0.5  # makes up for how much more a fit to few exemplars shrinks on strangers
+_OWN_POINTS = 128  # of a primitive
+_PROBES = 36  # of those, by which its nearest rivals are found
 _MOST_EXEMPLARS = 32
 _SPEEDS = (1.0, 0.6, 1.7)  # at which the exemplars are played
 _AFTER = (4, 9)  # ticks after the end at which a movement is a rival to itself
@@ -57,11 +60,16 @@ class Evidence:
         self.durations = np.array([np.exp(np.log(p.durations).mean()) for p in library])
         self._standing = self._describe(np.zeros((1, len(limbs.joints))))[0]
 
-        own = [self._own_points(*pair) for pair in zip(library, self.durations, strict=True)]
+        own = [
+            self._own_points(primitive, twin(primitive, library), duration)
+            for primitive, duration in zip(library, self.durations, strict=True)
+        ]
         ordinary = [*(rivals for _, _, rivals in own), self._ordinary_points()]
         recorded = self._recorded_points(library)
         points = np.concatenate([*(features for features, _, _ in own), *ordinary, recorded])
-        self._points = np.where(np.isnan(points), self._standing, points)
+        steps = np.round(np.where(np.isnan(points), self._standing, points) / STEP)
+        self._points = steps * STEP
+        self._bytes = columns(steps).astype(np.int8)  # a tick is bound by the memory that it reads
         self._columns = columns(self._points)
         noise = np.full(len(points), _NOISE)
         noise[len(points) - len(recorded) :] = _RECORDED_NOISE
@@ -80,7 +88,7 @@ class Evidence:
         kinds, kind = np.unique(weights, axis=0, return_inverse=True)
         shared, part = np.unique(kinds, axis=1, return_inverse=True)
         self._weights = -shared.astype(np.float32)
-        self._parts = np.arange(shared.shape[1])[:, None] == part.ravel()
+        self._parts = (np.arange(shared.shape[1])[:, None] == part.ravel()).astype(np.float32)
         self._chosen = chosen + len(points) * kind.reshape(-1, 1)
         drift = np.array([np.nan_to_num(_drift(features)).mean(axis=0) for features, _, _ in own])
         counted = importance[:, self._used]
@@ -90,29 +98,34 @@ class Evidence:
     def restart(self) -> None:
         self._features = Features(len(self._used))
 
-    def update(self, pose: Array) -> Array:
-        """The (joints,) pose at the next tick → (primitives, PHASES), from about 0 to 1."""
-        [features] = self._features.update(self._limbs.vectors(pose)[None, self._used])
+    def update(self, vectors: Array) -> Array:
+        """`Limbs.vectors` at the next tick → (primitives, PHASES), from about 0 to 1."""
+        [features] = self._features.update(vectors[None, self._used])
         seen = ~np.isnan(features[:, 0])
         stirring = np.minimum(self._stirring @ np.fmax(_drift(features), 0), 1)
         if not seen.all():
             unlike = mismatch(features[None], self._columns, seen)[0]
             nearest = np.argpartition(unlike, _GUESSED_FROM)[:_GUESSED_FROM]
             features = np.where(seen[:, None], features, self._points[nearest].mean(axis=0))
-        parts = np.concatenate([mismatch(features[None], self._columns, p) for p in self._parts])
-        likeness = np.exp((self._weights @ parts).take(self._chosen))
+        parts = mismatch_by_part(features, self._bytes, self._parts)
+        likeness = np.exp((self._weights @ parts).take(self._chosen, mode="clip"))
         evidence = (self._coefficients @ likeness[..., None])[..., 0] * stirring[:, None]
         return evidence if seen.all() else evidence * (self._movement @ seen >= _NEEDED)[:, None]
 
     def _describe(self, poses: Array) -> Array:
         return Features(len(self._used)).update(self._limbs.vectors(poses)[:, self._used])
 
-    def _own_points(self, primitive: Primitive, duration: float) -> tuple[Array, Array, Array]:
+    def _own_points(
+        self, primitive: Primitive, other_side: Primitive | None, duration: float
+    ) -> tuple[Array, Array, Array]:
         """Features spread over exemplars, speeds and phases; those phases; and its own rivals."""
         runs, rivals = [], []
         for speed in _SPEEDS:
             ticks = max(4, round(min(duration / speed, _LONGEST) * RATE)) + 1
             exemplars = self._limbs.exemplars(primitive, ticks, _MOST_EXEMPLARS)
+            if other_side is not None:
+                borrowed = self._limbs.exemplars(other_side, ticks, _MOST_EXEMPLARS)
+                exemplars = np.concatenate([exemplars, mirrored(borrowed)])
             vectors = self._limbs.vectors(exemplars)[:, :, self._used]
             ended = np.pad(vectors, ((0, 0), (0, _AFTER[-1]), (0, 0), (0, 0)), "edge")
             features = np.array([Features(len(self._used)).update(path) for path in ended])
@@ -121,15 +134,15 @@ class Evidence:
         held = runs[0][:, spread(runs[0].shape[1], _HELD)].mean(axis=0)
         held[:, np.arange(held.shape[1]) % KINDS > 0] = 0
 
-        count = int(np.clip(_POINTS_EACH * len(runs[0]), *_OWN_POINTS))
         points, phases = [], []
-        for index, phase in enumerate(np.linspace(0, 1, count)):
+        for index, phase in enumerate(np.linspace(0, 1, _OWN_POINTS)):
             rounds, exemplar = divmod(index, len(runs[0]))
             path = runs[(rounds + exemplar) % len(runs)][exemplar]
             tick = round(phase * (len(path) - 1))
             points.append(path[tick])
             phases.append(tick / (len(path) - 1))
-        return np.array(points), np.array(phases), np.concatenate([held, *rivals])
+        strangers = varied(np.array(points), self._limbs.parts[self._used] != OTHER)
+        return strangers, np.array(phases), np.concatenate([held, *rivals])
 
     def _ordinary_points(self) -> Array:
         joints = len(self._limbs.joints)
@@ -158,21 +171,23 @@ class Evidence:
         primitive: Primitive,
     ) -> tuple[NDArray[np.intp], Array, Array]:
         """The points used, their coefficients, and each feature's share of the movement."""
-        probes = self._points[own[spread(len(own), _OWN_POINTS[0])]]
+        probes = self._points[own[spread(len(own), _PROBES)]]
         unlike = mismatch(probes, self._columns, weights).min(axis=0)
         unlike[own] = -1
         order = np.argsort(unlike, kind="stable")  # its own come first
-        near, far = np.split(order, [_OWN_POINTS[1] + _NEAREST_RIVALS])
+        near, far = np.split(order, [_OWN_POINTS + _NEAREST_RIVALS])
         chosen = np.concatenate([near, far[spread(len(far), _OTHER_RIVALS)]])
 
         points = self._points[chosen]
         kernel = np.exp(-mismatch(points, columns(points), weights))
         bumps = np.exp(-0.5 * ((phases[:, None] - np.linspace(0, 1, PHASES)) / _BUMP) ** 2)
-        goals = np.zeros((len(chosen), PHASES))
+        goals = np.zeros((len(chosen), PHASES), np.float32)
         goals[: len(own)] = (
             bumps * np.minimum(phases / _ONSET, 1)[:, None] * (1 + _FEW / len(primitive.durations))
         )
-        coefficients = np.linalg.solve(kernel + np.diag(noise[chosen]), goals)
+        kernel[np.diag_indices_from(kernel)] += noise[chosen]
+        factors = lu_factor(kernel.T, overwrite_a=True, check_finite=False)  # stays in float32
+        coefficients = lu_solve(factors, goals, check_finite=False)
         movement = weights * points[: len(own)].var(axis=0).sum(axis=1)
         movement[np.arange(len(movement)) % KINDS > 0] = 0
         return chosen, coefficients, movement / max(movement.sum(), 1e-9)

@@ -9,7 +9,7 @@ from primitive_core.arrays import Array
 from primitive_core.library import Library
 from primitive_core.motion import arrange
 from primitive_core.primitive import Primitive
-from primitive_core.rotations import swing_twist
+from primitive_perception.recognition.bones import bone_directions
 
 # Each vector: its part of the body, its limb, and its gain. A torso or a leg turns less than an
 # arm does, so the same angle counts for more. Across the shoulders and the ears come last.
@@ -34,9 +34,7 @@ _VECTORS = (
     ("neck", "ears", 2.0),
 )
 _YAWS = [human.JOINTS.index("waist_yaw"), human.JOINTS.index("neck_yaw")]
-_WAIST = [human.JOINTS.index(f"waist_{turn}") for turn in ("roll", "pitch", "yaw")]
-_ON_TORSO = slice(human.LIMBS.index("head"), human.LIMBS.index("left_thigh"))
-_OTHER = "other"  # the part made of joints that the human model lacks
+OTHER = "other"  # the part made of joints that the human model lacks
 _FINE = ("neck", "left_hand", "right_hand")  # trackers see these badly
 _FINE_LEADS = 2.5  # a fine part counts only if it turns this many times as much as any other
 _WAIST_WEIGHT = 0.6
@@ -57,7 +55,7 @@ class Limbs:
         named = (joint for primitive in library for joint in primitive.relevant)
         self.joints = tuple(dict.fromkeys([*human.JOINTS, *named]))
         others = len(self.joints) - len(human.JOINTS)
-        self.parts = np.array([part for part, _, _ in _VECTORS] + [_OTHER] * others)
+        self.parts = np.array([part for part, _, _ in _VECTORS] + [OTHER] * others)
         self._gains = np.array([gain for _, _, gain in _VECTORS] + [1.0] * others)[:, None]
 
     def vectors(self, poses: Array, waist: float = 0.5) -> Array:
@@ -69,10 +67,7 @@ class Limbs:
         angles = poses[..., : len(human.JOINTS)]
         vectors = np.zeros((*poses.shape[:-1], len(self.parts), 3))
         bones, circles = vectors[..., : len(human.LIMBS), :], vectors[..., len(human.LIMBS) :, :]
-        bones[:] = human.limb_directions(angles)
-        turn = angles[..., _WAIST]
-        torso = swing_twist(waist * np.where(np.isnan(turn), 0.0, turn))
-        bones[..., _ON_TORSO, :] = bones[..., _ON_TORSO, :] @ torso.swapaxes(-1, -2)
+        bones[:] = bone_directions(angles, waist)
         turns = np.concatenate([angles[..., _YAWS], poses[..., len(human.JOINTS) :]], axis=-1)
         circles[..., 0], circles[..., 1] = np.cos(turns), np.sin(turns)
         return vectors * self._gains
@@ -105,4 +100,4 @@ def spread(count: int, most: int) -> Sequence[int]:
 
 
 def _part_of(joint: str) -> str:
-    return next((part for part, joints in human.PARTS.items() if joint in joints), _OTHER)
+    return next((part for part, joints in human.PARTS.items() if joint in joints), OTHER)

@@ -5,6 +5,8 @@ from numba import njit
 
 from primitive_core.arrays import Array
 
+STEP = np.float32(1 / 31)  # features lie within ±4, so a byte holds one to this
+
 _ONE = np.float32(1)
 _ONE_AS_BITS = np.int32(127 << 23)
 _FRACTION = np.int32((1 << 23) - 1)
@@ -25,21 +27,34 @@ def mismatch(features: Array, references: Array, weights: Array) -> Array:
 
 
 @njit(cache=True, nogil=True, fastmath=True)
+def mismatch_by_part(features: Array, references: Array, parts: Array) -> Array:
+    """One row of `mismatch` for each row of weights in `parts`, against int8 `STEP`s."""
+    total = np.zeros((len(parts), references.shape[2]), np.float32)
+    for part in range(len(parts)):
+        add_mismatch(features, references, parts[part], total[part], STEP)
+    return total
+
+
+@njit(cache=True, nogil=True, fastmath=True)
 def _fill(features: Array, references: Array, weights: Array, total: Array) -> None:
     for row in range(len(features)):
         add_mismatch(features[row], references, weights, total[row])
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def add_mismatch(features: Array, references: Array, weights: Array, total: Array) -> None:
-    """Add one row of `mismatch` to `total`. All are float32. A feature of weight 0 is not read."""
+def add_mismatch(
+    features: Array, references: Array, weights: Array, total: Array, unit: np.float32 = _ONE
+) -> None:
+    """Add one row of `mismatch` to `total`. A feature of weight 0 is not read."""
     for index in range(len(weights)):
         if weights[index] > 0:
             x, y, z = features[index, 0], features[index, 1], features[index, 2]
             xs, ys, zs = references[index, 0], references[index, 1], references[index, 2]
             weight = weights[index]
             for point in range(len(total)):
-                dx, dy, dz = xs[point] - x, ys[point] - y, zs[point] - z
+                dx = np.float32(xs[point]) * unit - x
+                dy = np.float32(ys[point]) * unit - y
+                dz = np.float32(zs[point]) * unit - z
                 # A float's bits are its log₂, straight between powers of two. A cubic bends that
                 # to within 0.001, and unlike a call to log it runs on vector units.
                 bits = np.float32(_ONE + dx * dx + dy * dy + dz * dz).view(np.int32)

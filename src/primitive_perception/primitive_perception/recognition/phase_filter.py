@@ -16,6 +16,7 @@ from primitive_perception.recognition.evidence import PHASES, Evidence
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.results import Estimate
 from primitive_perception.recognition.ticks import RATE
+from primitive_perception.recognition.travel import Travel
 
 _STEPS = 4 * (PHASES - 1) + 1
 _PHASES = np.linspace(0, 1, _STEPS)
@@ -26,6 +27,9 @@ _START = 0.03  # chance in a tick that a movement starts
 _LATE_START = 0.06  # phase over which the chance of first being seen there falls by e
 _LEAST_NONE = 0.15  # chance in a tick that even a certain movement is given up
 
+# The features lag, so belief lingers in the last phase. What is reported goes to `none` there.
+_UNDER_WAY = (0.945, 0.975), (1.0, 0.0)
+
 # The likelihood ratio against `none` is ((evidence + floor) / (break-even + floor)) ** power.
 _BREAK_EVEN, _FLOOR, _POWER = 0.13, 0.06, 1.6
 
@@ -34,8 +38,10 @@ _DECISIVE = 0.6  # belief, so counted, that makes an event
 _LEAD = (0.45, 0.8), (0.13, 0.0)  # at these phases, evidence must lead any rival's by so much
 # Everyday movement is slow, and weak evidence adds up over it. So more evidence is needed at half
 # the speed taught, by an amount that grows with the exemplars: few say little of the usual speed.
-_STRENGTH = 0.2
+_STRENGTH = 0.25
 _MORE_IF_SLOW = (3, 12), (0.0, 0.26)
+# And more is needed where the limbs have covered only these shares of the exemplars' travel.
+_MORE_IF_SHORT = (0.4, 0.9), (0.4, 0.0)
 
 # Confidence is logistic in the share by which recent evidence leads the best rival's.
 _RECENT = 0.35  # the weight of the newest tick
@@ -47,6 +53,7 @@ _ALL, _UNTOLD, _AGED = range(3)  # all belief; that which began after the last e
 class PhaseFilter:
     def __init__(self, library: Library, limbs: Limbs) -> None:
         self._evidence = evidence = Evidence(library, limbs)
+        self._limbs, self._travel = limbs, Travel(library, limbs)
         durations = np.maximum(evidence.durations, 4 / RATE)
         self._advances = (_STEPS - 1) / RATE * _SPEEDS / durations[:, None]
         entry = np.exp(-0.5 * (np.log2(_SPEEDS)[:, None] / _SPEED_SPREAD) ** 2)
@@ -64,12 +71,15 @@ class PhaseFilter:
 
     def restart(self) -> None:
         self._evidence.restart()
+        self._travel.restart()
         self._belief = np.zeros((len(self._advances), 3, len(_SPEEDS), _STEPS))
         self._recent = np.zeros(len(self._advances))
 
     def step(self, pose: Array) -> Estimate:
         """Take the (joints,) pose at the next tick."""
-        evidence = np.maximum(self._evidence.update(pose), 0)
+        vectors = self._limbs.vectors(pose)
+        self._travel.update(vectors)
+        evidence = np.maximum(self._evidence.update(vectors), 0)
         log_ratios = self._power * np.log((evidence + _FLOOR) / (_BREAK_EVEN + _FLOOR))
         ratios = np.exp(log_ratios @ self._between)
         by_phase = _forward(self._belief, self._advances, self._entry, self._ages, ratios)
@@ -78,6 +88,7 @@ class PhaseFilter:
         phases, ages = (
             m / (probabilities + 1e-300) for m in (moments[:, _ALL, 1], moments[:, _AGED, 0])
         )
+        probabilities = probabilities * np.interp(phases, *_UNDER_WAY)
         self._recent += _RECENT * (evidence.max(axis=1) - self._recent)
         best = int(moments[:, _UNTOLD, 2].argmax())
         belief, by_phase = moments[best, _UNTOLD, 2:]
@@ -86,10 +97,12 @@ class PhaseFilter:
             slowness = (
                 -np.log2(_SPEEDS) @ self._belief[best, _UNTOLD] @ self._moments[:, 2] / belief
             )
-            strong = own >= _STRENGTH + self._if_slow[best] * np.clip(slowness, 0, 1)
-            if strong and own - rival >= np.interp(by_phase / belief, *_LEAD):
-                self._belief[:, _UNTOLD] = 0
-                return Estimate(probabilities, phases, ages, best, _confidence(own, rival))
+            spare = own - _STRENGTH - self._if_slow[best] * np.clip(slowness, 0, 1)
+            if spare >= 0 and own - rival >= np.interp(by_phase / belief, *_LEAD):
+                travel = self._travel.share(best, phases[best], ages[best])
+                if spare >= np.interp(travel, *_MORE_IF_SHORT):
+                    self._belief[:, _UNTOLD] = 0
+                    return Estimate(probabilities, phases, ages, best, _confidence(own, rival))
         return Estimate(probabilities, phases, ages)
 
 

@@ -5,10 +5,12 @@ parameters. Here that error weighs samples of the mixture space, so that where l
 or no mixture fits, the prediction falls back on their mean.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 
 from primitive_core import human, rbf
 from primitive_core.arrays import Array
@@ -22,7 +24,7 @@ _MIXTURES = 64
 _PHASES = 65
 _LOOKS = np.linspace(0, 0.6, 5)  # how far back, as shares of the part seen, poses are compared
 _SLIPS = np.linspace(-0.09, 0.09, 7)  # errors of phase that are allowed for
-_SHARPNESS = 3.0  # a mixture's weight is its squared error to minus this power
+_SHARPNESS = 3  # a mixture's weight is its squared error to minus this power
 _NOISE = np.radians(1.5) ** 2
 _MINOR = 0.1  # the weight of the neck and the wrists, which move the body little
 _PACE_PRIOR = 0.3  # phase that must be seen for a person's pace to count as much as the typical
@@ -53,25 +55,19 @@ class Predictor:
         self._mixing = sample_mixtures(primitive, _MIXTURES)
         self._shares = primitive.shares(self._mixing)
         self._duration = float(np.median(primitive.durations))
-        self._columns = [joints.index(joint) for joint in primitive.relevant]
+        self._columns = np.array([joints.index(joint) for joint in primitive.relevant], int)
         minor = [j in human.JOINTS and ("neck" in j or "wrist" in j) for j in primitive.relevant]
         self._weights = np.where(minor, _MINOR, 1.0)
         paths = primitive.trajectory(self._mixing, _PHASES).swapaxes(0, 1)
-        self._paths = arrange(paths, primitive.joints, primitive.relevant).astype(np.float32)
+        paths = arrange(paths, primitive.joints, primitive.relevant).swapaxes(1, 2)
+        self._paths = np.ascontiguousarray(paths, np.float32)
 
     def fit(self, poses: Sequence[Array], phase: float, age: float) -> Fit:
         """From the latest poses, one a tick, of a movement that has lasted `age` seconds."""
         ticks = max(age * RATE, 1.0)
         back = np.minimum((_LOOKS * ticks).round().astype(int), len(poses) - 1)
-        seen = np.array([poses[-1 - tick] for tick in back.tolist()])[:, self._columns]
-        weights = self._weights * ~np.isnan(seen)
-        phases = np.clip(phase + _SLIPS, 0, 1)
-        rows = (np.outer(phases, 1 - back / ticks).clip(0, 1) * (_PHASES - 1)).round().astype(int)
-        errors = (self._paths[rows] - np.where(weights > 0, seen, 0)[:, None]) ** 2
-        error = (errors @ weights[..., None]).sum(axis=(1, 3)) / (weights.sum() + 1e-9)
-        belief = (error + _NOISE) ** -_SHARPNESS
-        belief /= belief.sum()
-        return Fit(belief.sum(axis=0), float(belief.sum(axis=1) @ phases))
+        seen = np.array([poses[-1 - tick] for tick in back.tolist()]).take(self._columns, axis=1)
+        return Fit(*_weigh(self._paths, seen, self._weights, 1 - back / ticks, phase))
 
     def mixing(self, fit: Fit) -> Array:
         return fit.weights @ self._mixing
@@ -91,3 +87,26 @@ class Predictor:
         mixing = self.mixing(fit)
         target = primitive.target(mixing)
         return Prediction(primitive.name, phase, start, now + left, mixing, target, motion)
+
+
+@njit(cache=True, nogil=True)
+def _weigh(
+    paths: Array, seen: Array, weights: Array, shares: Array, phase: float
+) -> tuple[Array, float]:
+    """(phases, joints, mixtures) against poses `seen` at these shares of the phase reached."""
+    belief, reached = np.zeros(paths.shape[2]), 0.0
+    for slip in _SLIPS:
+        now, error, counted = min(max(phase + slip, 0.0), 1.0), np.zeros(len(belief)), 1e-9
+        for look in range(len(seen)):
+            row = round(min(max(now * shares[look], 0.0), 1.0) * (len(paths) - 1))
+            for joint in range(len(weights)):
+                angle, weight, expected = seen[look, joint], weights[joint], paths[row, joint]
+                if not math.isnan(angle):
+                    counted += weight
+                    for mixture in range(len(error)):
+                        error[mixture] += weight * (expected[mixture] - angle) ** 2
+        for mixture in range(len(error)):
+            likelihood = 1 / (error[mixture] / counted + _NOISE) ** _SHARPNESS
+            belief[mixture] += likelihood
+            reached += likelihood * now
+    return belief / belief.sum(), reached / belief.sum()

@@ -66,7 +66,9 @@ class Recognizer:
             else HistogramClassifier(library, self.joints, tolerance, history)
         )
         self._predictors = [Predictor(primitive, self.joints) for primitive in library]
-        self._method.step(np.zeros(len(self.joints)))  # compiles now, and not on the first frame
+        standing = np.zeros(len(self.joints))  # compiles now, and not on the first frame
+        self._method.step(standing)
+        self._predictors[0].fit([standing], 0.0, 0.0)
         self.reset()
 
     def reset(self) -> None:

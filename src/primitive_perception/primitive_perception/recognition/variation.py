@@ -1,0 +1,48 @@
+"""What other people's movements may look like, given a few examples."""
+
+import re
+
+import numpy as np
+
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.library import Library
+from primitive_core.primitive import Primitive
+from primitive_core.rotations import swing_twist
+from primitive_perception.recognition.features import KINDS
+
+_STANCE = 0.43  # radians, at most, by which the hips may face another way
+_POSTURE = 0.12  # radians: the standard deviation of a limb's own turn about each axis
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly, however many are taken
+_SIDE = re.compile("left|right")
+
+
+def varied(points: Array, on_body: Array) -> Array:
+    """(points, features, 3), each as from another stance and posture; the same every time.
+
+    Features turn as their vectors do. Only the vectors `on_body` turn with the stance.
+    """
+    turns = np.random.default_rng(0).normal(0, _POSTURE, (len(points), len(on_body), 3))
+    stances = _STANCE * (2 * (np.arange(len(points)) * _GOLDEN % 1) - 1)
+    turns[..., 2] += np.outer(stances, on_body)
+    turned = points.reshape(len(points), -1, KINDS, 3) @ swing_twist(turns)
+    return turned.reshape(points.shape).astype(np.float32)
+
+
+def twin(primitive: Primitive, library: Library) -> Primitive | None:
+    """The same movement by the other side of the body, whose mirror image is a further example.
+
+    Its name must have left and right exchanged, and so must its effector: `swipe_left` and
+    `swipe_right` are no twins if one hand does both.
+    """
+    name = primitive.name.lower()
+    wanted = _SIDE.sub(lambda side: "left" if side[0] == "right" else "right", name)
+    side = _SIDE.findall(human.mirror_name(primitive.effector))
+    twins = (p for p in library if p.name.lower() == wanted and _SIDE.findall(p.effector) == side)
+    return next(twins, None) if wanted != name else None
+
+
+def mirrored(poses: Array) -> Array:
+    """(..., joints) in a mirror. Joints after the human model's are left as they are."""
+    body, others = np.split(poses, [len(human.JOINTS)], axis=-1)
+    return np.concatenate([human.mirror_angles(body), others], axis=-1)
