@@ -2,6 +2,7 @@
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 
@@ -27,7 +28,7 @@ def mismatch(features: Array, references: Array, weights: Array) -> Array:
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def mismatch_by_part(features: Array, references: Array, parts: Array) -> Array:
+def mismatch_by_part(features: Array, references: NDArray[np.int8], parts: Array) -> Array:
     """One row of `mismatch` for each row of weights in `parts`, against int8 `STEP`s."""
     total = np.zeros((len(parts), references.shape[2]), np.float32)
     for part in range(len(parts)):
@@ -43,7 +44,11 @@ def _fill(features: Array, references: Array, weights: Array, total: Array) -> N
 
 @njit(cache=True, nogil=True, fastmath=True)
 def add_mismatch(
-    features: Array, references: Array, weights: Array, total: Array, unit: np.float32 = _ONE
+    features: Array,
+    references: NDArray[np.floating | np.int8],
+    weights: Array,
+    total: Array,
+    unit: np.float32 = _ONE,
 ) -> None:
     """Add one row of `mismatch` to `total`. A feature of weight 0 is not read."""
     for index in range(len(weights)):
