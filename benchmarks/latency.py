@@ -1,6 +1,7 @@
 """From a frame published to its beliefs received, through the whole graph, in real time."""
 
 import contextlib
+import os
 import subprocess
 import sys
 import tempfile
@@ -24,6 +25,7 @@ from primitives.playback import Playback
 from primitives.robots import find_robot
 
 _PORT = 18080
+_LISTENER_NICE = -15  # as the nodes that it times, or its own waits would count against them
 
 # The peer: the same two hops through DDS and rclpy, with nothing computed.
 _RELAY = """
@@ -111,6 +113,23 @@ def _browser() -> Iterator[None]:
         yield
 
 
+@contextlib.contextmanager
+def _priority(nice: int) -> Iterator[None]:
+    """For every thread of this process, where that is permitted."""
+
+    def apply(value: int) -> None:
+        for thread in Path("/proc/self/task").iterdir():
+            with contextlib.suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, int(thread.name), value)
+
+    before = os.nice(0)
+    apply(nice)
+    try:
+        yield
+    finally:
+        apply(before)
+
+
 def _cpu_ticks() -> np.ndarray:
     """The machine's CPU time by kind. The last is what a hypervisor gave to someone else."""
     return np.array(Path("/proc/stat").read_text().split()[1:9], dtype=int)
@@ -137,7 +156,8 @@ class _Stream:
         self._rest(2)
         self._playback.paused = False
         before = _cpu_ticks()
-        self._session.wait(lambda: self._playback.ended)
+        with _priority(_LISTENER_NICE):
+            self._session.wait(lambda: self._playback.ended)
         ticks = _cpu_ticks() - before
         self._rest(2)
         times = self._points.times

@@ -2,8 +2,9 @@
 #
 # A parameter `$name` takes that setting's value, and is left at the node's default if the setting
 # is empty. `$others` lists the other nodes that are started. A node with `when` runs only if that
-# setting is not empty, or has that value. `nice` lowers a node's priority, so that on a small
-# machine recognition and the motor controller go first. docs/ros.md describes every parameter.
+# setting is not empty, or has that value. `nice` puts recognition and the motor controller first
+# on a small machine; a negative value applies only where the user may raise priorities
+# (`ulimit -e`). docs/ros.md describes every parameter.
 
 settings:
   library: ""        # library file; empty for the built-in vocabulary
@@ -31,6 +32,7 @@ nodes:
   tracking:
     package: primitive_perception
     group: perception
+    nice: -15
   attention:
     package: primitive_perception
     group: perception
@@ -38,6 +40,7 @@ nodes:
   classification:
     package: primitive_perception
     group: perception
+    nice: -15
     parameters: {library: $library}
   learning:
     package: primitive_learning
@@ -52,6 +55,7 @@ nodes:
   motor_controller:
     package: primitive_control
     group: control
+    nice: -5
     parameters: {robot: $robot, use_sim_time: $sim_time}
   simulator:
     package: primitive_control

@@ -20,10 +20,10 @@ _GRACE = 10.0  # seconds that nodes get to finish, as a recorder must, before th
 
 # The kernel ends the node if this process dies, however it dies. It may have died already.
 _START = """
-import ctypes, os, runpy, signal, sys
+import contextlib, ctypes, os, runpy, signal, sys
 ctypes.CDLL(None).prctl(1, signal.SIGTERM)
 if os.getppid() != {parent}: sys.exit(1)
-os.nice({nice})
+with contextlib.suppress(PermissionError): os.nice({nice})
 sys.path[:] = filter(None, sys.path)
 del sys.argv[0]
 runpy.run_module(sys.argv[0], run_name="__main__")
@@ -87,7 +87,9 @@ class NodeProcesses:
             env=os.environ | NODE_ENVIRONMENT,
             stdin=subprocess.DEVNULL,
             stdout=2,
-            start_new_session=True,  # Ctrl-C reaches this process alone, which stops the rest
+            # Ctrl-C reaches this process alone, which stops the rest. A new session would do that
+            # too, but the kernel compares `nice` only within a session.
+            preexec_fn=os.setpgrp,
         )
 
     def ended(self) -> dict[str, int]:
