@@ -178,6 +178,8 @@ class TestNodes:
         control.restart("simulator")
         assert control.outcome(handle)[0] == GoalStatus.STATUS_ABORTED
         control.probe.wait(lambda: to_seconds(control.states[-1].header.stamp) < before)
+        control.probe.pause(4)  # DDS may need its next announcement to match the new process
+        control.settle()
         assert control.outcome(control.send(name="jab", duration=1.5))[1].reached
 
 
