@@ -11,7 +11,7 @@ from primitive_core.performer import synthetic_performance
 from primitive_core.vocabulary import builtin_library
 from primitive_msgs.msg import Beliefs, Performance, RecognizedPrimitive
 from primitive_msgs.srv import Teach
-from primitive_perception.tracking import track
+from primitive_perception.tracking import Tracker
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import angles_message
 from primitives.graph import describe_graph
@@ -26,7 +26,9 @@ class Classroom:
 
     def __init__(self, session):
         self.session, node = session, session.node
-        self.motion = track(synthetic_performance(builtin_library(), ["bow"], rate=RATE)[0])
+        self.motion = Tracker().track(
+            synthetic_performance(builtin_library(), ["bow"], rate=RATE)[0]
+        )
         self.sent, self.frame, self.name, self.times = 0, len(self.motion), "", {}
         self.frames = node.create_publisher(JointState, "human/joint_states", qos.STREAM)
         self.orders = node.create_publisher(RecognizedPrimitive, "recognized_primitive", qos.EVENTS)

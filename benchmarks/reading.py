@@ -102,12 +102,12 @@ def file_rows(folder: Path) -> list[list[str]]:
 
 def frame_rows() -> list[list[str]]:
     from primitive_perception.body.live_names import LiveNames
-    from primitive_perception.guarded_tracking import GuardedTracker
     from primitive_perception.recordings import read_recording
+    from primitive_perception.steady_kinematics import SteadyKinematics
     from primitive_perception.tracking import Tracker
 
     points = read_recording(DATA / "cmu/13_17.amc").points
-    names, guarded, bare = LiveNames(), GuardedTracker(), Tracker()
+    names, guarded, bare = LiveNames(), Tracker(), SteadyKinematics()
     frames = [(points.times[[n]], points.positions[[n]]) for n in range(len(points))]
     steps = {
         "inverse kinematics alone": bare.update,

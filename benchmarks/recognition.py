@@ -18,9 +18,9 @@ from primitive_core.vocabulary import builtin_library
 from primitive_learning.examples import learn_library
 from primitive_learning.labelled import Labelled, gather_examples, read_labelled
 from primitive_learning.scoring import evaluate
-from primitive_perception.guarded_tracking import GuardedTracker
 from primitive_perception.recognition import Recognizer
 from primitive_perception.recordings import read_motion, read_recording
+from primitive_perception.tracking import Tracker
 
 STRIKES = ("right_punch", "left_punch", "back_fist", "elbow_strike")
 EVERYDAY = ("02_01", "02_03", "02_04", "02_06", "02_10")  # walk, run, jump, scoop, wash
@@ -110,7 +110,7 @@ def print_damage(precog: Split) -> None:
         kept = random.random(len(seen)) >= 0.05
         positions = seen.positions + random.normal(0, 0.01, seen.positions.shape)
         damaged = Points(seen.times[kept], seen.names, positions[kept])
-        return replace(recording, motion=GuardedTracker().track(damaged))
+        return replace(recording, motion=Tracker().track(damaged))
 
     def at_speed(recording: Labelled, speed: float) -> Labelled:
         motion = replace(recording.motion, times=recording.motion.times / speed)

@@ -16,8 +16,8 @@ from primitive_core.library import Library
 from primitive_core.motion import Motion
 from primitive_learning.examples import learn_library
 from primitive_learning.labelled import Labelled, gather_examples
-from primitive_perception.guarded_tracking import GuardedTracker
 from primitive_perception.recognition import Recognizer
+from primitive_perception.tracking import Tracker
 
 _EXEMPLARS = 500
 _RATE = 30  # every frame is then a tick, which is the dearest case
@@ -62,7 +62,7 @@ class _Stream:
     """Landmarks, round and round, through what the tracking and classification nodes run."""
 
     def __init__(self, recognizer: Recognizer, angles: np.ndarray) -> None:
-        self._recognizer, self._tracker, self._frame = recognizer, GuardedTracker(), 0
+        self._recognizer, self._tracker, self._frame = recognizer, Tracker(), 0
         self._positions = human.landmark_positions(angles)
         self._columns = np.arange(len(recognizer.joints)) % len(human.JOINTS)
         self.run(_RATE)

@@ -13,8 +13,7 @@ from primitive_perception.tracking import Tracker
 def perform(script, **options):
     """The tracked angles of the synthetic performer, and the labels."""
     points, labels = synthetic_performance(builtin_library(), script, **options)
-    angles = Tracker().update(points.times, points.positions)
-    return Motion(points.times, human.JOINTS, angles), labels
+    return Tracker().track(points), labels
 
 
 def through_poses(keyframes, rate=60.0, noise=0.002):

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from primitive_core import human
 from primitive_core.performer import synthetic_performance
 from primitive_core.vocabulary import builtin_library
-from primitive_perception.tracking import track
+from primitive_perception import tracking
 from support import ROOT
 
 EPOCH = 1_700_000_000
@@ -65,7 +65,8 @@ def person():
 
 def assert_same_arms(motion, degrees=1.0):
     arms = [human.LIMBS.index(limb) for limb in sided("upper_arm forearm")]
-    found, true = (human.limb_directions(m.angles)[:, arms] for m in (motion, track(person())))
+    performed = tracking.Tracker().track(person())
+    found, true = (human.limb_directions(m.angles)[:, arms] for m in (motion, performed))
     assert found.shape == true.shape
     assert (found * true).sum(axis=-1).min() > np.cos(np.radians(degrees))
 

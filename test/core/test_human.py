@@ -6,7 +6,8 @@ from primitive_core import human
 from primitive_core.inverse_kinematics import joint_angles
 from primitive_core.motion import Points
 from primitive_core.rotations import swing_twist
-from primitive_perception.tracking import Tracker, track
+from primitive_perception.steady_kinematics import SteadyKinematics
+from primitive_perception.tracking import Tracker
 
 HINGES = [i for i, joint in enumerate(human.JOINTS) if joint.endswith(("elbow", "knee"))]
 
@@ -104,7 +105,7 @@ def test_angles_are_continuous_where_euler_angles_lock(axis):
     positions[:, elbow] = positions[:, shoulder] + 0.3 * upper
     positions[:, wrist] = positions[:, elbow] + 0.26 * forearm
     positions += np.random.default_rng(2).normal(0, 0.001, positions.shape)
-    motion = track(Points(times, human.LANDMARKS, positions))
+    motion = Tracker().track(Points(times, human.LANDMARKS, positions))
 
     arm = motion.select(human.PARTS["left_arm"][:4]).angles
     assert np.degrees(np.abs(np.diff(arm, axis=0))).max() < 6
@@ -113,12 +114,12 @@ def test_angles_are_continuous_where_euler_angles_lock(axis):
     assert np.degrees(np.arccos(agreement[twist_has_shown].min())) < 6
 
 
-def test_tracking_frame_by_frame_equals_tracking_at_once():
+def test_solving_frame_by_frame_equals_solving_at_once():
     positions = human.landmark_positions(random_poses(40) * 0.3)
     positions[10:14, human.LANDMARKS.index("left_elbow")] = np.nan
     positions[20] = np.nan
     times = np.arange(40) / 30
-    tracker = Tracker()
-    streamed = [tracker.update(times[i : i + 1], positions[i : i + 1])[0] for i in range(40)]
-    whole = track(Points(times, human.LANDMARKS, positions))
-    np.testing.assert_allclose(streamed, whole.angles, atol=1e-12)
+    solver = SteadyKinematics()
+    streamed = [solver.update(times[i : i + 1], positions[i : i + 1])[0] for i in range(40)]
+    whole = SteadyKinematics().update(times, positions)
+    np.testing.assert_allclose(streamed, whole, atol=1e-12)

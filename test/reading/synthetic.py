@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 from primitive_core import human
 from primitive_core.motion import Points
 from primitive_core.vocabulary import defensive_posture
-from primitive_perception.tracking import track
+from primitive_perception.tracking import Tracker
 
 RATE = 30
 LIMB_JOINTS = ("shoulder", "elbow", "wrist", "hip", "knee", "ankle")
@@ -74,7 +74,7 @@ def transformed(columns, matrix, shift=0.0):
 
 def assert_same_limbs(motion, points=None, limbs=None, degrees=0.05):
     """The motion has the person's times and limb directions."""
-    expected = track(points or person())
+    expected = Tracker().track(points or person())
     np.testing.assert_allclose(motion.times - motion.times[0], expected.times, atol=1e-3)
     limbs = limbs or [limb for limb in human.LIMBS if not limb.endswith(("head", "hand"))]
     chosen = [human.LIMBS.index(limb) for limb in limbs]

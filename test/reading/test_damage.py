@@ -19,7 +19,7 @@ from primitive_core.motion import Motion
 from primitive_core.vocabulary import builtin_library
 from primitive_perception.labels import read_labels
 from primitive_perception.recordings import ReadOptions, read_recording
-from primitive_perception.tracking import track
+from primitive_perception.tracking import Tracker
 from reading.synthetic import (
     MIXAMO,
     Y_UP,
@@ -54,7 +54,10 @@ SAMPLES = {
     "points.csv": table({name: values[:12] for name, values in MARKERS.items()}),
     "long.csv": as_text(LONG),
     "angles.csv": as_text(
-        [["time", *human.JOINTS], *rows_of({}, person().times, track(person()).angles)[:12]]
+        [
+            ["time", *human.JOINTS],
+            *rows_of({}, person().times, Tracker().track(person()).angles)[:12],
+        ]
     ),
     "take.trc": trc(transformed(MILLIMETRES, Y_UP)),
     "vicon.csv": vicon(MILLIMETRES),
@@ -153,7 +156,7 @@ def test_mutated_mappings(tmp_path):
 def test_mutated_labels(tmp_path):
     def read(data):
         saved(tmp_path / "a.labels.csv", data)
-        return read_labels(tmp_path / "a.csv", track(person()))
+        return read_labels(tmp_path / "a.csv", Tracker().track(person()))
 
     for labels in outcomes("start,end,label\n0.1,0.5,jab\n0.9,1.6,left hook\n1,2,удар\n", read):
         assert all(-1 <= start < end <= 3 and name for start, end, name in labels)

@@ -11,7 +11,7 @@ from primitive_learning.examples import learn_library
 from primitive_perception.labels import read_labels
 from primitive_perception.recognition import Recognizer
 from primitive_perception.recordings import read_motion
-from primitive_perception.tracking import track
+from primitive_perception.tracking import Tracker
 from reading.synthetic import Y_UP, assert_same_limbs, at, person, plain, table, transformed
 from reading.vendors import trc
 
@@ -24,7 +24,7 @@ def about(axis, degrees):
 
 @pytest.mark.parametrize("mirror", [1, -1])
 def test_every_choice_of_axes_gives_the_same_angles(read, mirror):
-    expected = track(person()).angles
+    expected = Tracker().track(person()).angles
     for axes in QUARTER_TURNS:
         recording = read(table(transformed(plain(), mirror * axes, (5, -3, 8))))
         np.testing.assert_allclose(recording.motion.angles, expected, atol=1e-4)
@@ -71,7 +71,7 @@ def test_a_person_who_only_lies_on_the_floor_is_a_stated_guess(read, direction):
 
 
 def test_a_person_who_bends_for_most_of_the_time(read):
-    angles = track(person()).angles
+    angles = Tracker().track(person()).angles
     angles[8:, human.JOINTS.index("waist_pitch")] = 1.5
     bent = Points(person().times, human.LANDMARKS, human.landmark_positions(angles) + 4)
     recording = read(table(transformed(plain(bent), Y_UP)))

@@ -8,18 +8,18 @@ from primitive_core.motion import Motion
 from primitive_core.performer import synthetic_performance
 from primitive_core.vocabulary import builtin_library
 from primitive_perception.body.live_names import LiveNames
-from primitive_perception.guarded_tracking import GuardedTracker
 from primitive_perception.recognition import Recognizer
 from primitive_perception.recordings import ReadOptions, read_recording
-from primitive_perception.tracking import track
+from primitive_perception.steady_kinematics import SteadyKinematics
+from primitive_perception.tracking import Tracker
 from reading.synthetic import Y_UP, at, named, person, transformed
 
 TIMES, POSITIONS = person().times, person().positions
-CLEAN = track(person()).angles
+CLEAN = SteadyKinematics().update(TIMES, POSITIONS)
 
 
 def run(times=TIMES, positions=POSITIONS):
-    tracker = GuardedTracker()
+    tracker = Tracker()
     return (*tracker.update(times, positions), {k: n for k, n in tracker.faults.items() if n})
 
 
@@ -89,7 +89,7 @@ def test_frames_give_the_same_one_at_a_time():
     positions = swapped([7, 20, 21])
     positions[random.random(positions.shape[:2]) < 0.1] = np.nan
     times = TIMES + np.cumsum(random.choice([0, -1 / 30, 0.4, -3], 60, p=[0.85, 0.05, 0.05, 0.05]))
-    tracker = GuardedTracker()
+    tracker = Tracker()
     single = [tracker.update(times[[frame]], positions[[frame]]) for frame in range(60)]
     for whole, parts in zip(run(times, positions)[:2], zip(*single, strict=True), strict=True):
         np.testing.assert_array_equal(whole, np.concatenate(parts))

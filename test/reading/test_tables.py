@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from primitive_core import human
 from primitive_perception.recordings.angle_table import write_angle_table
 from primitive_perception.tables.numbers import scan_rows
-from primitive_perception.tracking import track
+from primitive_perception.tracking import Tracker
 from reading.synthetic import as_text, assert_same_limbs, at, person, plain, rows_of, table
 
 TIMES = person().times
@@ -46,7 +46,7 @@ SAVED_AS = {
 
 @pytest.fixture
 def angles(tmp_path):
-    write_angle_table(tmp_path / "angles.csv", track(person()))
+    write_angle_table(tmp_path / "angles.csv", Tracker().track(person()))
     return (tmp_path / "angles.csv").read_text()
 
 
@@ -219,7 +219,7 @@ def test_short_gaps_are_bridged_and_long_ones_untracked(read, hidden):
     columns = plain()
     columns["left_wrist"][10:14] = columns["left_wrist"][30:50] = 987
     elbow = read(table(columns).replace(",987", "," + hidden)).motion.select(["left_elbow"])
-    expected = track(person()).select(["left_elbow"]).angles
+    expected = Tracker().track(person()).select(["left_elbow"]).angles
     assert elbow.angles[:30] == pytest.approx(expected[:30], abs=0.03)
     assert np.isnan(elbow.angles[33:50]).all()
     assert elbow.angles[50:] == pytest.approx(expected[50:], abs=1e-5)

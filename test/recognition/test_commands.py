@@ -9,9 +9,9 @@ from primitive_core.library_file import load_library
 from primitive_core.motion import Points
 from primitive_core.rotations import swing_twist
 from primitive_core.vocabulary import builtin_library
-from primitive_perception.guarded_tracking import GuardedTracker
 from primitive_perception.recognition import Recognizer
 from primitive_perception.recordings import read_motion, read_recording
+from primitive_perception.tracking import Tracker
 from support import cli, cli_error, cli_json
 
 STRIKES = "right_punch,left_punch,back_fist,elbow_strike"
@@ -48,7 +48,7 @@ def test_turning_moving_scaling_and_resampling_keep_the_events(data, strikes):
     recording = read_recording(data / "precog/s02_seq1.csv")
     points, expected = recording.points, recognizer.recognize(recording.motion)
     elsewhere = 0.7 * points.positions @ swing_twist([0, 0, 2.5]).T + (3, -2, 0)
-    moved = GuardedTracker().track(Points(points.times, points.names, elsewhere))
+    moved = Tracker().track(Points(points.times, points.names, elsewhere))
     assert [event.name for event in expected[:2]] == ["right_punch", "left_punch"]
     for motion in (moved, moved.resample(np.arange(0, moved.times[-1], 1 / 100))):
         events = recognizer.recognize(motion)

@@ -31,13 +31,13 @@ if TYPE_CHECKING:
     from primitive_learning.examples import learn_library as learn_library
     from primitive_perception.body.live_names import LiveNames as LiveNames
     from primitive_perception.filtering import zero_phase_filter as zero_phase_filter
-    from primitive_perception.guarded_tracking import GuardedTracker as GuardedTracker
     from primitive_perception.labels import read_labels as read_labels
     from primitive_perception.recognition import Recognizer as Recognizer
     from primitive_perception.recordings import ReadOptions as ReadOptions
     from primitive_perception.recordings import read_motion as read_motion
     from primitive_perception.recordings import read_recording as read_recording
     from primitive_perception.segmentation import segment as segment
+    from primitive_perception.tracking import Tracker as Tracker
     from primitives.robots import open_robot as open_robot
 
 _NAMES = {
@@ -58,11 +58,11 @@ _NAMES = {
     "primitive_learning.examples": ["learn_library"],
     "primitive_perception.body.live_names": ["LiveNames"],
     "primitive_perception.filtering": ["zero_phase_filter"],
-    "primitive_perception.guarded_tracking": ["GuardedTracker"],
     "primitive_perception.labels": ["read_labels"],
     "primitive_perception.recognition": ["Recognizer"],
     "primitive_perception.recordings": ["ReadOptions", "read_motion", "read_recording"],
     "primitive_perception.segmentation": ["segment"],
+    "primitive_perception.tracking": ["Tracker"],
     "primitives.robots": ["open_robot"],
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names}

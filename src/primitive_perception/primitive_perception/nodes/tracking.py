@@ -10,9 +10,9 @@ from primitive_core.arrays import Array
 from primitive_msgs.msg import BodyPoints
 from primitive_perception.body.live_names import LiveNames
 from primitive_perception.body.orientation import standing_axis
-from primitive_perception.guarded_tracking import GuardedTracker
 from primitive_perception.limits import MAX_GAP
 from primitive_perception.read_options import ReadOptions
+from primitive_perception.tracking import Tracker
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import angles_message
 from primitive_ros.nodes.node import Node
@@ -33,7 +33,7 @@ class Tracking(Node):
             "person", "", "Whose names to follow, if a frame has several people."
         )
         self._names = LiveNames(ReadOptions(mapping or None, up=up or None, person=person or None))
-        self._tracker = GuardedTracker()
+        self._tracker = Tracker()
         self._reported = self._tracker.faults
         self._landmarks: Array | None = None
         self._stamp, self._arrival = np.nan, np.nan

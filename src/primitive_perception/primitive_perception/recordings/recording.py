@@ -14,12 +14,12 @@ from primitive_core.errors import InputError
 from primitive_core.files import PathLike
 from primitive_core.motion import Motion, Points
 from primitive_perception.body.mapping import Mapping, read_mapping
-from primitive_perception.guarded_tracking import GuardedTracker
 from primitive_perception.read_options import ReadOptions
 from primitive_perception.recordings.formats import read_capture
 from primitive_perception.recordings.gaps import bridge_gaps, mark_pauses
 from primitive_perception.recordings.landmarks import find_landmarks
 from primitive_perception.recordings.timing import settle_times
+from primitive_perception.tracking import Tracker
 
 _log = logging.getLogger(__name__)
 
@@ -53,7 +53,7 @@ class Recording:
         """`human.JOINTS`: exactly what the tracking node makes of `points`."""
         if isinstance(self.series, Motion):
             return self.series
-        tracker = GuardedTracker()
+        tracker = Tracker()
         motion = tracker.track(self.series)
         if swaps := tracker.faults["left-right swaps"]:
             _log.warning("%s: left and right are swapped back in %d frames", self.path, swaps)
