@@ -37,6 +37,7 @@ class Control:
         self.recognitions = probe.create_publisher(RecognizedPrimitive, "recognized_primitive", 10)
         self.commands = probe.create_publisher(JointCommand, "joint_commands", 10)
         self.targets = probe.create_publisher(PointStamped, "target", 10)
+        self._results = {}
         self.ready()
 
     def ready(self):
@@ -49,12 +50,14 @@ class Control:
             Goal(**fields), lambda m: phases.append(m.feedback.phase)
         )
         handle = self.probe.result(sent)
+        if handle.accepted:  # at once, since a server forgets a result ten seconds after the end
+            self._results[bytes(handle.goal_id.uuid)] = handle.get_result_async()
         if until is not None:
             self.probe.wait(lambda: phases[-1] >= until, what=f"phase {until}")
         return handle
 
     def outcome(self, handle):
-        reply = self.probe.result(handle.get_result_async())
+        reply = self.probe.result(self._results[bytes(handle.goal_id.uuid)])
         return reply.status, reply.result
 
     def call(self, name):
@@ -178,7 +181,6 @@ class TestNodes:
         control.restart("simulator")
         assert control.outcome(handle)[0] == GoalStatus.STATUS_ABORTED
         control.probe.wait(lambda: to_seconds(control.states[-1].header.stamp) < before)
-        control.probe.pause(4)  # DDS may need its next announcement to match the new process
         control.settle()
         assert control.outcome(control.send(name="jab", duration=1.5))[1].reached
 
