@@ -23,7 +23,7 @@ nodes:
     package: primitives
     group: source
     when: source
-    parameters: {source: $source, topic: $topic, wait_for: $others}
+    parameters: {source: $source, library: $library, topic: $topic, wait_for: $others}
   skeleton:
     package: primitive_perception
     group: source

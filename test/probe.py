@@ -4,16 +4,16 @@ import time
 
 import rclpy
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 
 from primitive_ros.nodes import qos
+from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.readiness import Readiness
 from primitive_ros.nodes.spinning import make_executor
 
 
 class Probe(Node):
     def __init__(self, namespace=None):
-        rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+        start_ros([])
         super().__init__("probe", namespace=namespace)
         self._spinner = make_executor()
         self._spinner.add_node(self)

@@ -3,14 +3,16 @@
 import pytest
 
 from primitive_core.errors import InputError
+from primitive_core.library_file import save_library
+from primitive_core.vocabulary import builtin_library
 from primitives.bringup import arguments
-from primitives.bringup.arguments import read_request
+from primitives.bringup.arguments import read_launch
 
 EVERYTHING = ("source", "perception", "control")
 
 
 def nodes(groups=EVERYTHING, **given):
-    return {node.name: node.parameters for node in read_request(groups, given).nodes}
+    return {node.name: node.parameters for node in read_launch(groups, given).nodes}
 
 
 @pytest.fixture(autouse=True)
@@ -24,7 +26,7 @@ def missing(monkeypatch):
 def test_auto_takes_gazebo_where_it_is_installed(missing):
     assert "simulator" in nodes()
     missing.clear()
-    assert read_request(EVERYTHING, {}).simulator == "gazebo"
+    assert read_launch(EVERYTHING, {}).simulator == "gazebo"
     assert "simulator" not in nodes()
 
 
@@ -32,6 +34,11 @@ def test_a_robot_with_its_own_controller_runs_on_the_wall_clock():
     started = nodes(["control"], simulator="none")
     assert set(started) == {"director", "motor_controller"}
     assert started["director"]["use_sim_time"] is False
+
+
+def test_the_synthetic_performer_performs_the_library_that_is_given(tmp_path):
+    save_library(builtin_library(), tmp_path / "my.lib")
+    assert nodes(library=f"{tmp_path}/my.lib")["player"]["library"] == f"{tmp_path}/my.lib"
 
 
 def test_sources(tmp_path, monkeypatch):
@@ -56,9 +63,9 @@ def test_sources(tmp_path, monkeypatch):
         ({"plan": "dance"}, "unknown plan"),
         ({"record": "."}, "never overwritten"),
         ({"speed": "nan"}, "speed must be"),
-        ({"namespace": "2nd"}, "starting with a letter"),
+        ({"namespace": "2nd"}, "no ROS namespace"),
     ],
 )
 def test_bad_arguments(given, complaint):
     with pytest.raises(InputError, match=complaint):
-        read_request(EVERYTHING, given)
+        read_launch(EVERYTHING, given)

@@ -6,8 +6,8 @@ from sensor_msgs.msg import JointState
 
 from primitive_msgs.msg import Performance
 from primitive_ros.nodes import qos
-from primitive_ros.nodes.newest import Newest
 from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.polling import Newest
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_seconds
 

@@ -107,10 +107,11 @@ def test_a_strangers_punches_are_recognised_and_thrown(data, tmp_path, probe):
 
 
 def test_the_demo_recognises_and_performs_every_strike_and_ends(tmp_path):
-    """The README's subscriber listens to it."""
+    """The README's subscriber listens to it, with none of the nodes' settings of Fast DDS."""
     [subscriber] = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
     listen = [sys.executable, "-u", "-c", subscriber]
-    with subprocess.Popen(listen, stdout=subprocess.PIPE, text=True) as listener:
+    plain = {key: value for key, value in os.environ.items() if not key.startswith("FAST")}
+    with subprocess.Popen(listen, stdout=subprocess.PIPE, text=True, env=plain) as listener:
         try:
             result = cli("demo", cwd=tmp_path)
         finally:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -83,6 +84,12 @@ def read_overrides(path: PathLike) -> dict[str, dict[str, Any]]:
             raise InputError(f"{path}: under {node!r}, expected 'ros__parameters:' and its values")
         overrides[str(node).rpartition("/")[2]] = parameters
     return overrides
+
+
+def absolute_namespace(text: str) -> str:
+    if not re.fullmatch(r"(/[A-Za-z_]\w*)+|/", namespace := "/" + text.strip("/"), re.ASCII):
+        raise InputError(f"{text!r} is no ROS namespace: use letters, digits and _, as in lab_1")
+    return namespace
 
 
 def _plain(value: Any) -> Any:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import yaml
 
-from primitives.graph import NODE_ENVIRONMENT, NodeSpec
+from primitives.graph import NODE_ENVIRONMENT, NodeSpec, absolute_namespace
 
 _GRACE = 10.0  # seconds that nodes get to finish, as a recorder must, before they are killed
 
@@ -36,21 +36,15 @@ def python_arguments(node: NodeSpec) -> list[str]:
     return ["-c", start, f"{node.package}.nodes.{node.name}"]
 
 
-def keep_discovery_local() -> None:
-    """Keep DDS on this machine, unless the user has chosen a discovery range."""
-    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
-
-
 class NodeProcesses:
     """A context in which the nodes run. What they print goes to stderr."""
 
     def __init__(self, nodes: Iterable[NodeSpec], namespace: str = "") -> None:
         self.nodes = {node.name: node for node in nodes}
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
-        self._namespace = "/" + namespace.strip("/")
+        self._namespace = absolute_namespace(namespace)
 
     def __enter__(self) -> NodeProcesses:
-        keep_discovery_local()
         self._folder = tempfile.TemporaryDirectory(prefix="primitives-")
         try:
             for name in self.nodes:

@@ -70,7 +70,8 @@ class SimulatorNode(Node):
             state.velocity = doubles(simulator.velocities)
             state.effort = doubles(simulator.efforts)
             self._states.publish(state)
-            self._clock_topic.publish(Clock(clock=state.header.stamp))
+            if self._clock_topic.get_subscription_count():
+                self._clock_topic.publish(Clock(clock=state.header.stamp))
 
 
 def main() -> None:

@@ -42,7 +42,7 @@ class Learning(Node):
         self._timer = self.wall_timer(_LOOK_EVERY, self._rouse)
         self._timer.cancel()
         self._library = self.create_publisher(Library, library.TOPIC, qos.LATCHED)
-        self.subscribe_stream(JointState, "human/joint_states", self._watch)
+        self.subscribe_stream(JointState, "human/joint_states", self._watch, batched=True)
         self.create_subscription(Segment, "segments", self._note_stroke, qos.EVENTS)
         self.create_service(Teach, "teach", self._teach, callback_group=ReentrantCallbackGroup())
         self._teaching = ""

@@ -31,7 +31,7 @@ class Attention(Node):
         self._columns = [human.JOINTS.index(joint) for joint in self._joints]
         self._segmenter = StreamSegmenter(method, self._joints, cutoff)
         self._segments = self.create_publisher(Segment, "segments", qos.EVENTS)
-        self.subscribe_stream(JointState, "human/joint_states", self._attend)
+        self.subscribe_stream(JointState, "human/joint_states", self._attend, batched=True)
 
     def _attend(self, frame: JointState) -> None:
         with self.health.frame():

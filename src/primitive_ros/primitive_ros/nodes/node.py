@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import rclpy.node
@@ -11,27 +12,34 @@ from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescri
 from rclpy.clock import Clock, ClockType
 from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.exceptions import ParameterException
-from rclpy.qos import QoSPolicyKind
+from rclpy.qos import QoSPolicyKind, ReliabilityPolicy
+from rclpy.subscription import Subscription
 
 from primitive_core.errors import InputError, unknown_name
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.health import Health
+from primitive_ros.nodes.polling import polled, waiting
 
-DIAGNOSTICS_PERIOD = 0.5
+DIAGNOSTICS_PERIOD, BATCH_PERIOD = 0.5, 0.04  # seconds
 LISTENERS = "subscribers of "  # prefix of the diagnostic key that counts a topic's subscribers
 
 T = TypeVar("T")
 
 
 class Node(rclpy.node.Node):
-    """A node that reports its `health` on /diagnostics. Setting `finished` ends its process."""
+    """A node that reports its `health` on /diagnostics."""
 
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, **options)
         self.health = Health()
-        self.finished = False
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", qos.EVENTS)
+        self._housekeeping = list(self.publishers)
         self.wall_timer(DIAGNOSTICS_PERIOD, self._report)
+
+    @property
+    def subscriptions(self) -> Iterator[Subscription]:
+        """Those that the executor is to serve."""
+        return (each for each in super().subscriptions if each.callback is not polled)
 
     def parameter(
         self,
@@ -41,10 +49,9 @@ class Node(rclpy.node.Node):
         *,
         within: tuple[T, T] | None = None,
         choices: Sequence[str] = (),
-        live: bool = False,
     ) -> T:
-        """Declare a parameter and return its value. Unless `live`, it cannot be set later."""
-        descriptor = ParameterDescriptor(description=description, read_only=not live)
+        """Declare a parameter, which cannot be set later, and return its value."""
+        descriptor = ParameterDescriptor(description=description, read_only=True)
         if within and isinstance(default, float):
             descriptor.floating_point_range = [
                 FloatingPointRange(from_value=within[0], to_value=within[1])
@@ -66,37 +73,50 @@ class Node(rclpy.node.Node):
         return self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def subscribe_stream(
-        self, kind: type, topic: str, callback: Callable[[Any], None], *, raw: bool = False
+        self,
+        kind: type,
+        topic: str,
+        callback: Callable[[Any], None],
+        *,
+        raw: bool = False,
+        batched: bool = False,
     ) -> None:
         """Subscribe reliably, so that no frame is lost, until a best-effort publisher appears.
 
         A reliable subscription hears nothing from such a publisher, so it is then replaced.
+
+        Args:
+            raw: The callback takes the bytes of a message.
+            batched: The messages wait, for `BATCH_PERIOD` at most, and are handled together.
         """
-        replaced = False
+        subscribe = partial(
+            self.create_subscription, kind, topic, polled if batched else callback, raw=raw
+        )
+
+        def catch_up() -> None:
+            for message in waiting(subscription):
+                callback(message)
 
         def mismatched(event: Any) -> None:
-            nonlocal replaced
-            if not replaced and event.last_policy_kind == QoSPolicyKind.RELIABILITY:
-                replaced = True
+            if event.last_policy_kind == QoSPolicyKind.RELIABILITY:
                 timer = self.wall_timer(0.001, lambda: replace(timer))
 
-        def replace(timer: Any) -> None:
-            if not timer.is_canceled():
-                timer.cancel()
-                self.destroy_subscription(reliable)
-                self.create_subscription(kind, topic, callback, qos.LOSSY_STREAM, raw=raw)
+        def replace(timer: Any) -> None:  # from a timer, since the event is the subscription's own
+            nonlocal subscription
+            timer.cancel()
+            if subscription.qos_profile.reliability == ReliabilityPolicy.RELIABLE:
+                catch_up()
+                self.destroy_subscription(subscription)
+                subscription = subscribe(qos.LOSSY_STREAM)
 
         events = SubscriptionEventCallbacks(incompatible_qos=mismatched)
-        reliable = self.create_subscription(
-            kind, topic, callback, qos.STREAM, event_callbacks=events, raw=raw
-        )
+        subscription = subscribe(qos.STREAM, event_callbacks=events)
+        if batched:
+            self.wall_timer(BATCH_PERIOD, catch_up)
 
     def _report(self) -> None:
         for publisher in self.publishers:
-            if publisher.qos_profile.depth == qos.STREAM.depth or (
-                publisher.qos_profile.depth == qos.EVENTS.depth
-                and publisher is not self._diagnostics
-            ):
+            if publisher not in self._housekeeping and qos.needs_listeners(publisher.qos_profile):
                 count = publisher.get_subscription_count()
                 self.health.values[LISTENERS + publisher.topic_name] = count
         message = DiagnosticArray(status=[self.health.report(self.get_fully_qualified_name())])

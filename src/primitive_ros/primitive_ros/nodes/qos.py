@@ -18,3 +18,9 @@ PERISHABLE = QoSProfile(
 LATCHED = QoSProfile(
     depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL
 )
+
+
+def needs_listeners(profile: QoSProfile) -> bool:
+    """Whether no message may be lost, yet a subscriber that is matched late would miss some."""
+    reliable = profile.reliability == ReliabilityPolicy.RELIABLE
+    return bool(reliable and profile.durability != DurabilityPolicy.TRANSIENT_LOCAL)

@@ -9,9 +9,9 @@ from typing import Any
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.signals import SignalHandlerOptions
 
 from primitive_core.errors import InputError
+from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.node import Node
 
 
@@ -27,20 +27,20 @@ def make_executor() -> Any:
     return EventsExecutor()
 
 
-def spin(make_node: Callable[[], Node], executor: Callable[[], Any] = make_executor) -> None:
-    """Run a node until it is finished, or until SIGINT or SIGTERM. Bad input exits with 2."""
+def spin(make_node: Callable[[], Node]) -> None:
+    """Run a node until SIGINT or SIGTERM. Bad input exits with 2."""
     stopping: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stopping.append(received))
     logging.basicConfig(format="warning: %(message)s", level=logging.WARNING)
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    start_ros()
     try:
         node = make_node()
-        spinner = executor()
+        spinner = make_executor()
         spinner.add_node(node)
         gc.freeze()  # a full collection over every imported module would stall a frame
         try:
-            while not (stopping or node.finished):
+            while not stopping:
                 spinner.spin_once(timeout_sec=0.1)
         finally:
             spinner.shutdown()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +15,7 @@ from primitive_core.errors import InputError, unknown_name
 from primitive_core.vocabulary import open_library
 from primitives.bag_writer import check_new_bag
 from primitives.bringup.installed import RVIZ_PACKAGES, missing_for_gazebo, missing_packages
-from primitives.graph import NodeSpec, describe_graph, read_overrides
+from primitives.graph import NodeSpec, absolute_namespace, describe_graph, read_overrides
 from primitives.robots import find_robot
 from primitives.source import SYNTHETIC
 
@@ -64,7 +63,7 @@ ARGUMENTS = {
 
 
 @dataclass(frozen=True)
-class Request:
+class Launch:
     """What to launch. `robot` is None in a launch without control."""
 
     nodes: list[NodeSpec]
@@ -80,7 +79,7 @@ def arguments_of(groups: Collection[str]) -> dict[str, Argument]:
     return {name: a for name, a in ARGUMENTS.items() if not a.group or a.group in groups}
 
 
-def read_request(groups: Collection[str], given: Mapping[str, str]) -> Request:
+def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
     """Check everything that can be checked before a process starts."""
     values = {name: _value(name, given) for name in ARGUMENTS}
     control = "control" in groups
@@ -115,13 +114,13 @@ def read_request(groups: Collection[str], given: Mapping[str, str]) -> Request:
         "view": values["view"] == "true" or (gui and simulator != "gazebo"),
         "markers": rviz,
     }
-    return Request(
+    return Launch(
         describe_graph(settings, [*groups, "observers"], overrides),
         simulator,
         load_robot(robot) if control else None,
         gui,
         rviz,
-        _namespace(values["namespace"]),
+        absolute_namespace(values["namespace"]),
         values["discovery"].upper(),
     )
 
@@ -156,9 +155,3 @@ def _speed(text: str) -> float:
     if not 0.01 <= speed <= 100:
         raise InputError(f"speed must be a number from 0.01 to 100, not {text!r}")
     return speed
-
-
-def _namespace(text: str) -> str:
-    if not re.fullmatch(r"(/[A-Za-z_]\w*)+|/", namespace := "/" + text.strip("/"), re.ASCII):
-        raise InputError(f"namespace {text!r}: use letters, digits and _, starting with a letter")
-    return namespace

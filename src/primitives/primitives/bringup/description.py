@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction
 
-from primitives.bringup.arguments import Argument, arguments_of, read_request
+from primitives.bringup.arguments import Argument, arguments_of, read_launch
 from primitives.bringup.gazebo import start_gazebo
 from primitives.bringup.ros2_control import standing_urdf
 from primitives.bringup.site import Site
@@ -28,17 +28,17 @@ def _help(argument: Argument) -> str:
 
 def _start(context: LaunchContext, groups: Sequence[str]) -> list[Action]:
     given = {name: context.launch_configurations[name] for name in arguments_of(groups)}
-    request = read_request(groups, given)
-    site = Site(request.namespace, {"ROS_AUTOMATIC_DISCOVERY_RANGE": request.discovery})
-    sim_time = request.simulator != "none"
-    actions: list[Action] = [site.graph_node(spec) for spec in request.nodes]
-    if request.rviz:
+    launch = read_launch(groups, given)
+    site = Site(launch.namespace, {"ROS_AUTOMATIC_DISCOVERY_RANGE": launch.discovery})
+    sim_time = launch.simulator != "none"
+    actions: list[Action] = [site.graph_node(spec) for spec in launch.nodes]
+    if launch.rviz:
         actions.append(site.rviz(sim_time))
-    if request.robot is None:
+    if launch.robot is None:
         return actions
-    if request.simulator == "gazebo":
-        actions = start_gazebo(site, request.robot, request.gui, when_ready=actions)
-    elif request.rviz:
-        urdf = ElementTree.tostring(standing_urdf(request.robot), encoding="unicode")
+    if launch.simulator == "gazebo":
+        actions = start_gazebo(site, launch.robot, launch.gui, when_ready=actions)
+    elif launch.rviz:
+        urdf = ElementTree.tostring(standing_urdf(launch.robot), encoding="unicode")
         actions.append(site.state_publisher(urdf, sim_time))
-    return [LogInfo(msg=f"robot {request.robot.name}, simulator {request.simulator}"), *actions]
+    return [LogInfo(msg=f"robot {launch.robot.name}, simulator {launch.simulator}"), *actions]

@@ -13,8 +13,8 @@ from primitive_core.files import check_output
 from primitive_msgs.msg import Performance, RecognizedPrimitive
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import message_angles
-from primitive_ros.nodes.newest import Newest
 from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.polling import Newest
 from primitives.output import print_progress
 from primitives.view.footage import FRAME_RATE, MAX_SHOTS, Shot
 

@@ -11,18 +11,17 @@ from visualization_msgs.msg import Marker, MarkerArray
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.library import Library
-from primitive_core.motion import arrange
 from primitive_msgs.msg import Beliefs
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import message_angles, to_point
 from primitive_ros.nodes.library import follow_library
-from primitive_ros.nodes.newest import Newest
 from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.polling import Newest
 from primitive_ros.nodes.spinning import spin
+from primitives.view.ghost import predict_ghost
 
 _RATE = 30.0
 _PLACE = np.array([0.0, -1.2, 0.93])  # of the pelvis: the person stands to the robot's right
-_LIKELY = 0.5
 _BONES = [
     ("pelvis", "neck"),
     ("neck", "head"),
@@ -60,23 +59,10 @@ class Markers(Node):
             body = human.landmark_positions(angles)[seen]
             markers = [_line("person", Marker.LINE_LIST, body, 0.04, (0.88, 0.64, 0.46))]
             if (beliefs := self._beliefs.take()) is not None:
-                path = self._path(beliefs, angles)
+                ghost = predict_ghost(self._library, beliefs, angles)
+                path = ghost.path if ghost else np.empty((0, 3))
                 markers.append(_line("predicted path", Marker.LINE_STRIP, path, 0.015, (1, 0.7, 0)))
             self._output.publish(MarkerArray(markers=markers))
-
-    def _path(self, beliefs: Beliefs, angles: Array) -> Array:
-        """Where the effector of the likeliest primitive has yet to go, if one is likely."""
-        if max(beliefs.probabilities, default=0.0) > _LIKELY:
-            best = int(np.argmax(beliefs.probabilities))
-            for primitive in self._library.primitives:
-                same = len(primitive.parameters) == len(beliefs.mixing)
-                if same and primitive.name == beliefs.names[best]:
-                    phases = np.linspace(beliefs.phases[best], 1, 20)
-                    rest = primitive.angles_at(phases, beliefs.mixing)
-                    rest = arrange(rest, primitive.joints, human.JOINTS)
-                    landmarks = human.landmark_positions(np.where(np.isnan(rest), angles, rest))
-                    return landmarks[:, human.LANDMARKS.index(primitive.effector)]
-        return np.empty((0, 3))
 
 
 def _line(name: str, kind: int, points: Array, width: float, colour: tuple[float, ...]) -> Marker:

@@ -6,8 +6,8 @@ from std_msgs.msg import UInt32
 
 from primitive_msgs.msg import Beliefs, Performance, Playback, RecognizedPrimitive
 from primitive_ros.nodes import qos
-from primitive_ros.nodes.newest import Newest
 from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.polling import Newest
 from primitive_ros.nodes.stamps import to_seconds
 
 _SETTLE = 0.7  # seconds of quiet after which the graph has finished, if nothing is outstanding

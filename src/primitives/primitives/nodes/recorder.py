@@ -10,6 +10,7 @@ from trajectory_msgs.msg import JointTrajectory
 
 from primitive_msgs.msg import Beliefs, BodyPoints, Performance, RecognizedPrimitive, Segment
 from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.polling import waiting
 from primitive_ros.nodes.spinning import spin
 from primitives.bag_writer import BagWriter
 
@@ -41,12 +42,8 @@ class Recorder(Node):
     def destroy_node(self) -> None:
         """Take the messages that have arrived but were not yet handled, and finish the bag."""
         for subscription in self.subscriptions:
-            for _ in range(subscription.qos_profile.depth if subscription.raw else 0):
-                with subscription.handle:
-                    taken = subscription.handle.take_message(subscription.msg_type, True)
-                if taken is None:
-                    break
-                subscription.callback(taken[0])
+            for data in waiting(subscription) if subscription.raw else ():
+                subscription.callback(data)
         self._bag.close()
         super().destroy_node()
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import re
 import signal
 import sys
 import time
@@ -12,15 +11,15 @@ from collections import Counter
 from collections.abc import Callable
 
 import rclpy
-from rclpy.signals import SignalHandlerOptions
 
 from primitive_core.errors import InputError
+from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.readiness import Readiness
 from primitive_ros.nodes.spinning import make_executor
-from primitives.graph import NodeSpec
+from primitives.graph import NodeSpec, absolute_namespace
 from primitives.output import print_progress
-from primitives.processes import NodeProcesses, keep_discovery_local
+from primitives.processes import NodeProcesses
 
 _DISCOVERY = 0.4  # seconds to listen for a robot that is already running
 _START_TIMEOUT = 180.0
@@ -36,8 +35,8 @@ class Session:
     """
 
     def __init__(self, nodes: list[NodeSpec], namespace: str = "") -> None:
-        _check_addresses(namespace)
-        self._namespace = "/" + namespace.strip("/")
+        _check_domain()
+        self._namespace = absolute_namespace(namespace)
         self._processes = NodeProcesses(nodes, namespace)
         self._deaths: Counter[str] = Counter()
         self.restarts = self._interrupted = False
@@ -49,8 +48,7 @@ class Session:
                 numbers.append(signal.SIGHUP)
             for number in numbers:
                 stack.callback(signal.signal, number, signal.signal(number, self._interrupt))
-            keep_discovery_local()
-            rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+            start_ros([])
             stack.callback(rclpy.try_shutdown)
             self.node = Node("console", namespace=self._namespace)
             stack.callback(self.node.destroy_node)
@@ -106,11 +104,7 @@ class Session:
         self._processes.start(name)
 
 
-def _check_addresses(namespace: str) -> None:
+def _check_domain() -> None:
     domain = os.environ.get("ROS_DOMAIN_ID") or "0"
     if not (domain.isdecimal() and int(domain) <= _HIGHEST_DOMAIN):
         raise InputError(f"ROS_DOMAIN_ID is {domain!r}; it must be from 0 to {_HIGHEST_DOMAIN}")
-    if not re.fullmatch(r"(/[A-Za-z]\w*)*/?", "/" + namespace.strip("/"), re.ASCII):
-        raise InputError(
-            f"{namespace!r} is no ROS namespace: use letters, digits and _, as in lab_1"
-        )

@@ -2,32 +2,29 @@
 
 import sys
 
-import numpy as np
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, UInt32
 
-from primitive_core import human
 from primitive_core.library import Library
 from primitive_core.motion import Label
 from primitive_msgs.msg import Beliefs, Playback, RecognizedPrimitive, Segment
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import message_angles
 from primitive_ros.nodes.library import follow_library
-from primitive_ros.nodes.newest import Newest
 from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.polling import Newest
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_seconds
 from primitives.nodes.remote import Remote
 from primitives.robots import open_robot
 from primitives.view.charts import Timeline, belief_bars
-from primitives.view.ghost import Ghost, predict_ghost
+from primitives.view.ghost import predict_ghost
 from primitives.view.panel import Panel
 from primitives.view.robot import RobotFigure
 from primitives.view.server import HOST, start_server, stop_server
 from primitives.view.stage import Stage
 
 _SCENE_PERIOD, _CHART_PERIOD = 1 / 30, 1 / 10
-_GHOST_BELIEF = 0.5
 
 
 class View(Node):
@@ -37,7 +34,6 @@ class View(Node):
         port = self.parameter("port", 8080, "Or the next free one.", within=(0, 65535))
         self._library = follow_library(self, self._taught)
         self._joints = robot.joints
-        self._angles = np.full(len(human.JOINTS), np.nan)
         self._belief = self._no_belief()
         self._timeline = Timeline()
 
@@ -73,8 +69,9 @@ class View(Node):
             self._belief = self._beliefs.take() or self._belief
             if frame := self._person.take():
                 self._timeline.advance(to_seconds(frame.header.stamp))
-                self._angles = message_angles(frame)
-                self._stage.show_person(self._angles, self._ghost())
+                angles = message_angles(frame)
+                ghost = predict_ghost(self._library, self._belief, angles)
+                self._stage.show_person(angles, ghost)
             if state := self._robot.take():
                 self._stage.show_robot(message_angles(state, self._joints))
 
@@ -85,14 +82,6 @@ class View(Node):
         belief = self._belief
         self._panel.beliefs.content = belief_bars(belief.names, belief.probabilities, belief.none)
         self._panel.timeline.content = self._timeline.html(self._library.names)
-
-    def _ghost(self) -> Ghost | None:
-        belief = self._belief
-        best = int(np.argmax(belief.probabilities))
-        if belief.probabilities[best] < _GHOST_BELIEF or belief.names[best] not in self._library:
-            return None
-        primitive = self._library[belief.names[best]]
-        return predict_ghost(primitive, belief.phases[best], np.array(belief.mixing), self._angles)
 
     def _no_belief(self) -> Beliefs:
         zeros = [0.0] * len(self._library)

@@ -1,15 +1,17 @@
 """The rest of the movement that is believed to be under way."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from primitive_core import human
 from primitive_core.arrays import Array
+from primitive_core.library import Library
 from primitive_core.motion import arrange
-from primitive_core.primitive import Primitive
 
 _SAMPLES = 24
+_LIKELY = 0.5
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,18 @@ class Ghost:
     path: Array
 
 
-def predict_ghost(primitive: Primitive, phase: float, mixing: Array, present: Array) -> Ghost:
-    """Joints that do not matter to the primitive stay as they are at `present`."""
-    known = mixing if mixing.shape == primitive.typical_mixing.shape else None
+def predict_ghost(library: Library, beliefs: Any, present: Array) -> Ghost | None:
+    """Of the likeliest primitive in a Beliefs message, if it is likely.
+
+    Joints that do not matter to the primitive stay as they are at `present`.
+    """
+    if max(beliefs.probabilities, default=0.0) < _LIKELY:
+        return None
+    best = int(np.argmax(beliefs.probabilities))
+    if beliefs.names[best] not in library:  # a lesson reaches the recogniser and this node apart
+        return None
+    primitive, phase = library[beliefs.names[best]], beliefs.phases[best]
+    known = np.array(beliefs.mixing) if len(beliefs.mixing) == len(primitive.parameters) else None
     phases = np.append(
         np.linspace(phase, 1, _SAMPLES), primitive.apex if phase < primitive.apex else 1
     )

@@ -1,0 +1,18 @@
+"""Starting rclpy, with the settings of DDS that the user has not chosen."""
+
+import os
+from pathlib import Path
+
+import rclpy
+from rclpy.signals import SignalHandlerOptions
+
+_PROFILE = Path(__file__).with_name("fastdds.xml")
+
+
+def start_ros(arguments: list[str] | None = None) -> None:
+    """`arguments` are ROS's, by default from the command line. Signals are left to the caller."""
+    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+    if not any(name.startswith(("FASTDDS_", "FASTRTPS_")) for name in os.environ):
+        product = "FASTRTPS" if os.environ.get("ROS_DISTRO") == "jazzy" else "FASTDDS"
+        os.environ[f"{product}_DEFAULT_PROFILES_FILE"] = str(_PROFILE)
+    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)

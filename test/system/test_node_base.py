@@ -1,0 +1,68 @@
+"""What every node shares, over real DDS."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from std_msgs.msg import UInt32
+
+from primitive_ros.nodes import qos
+from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.polling import Newest
+
+pytestmark = pytest.mark.graph
+
+THREADS = """
+import glob, rclpy
+from primitive_ros.nodes.middleware import start_ros
+start_ros([])
+node = rclpy.create_node("any")
+print(*(open(name).read() for name in glob.glob("/proc/self/task/*/comm")))
+"""
+
+
+@pytest.fixture
+def node(probe):
+    node = Node("listener")
+    probe.executor.add_node(node)
+    yield node
+    probe.executor.remove_node(node)
+    probe.pause(0.01)
+    node.destroy_node()
+
+
+@pytest.mark.parametrize("batched", [False, True])
+@pytest.mark.parametrize("profile", [qos.STREAM, qos.LOSSY_STREAM], ids=["reliable", "best-effort"])
+def test_a_stream_arrives_whole_and_in_order(probe, node, profile, batched):
+    heard = []
+    node.subscribe_stream(UInt32, "numbers", lambda m: heard.append(m.data), batched=batched)
+    publisher = probe.create_publisher(UInt32, "numbers", profile)
+    probe.wait(publisher.get_subscription_count)
+    for number in range(50):
+        publisher.publish(UInt32(data=number))
+    probe.wait(lambda: len(heard) >= 50)
+    assert heard == [*range(50)]
+
+
+def test_a_sampled_topic_gives_its_newest_message_once(probe, node):
+    newest = Newest(node, UInt32, "numbers")
+    publisher = probe.create_publisher(UInt32, "numbers", qos.STREAM)
+    probe.wait(publisher.get_subscription_count)
+    for number in range(5):
+        publisher.publish(UInt32(data=number))
+    probe.pause(0.1)  # an executor that served the subscription would take them meanwhile
+    assert probe.wait(newest.take).data == 4
+    assert newest.take() is None
+
+
+def test_nodes_do_not_listen_on_shared_memory_unless_the_user_configures_fast_dds():
+    def listeners(**settings):
+        plain = {key: value for key, value in os.environ.items() if not key.startswith("FAST")}
+        command = [sys.executable, "-c", THREADS]
+        threads = subprocess.check_output(command, env=plain | settings, text=True)
+        return set(re.findall(r"dds\.(\w+)\.\d{4}", threads))
+
+    assert listeners() == {"udp"}
+    assert listeners(FASTDDS_BUILTIN_TRANSPORTS="DEFAULT") == {"udp", "shm"}
