@@ -233,16 +233,54 @@ def test_motive_skeleton_among_markers_and_rotations(read, refusal, version):
     assert "global" in refusal(text.replace("Global", "Local"))
 
 
-def test_a_row_for_each_point(read):
+def test_motive_rigid_bodies_with_their_errors(read):
+    columns = {
+        name: np.column_stack([np.full((60, 4), 0.5), values, np.zeros(60)])
+        for name, values in transformed(plain(), Y_UP).items()
+    }
+    quantities = [*["Rotation"] * 4, *["Position"] * 3, "Mean Marker Error"]
     rows = [
-        [str(frame), f"{time:.4f}", name, *cells, "Tracked"]
-        for frame, time in enumerate(person().times)
-        for name, values in plain().items()
-        for cells in rows_of({name: values[frame : frame + 1]})
+        ["", "Type", *["Rigid Body"] * 8 * len(columns)],
+        ["", "Name", *np.repeat(list(columns), 8)],
+        ["", "", *quantities * len(columns)],
+        ["Frame", "Time (Seconds)", *[*"XYZWXYZ", ""] * len(columns)],
     ]
-    assert_same_limbs(
-        read(as_text([["frame", "time", "joint", "x", "y", "z", "state"], *rows])).motion
-    )
+    assert_same_limbs(read(as_text(rows + rows_of(columns, np.arange(60), person().times))).motion)
+
+
+def test_a_vicon_export_without_markers_says_what_to_export(refusal):
+    text = vicon(MARKERS)
+    assert "with its trajectories" in refusal(text[text.index("Model Outputs") :])
+
+
+@pytest.mark.parametrize("clocks", [(), (np.arange(60) + 1, person().times)])
+def test_qualisys_with_no_heading_over_its_columns(read, clocks):
+    facts = [["NO_OF_FRAMES", "60"], ["FREQUENCY", "30"], ["MARKER_NAMES", *MARKERS]]
+    assert_same_limbs(read(as_text(facts + rows_of(MARKERS, *clocks), "\t"), "take.tsv").motion)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("frame,time,joint,x,y,z,state", "{frame},{time},{name},{xyz},Tracked"),
+        ("time,label,part,PosX,PosY,PosZ,RotX,RotY,RotZ", "{time},wave,{name},{xyz},4,5,6"),
+        ("time,jointType,px,py,pz,qx,qy,qz,qw,state", "{late},{number},{xyz},.1,.2,.3,.9,2"),
+    ],
+)
+def test_a_row_for_each_point(read, header, cells):
+    rows = [
+        cells.format(
+            frame=frame,
+            time=time,
+            late=time + number * 2e-5,
+            name=name,
+            number=number,
+            xyz=",".join(map(str, values[frame])),
+        )
+        for frame, time in enumerate(person().times)
+        for number, (name, values) in enumerate(plain().items())
+    ]
+    assert_same_limbs(read("\n".join([header, *rows])).motion)
 
 
 def test_a_row_for_each_body(read, refusal):

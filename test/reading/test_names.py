@@ -67,6 +67,8 @@ def decoys(pattern, parts, sides=("Left", "Right")):
             {"thigh": "Thigh"},
         ),
         ("{side}_{part}", "SAE HLE wrist IAS FLE FAL", LR, {}),
+        ("{side}{part}", "CAJ HLE wrist IAS FLE FAL", LR, {"upper": "UA"}),
+        ("Subject M:{side}{part}", JOINTS, ("Left", "Right"), {}),
         ("{part}_{side}", "arm elbow wrist leg knee ankle", LR, {"collar": "shoulder"}),
         ("{side}{part}", "clavicle humerus wrist hipjoint femur tibia", ("l", "r"), {}),
     ],
@@ -119,6 +121,71 @@ def test_skeletons_of_each_convention(read, pattern, arm, leg, sides):
         found = [recording.landmarks[f"{side}_{joint.lower()}"] for joint in JOINTS.split()]
         assert found == [pattern.format(side=word, part=part) for part in parts]
     assert recording.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("arm", "helpers", "expected"),
+    [
+        ("Collar Arm ForeArm Hand", [("LeftElbow", "Hips", (40, 20, -40))], "Arm ForeArm Hand"),
+        ("Collar Arm ForeArm Hand", [("LeftWrist", "LeftForeArm", (3, 0, 9))], "Arm ForeArm Hand"),
+        ("Collar Shoulder ArmTwist Elbow Wrist", [], "Shoulder Elbow Wrist"),
+    ],
+    ids=["a pole target", "a helper on the forearm", "a bone halfway down"],
+)
+def test_a_skeletons_joints_hang_from_one_another(read, arm, helpers, expected):
+    text, _ = bvh([*rig("{side}{part}", arm, "UpLeg Leg Foot"), *helpers])
+    found = read(text.replace("ArmTwist", "Arm"), "take.bvh").landmarks
+    joints = [found[f"left_{joint}"] for joint in ("shoulder", "elbow", "wrist")]
+    assert joints == [f"Left{part}" for part in expected.split()]
+
+
+def test_bones_in_two_pieces_are_no_second_person(read):
+    arm = "shoulder upper_arm upper_armTwist forearm forearmTwist hand"
+    bones = rig("{part}.{side}", arm, "thigh shin foot", LR)
+    text, _ = bvh([*bones, ("handTwist.L", "hand.L", (0, -5, 5))])
+    for side in LR:
+        text = text.replace(f"Twist.{side}", f".{side}.001")
+    assert read(text, "take.bvh").landmarks["left_elbow"] == "forearm.L"
+
+
+def test_a_rig_that_marks_its_centre_keeps_its_head(read):
+    text, _ = bvh(
+        rig("J_Bip_{side}_{part}", "Shoulder UpperArm LowerArm Hand", "UpLeg Leg Foot", LR)
+    )
+    assert read(text.replace("Head", "J_Bip_C_Head"), "a.bvh").landmarks["head"] == "J_Bip_C_Head"
+
+
+def test_markers_halfway_down_bones_are_no_joints(read, refusal):
+    columns = decoys(
+        "{side}{part}", {"thigh": "Thigh1", "upper": "UpperArm", "lower": "Forearm"}, LR
+    )
+    columns |= named("{side}{part}", "SHO ELB Hand ASI Shank1", LR)
+    found = read(table(columns)).landmarks
+    assert found["left_hip"] == "LASI" and "left_knee" not in found
+    assert "need a mapping" in refusal(table({n: v for n, v in columns.items() if "ELB" not in n}))
+
+
+def test_a_leg_of_impossible_proportions_is_warned_of(read):
+    columns = plain() | {"left_knee": between("left_hip", "left_knee", 0.3)}
+    assert "the left thigh is 0.1" in read(table(columns)).warnings[0]
+
+
+KINECT = "pelvis pelvis neck head" + "".join(
+    f" {side}_{part}"
+    for parts in ("shoulder elbow wrist hand", "hip knee ankle ankle")
+    for side in human.SIDES
+    for part in parts.split()
+)
+
+
+@pytest.mark.parametrize(("heading", "first"), [("joint{name}_{axis}", 0), ("{axis}{name}", 1)])
+def test_numbered_points_in_a_trackers_order(read, refusal, heading, first):
+    order = KINECT.split()
+    recording = read(table({n: at(name) for n, name in enumerate(order, first)}, heading=heading))
+    assert_same_limbs(recording.motion)
+    assert recording.inferred["order of the points"] == "Kinect v1"
+    order[:4] = order[3::-1]
+    assert "mapping" in refusal(table({n: at(name) for n, name in enumerate(order)}))
 
 
 @pytest.mark.parametrize("heading", ["{axis}{name}", "landmark_{name}_{axis}", "{name}_{axis}"])

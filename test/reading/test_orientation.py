@@ -85,6 +85,16 @@ def test_an_upper_body(read):
     assert_same_limbs(recording.motion, limbs=["left_forearm", "right_upper_arm"], degrees=15)
 
 
+def test_an_upper_body_that_bends_shows_no_floor(read):
+    angles = Tracker().track(person()).angles
+    angles[20:35, human.JOINTS.index("waist_pitch")] = 1.5
+    body = plain(Points(person().times, human.LANDMARKS, human.landmark_positions(angles) + 4))
+    above = {name: values for name, values in body.items() if not name.endswith(("knee", "ankle"))}
+    above = {name: values - body["head"] * (1, 0, 0) for name, values in above.items()}
+    recording = read(table(transformed(above, Y_UP)))
+    assert recording.inferred["up"] == "y (a guess)" and "--up" in recording.warnings[0]
+
+
 def test_one_arm_is_the_same_however_it_is_turned(read):
     arm = {f"left_{joint}": at(f"left_{joint}") for joint in ("shoulder", "elbow", "wrist", "hand")}
     first = read(table(arm))

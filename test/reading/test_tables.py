@@ -68,10 +68,31 @@ def test_each_way_of_saving_gives_the_clean_result(read, angles, form):
         "{name}_P{axis}",
         "{name}_{AXIS}position",
         "{name}[{axis}]",
+        "{name}<{AXIS}>",
+        "{name}.translate{AXIS}",
+        "{name}_Camera{AXIS}",
     ],
 )
 def test_each_way_of_naming_an_axis(read, heading):
     assert_same_limbs(read(table(plain(), heading=heading)).motion)
+
+
+@pytest.mark.parametrize(
+    ("position", "other"),
+    [
+        ("{}.t", "{}.r"),
+        ("{}_", "{}_q"),
+        ("pos_{}_", "vel_{}_"),
+        ("{}.Position.", "{}.Orientation."),
+        ("{}_world_", "{}_"),
+    ],
+)
+def test_other_quantities_beside_the_positions_are_passed_over(read, position, other):
+    columns = {}
+    for name, values in plain().items():
+        name = name.title().replace("_", "")
+        columns |= {other.format(name): 9 * values[::-1], position.format(name): values}
+    assert_same_limbs(read(table(columns, heading="{name}{axis}")).motion)
 
 
 @given(
@@ -118,6 +139,11 @@ def test_a_file_cut_off_in_a_row_keeps_the_rows_before(read):
     assert len(recording.motion) == 59 and "cut short" in recording.warnings[0]
 
 
+def test_a_knee_in_another_convention_is_warned_of(read):
+    recording = read(as_text([["time", "knee_angle_r"], *rows_of({}, TIMES, -40 * np.sin(TIMES))]))
+    assert "right_knee mostly bends backwards" in recording.warnings[0]
+
+
 def test_angles_in_degrees_or_of_a_few_joints(read, refusal):
     bend = 60 + 30 * np.sin(TIMES)
     for heading in ("right_elbow", "Elbow R (deg)", "RightElbowFlexion_deg"):
@@ -149,11 +175,19 @@ def test_times_in_any_unit(read, heading, times, start):
     assert recording.warnings == ()
 
 
-@pytest.mark.parametrize("form", ["00:07:{:07.4f}", "2024-02-29T10:00:{:07.4f}Z"])
+@pytest.mark.parametrize(
+    "form", ["00:07:{:07.4f}", "2024-02-29T10:00:{:07.4f}Z", "2/29/2024 12:00:{:07.4f} PM"]
+)
 def test_clock_times(read, form):
     assert_same_limbs(
         read(re.sub(r"(?m)^[\d.]+", lambda m: form.format(float(m[0])), CLEAN)).motion
     )
+
+
+def test_times_in_an_unknown_notation_are_settled_by_the_rate(read, refusal):
+    text = re.sub(r"(?m)^[\d.]+", lambda m: f"01:00:00:{round(30 * float(m[0]))}", CLEAN)
+    assert "--rate" in refusal(text)
+    assert_same_limbs(read(text, rate=30).motion)
 
 
 @pytest.mark.parametrize("heading", ["frame", "time", ""])
@@ -239,9 +273,18 @@ def test_nothing_is_interpolated_across_a_pause(read):
     assert np.isfinite(motion.angles).all(axis=1).sum() == 35
 
 
-def test_a_point_of_no_confidence_is_not_seen(read):
+@pytest.mark.parametrize("before", [False, True])
+def test_a_point_of_no_confidence_is_not_seen(read, before):
     sure = np.where(np.arange(60) < 30, 0.9, 0.0)
     columns = plain()
-    columns["left_wrist"] = np.column_stack([columns["left_wrist"], sure])
-    text = table(columns).replace("left_wrist_z", "left_wrist_z,left_wrist_visibility")
-    assert (np.isnan(at("left_wrist", read(text).points)[:, 0]) == (sure == 0)).all()
+    columns["left_wrist"] = np.roll(np.column_stack([columns["left_wrist"], sure]), before, axis=1)
+    headings = np.roll([f"left_wrist_{column}" for column in (*"xyz", "visibility")], before)
+    text = table(columns).replace("left_wrist_x,left_wrist_y,left_wrist_z", ",".join(headings))
+    unseen = np.isnan(read(text).points.positions[..., 0])
+    assert (unseen[:, human.LANDMARKS.index("left_wrist")] == (sure == 0)).all()
+    assert unseen.sum() == 30
+
+
+@pytest.mark.parametrize("name", ["C7", "V.Sacral"])
+def test_the_next_marker_is_no_confidence(read, name):
+    assert_same_limbs(read(table(plain() | {name: at("neck") * np.cos(TIMES[:, None] * 3)})).motion)

@@ -14,6 +14,7 @@ from primitive_core import human
 from primitive_core.errors import InputError, unknown_name
 from primitive_perception.bags.decoding import decode
 from primitive_perception.bags.storage import Topic, stored_messages
+from primitive_perception.body.numbering import find_orders
 from primitive_perception.read_options import ReadOptions
 from primitive_perception.recordings.capture import Capture
 from primitive_perception.skeletons import rep155
@@ -22,7 +23,6 @@ from primitive_perception.skeletons.messages import (
     SIGHTINGS,
     TRANSFORMS,
 )
-from primitive_perception.skeletons.numbering import find_order
 from primitive_perception.skeletons.series import Series, choose_person
 from primitive_perception.skeletons.sighting import Sighting, seconds
 from primitive_perception.skeletons.transforms import TransformSkeletons
@@ -82,10 +82,10 @@ def _find_person(
         if len(found) > 1:
             raise InputError(f"several topics hold a person; choose with --topic: {_list(found)}")
         for name, people in found.items():
-            return _capture(name, kind, choose_person(people, options.person), options)
+            return _capture(name, kind, choose_person(people, options.person))
     if len(doubtful) == 1:  # a mapping file can still make sense of it
         [(name, people)] = doubtful.items()
-        return _capture(name, types[name], choose_person(people, options.person), options)
+        return _capture(name, types[name], choose_person(people, options.person))
     listed = _list({f"{name} ({kind})": None for name, kind in types.items()}) or "no topics"
     raise InputError(
         f"no person found in {chosen or 'the bag'}, which takes a skeleton as BodyPoints, "
@@ -151,19 +151,15 @@ def _is_person(series: Series) -> bool:
     names, values = series.table()
     if values.ndim == 2:
         return bool(set(names) & set(human.JOINTS))
-    return any(map(_ARM.search, names)) or find_order(names, values) is not None
+    return any(map(_ARM.search, names)) or bool(find_orders(names, values))
 
 
-def _capture(topic: str, kind: str, series: Series, options: ReadOptions) -> Capture:
+def _capture(topic: str, kind: str, series: Series) -> Capture:
     names, values = series.table()
     notes = {"topic": f"{topic} ({kind})"}
     times = np.array(series.stamps)
     if len(times) > 1 and np.mean(np.diff(times) == 0) > 0.5:
         times, notes["times"] = np.array(series.recorded), "of recording, as the stamps stand still"
-    if values.ndim == 3 and not options.mapping and (order := find_order(names, values)):
-        notes["order of the points"], landmarks = order
-        values = values[:, [names.index(number) for number in landmarks]]
-        names = tuple(landmarks.values())
     return Capture("bag", names, values, times, stamp_unit=1.0, usual_up="z", notes=notes)
 
 

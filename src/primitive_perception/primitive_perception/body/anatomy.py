@@ -12,29 +12,32 @@ def _choices(text: str) -> tuple[tuple[str, ...], ...]:
 
 JOINTS = {
     "shoulder": _choices(
-        "sjc shoulderjc glenohumeral shoulder shldr shld sho acr acromion acromium sae "
+        "sjc shoulderjc glenohumeral shoulder shldr shld sho acr acromion acromium sae caj "
         "shouldertop fsh+bsh shoulderback"
     ),
     "elbow": _choices(
         "ejc elbowjc elbow+elbowmedial elbow elb+melb elb lel+mel lel hle+hme hle lelbow+melbow "
-        "elbowlateral+elbowmedial elbowlat+elbowmed elbl+elbm elbowout elbowlateral elbowlat"
+        "elbowlateral+elbowmedial elbowlat+elbowmed elbl+elbm elbowout+elbowin elbowout "
+        "elbowlateral elbowlat armlatepicondyle+armmedepicondyle"
     ),
     "wrist": _choices(
         "wjc wristjc wra+wrb faradius+faulna wristin+wristout iwr+owr rsp+usp lwrist+mwrist "
         "wristlateral+wristmedial wristlat+wristmed wristradius+wristulna wrr+wru wrl+wrm "
-        "wrist handwrist wri wra wrb wristout"
+        "wrist handwrist wri wra wrb wristout radialstyloid+ulnarstyloid"
     ),
     "hip": _choices(
         "hjc hipjc asi+asi+psi asis+asis+psis ias+ias+ips fwt+bwt waistfront+waistback hip gtr "
-        "trochanter ftc asi asis ias fwt"
+        "trochanter ftc asi asis ias fwt waistfront"
     ),
     "knee": _choices(
         "kjc kneejc knee+kneemedial knee+mknee knee kne lfc+mfc lfcv+mfcv lfc fle+fme fle kneeout "
-        "kneelateral+kneemedial kneelat+kneemed kneelateral kneelat"
+        "kneelateral+kneemedial kneelat+kneemed kneelateral kneelat "
+        "kneelatepicondyle+kneemedepicondyle"
     ),
     "ankle": _choices(
         "ajc anklejc ankle+anklemedial ankle+mankle ankle ank lmal+mmal lmalv+mmalv lmal "
-        "fal+tam fal ankleout anklelateral+anklemedial anklelat+anklemed anklelateral anklelat"
+        "fal+tam fal ankleout anklelateral+anklemedial anklelat+anklemed anklelateral anklelat "
+        "latmalleolus+medmalleolus"
     ),
 }
 BONES = {
@@ -57,22 +60,29 @@ BONE_ENDS = {
 #: The knuckles, or some other point on the hand's axis.
 HAND = _choices(
     "handmiddle middleproximal middlefinger fingermiddle fmiddle middle mid finger2 hand palm "
-    "index+pinky fin hm2 ihand+ohand handout handtip fingers finger handindex index"
+    "index+pinky fin hm2 ihand+ohand handout handtip fingers finger handindex index topofhand"
 )
 #: Anything on the thumb's side of the wrist.
 THUMB = _choices(
-    "handthumb thumbproximal thumb finger0 wra faradius wristradius wrr rsp iwr wristin"
+    "handthumb thumbproximal thumb finger0 wra faradius wristradius wrr rsp iwr wristin "
+    "radialstyloid"
 )
-EAR = _choices("ear fhd+bhd fhd")
+EAR = _choices("ear fhd+bhd ah+ph fhd auricularis")
 EYE = _choices("eye")
 CENTRAL = {
     "pelvis": _choices("pelvis hips hipcenter hipcentre midhip spinebase hip"),
-    "neck": _choices("shouldercenter shouldercentre spineshoulder c7+clav neck"),
-    "head": _choices("head headtop tophead"),
+    "neck": _choices("shouldercenter shouldercentre spineshoulder c7+clav cv7+sjn neck"),
+    "head": _choices("head headtop tophead topofhead"),
 }
 #: Points that lie in front of the ankle, and of the head.
-TOE = _choices("toe toes toebase bigtoe footindex ball forefoot toein mt5 foot")
+TOE = _choices("toe toes toebase bigtoe footindex ball forefoot toein mt5 fm2 foot")
 NOSE = _choices("nose headfront")
+
+#: Names that only sets of markers on the skin have. Beside them, no bone's name means a joint.
+SKIN = {
+    *("sho", "acr", "acromion", "acromium", "caj", "sae", "shouldertop", "fsh", "elb", "elbowout"),
+    *("asi", "asis", "ias", "fwt", "waistfront"),
+}
 
 #: Fod's sensors, which sit in the middle of a bone and not at its end.
 MID_UPPER_ARM = _choices("upperarmcenter upperarmcentre upperarmmid midupperarm upperarm")
@@ -94,22 +104,3 @@ PARTS = frozenset(
     for choice in choices
     for part in choice
 )
-
-#: MediaPipe's 33 landmarks, which are often saved by number.
-MEDIAPIPE = {0: "nose"} | {
-    first + index: f"{side}_{part}"
-    for part, first in {
-        "ear": 7,
-        "shoulder": 11,
-        "elbow": 13,
-        "wrist": 15,
-        "pinky": 17,
-        "index": 19,
-        "thumb": 21,
-        "hip": 23,
-        "knee": 25,
-        "ankle": 27,
-        "foot_index": 31,
-    }.items()
-    for index, side in enumerate(("left", "right"))
-}

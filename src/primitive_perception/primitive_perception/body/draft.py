@@ -7,7 +7,7 @@ import numpy as np
 
 from primitive_core import human
 from primitive_perception.body.body_map import ARM, Blend, BodyMap, locate, mean_of, typical_length
-from primitive_perception.body.inference import Source
+from primitive_perception.body.source import Source
 
 #: Fragments that laboratories' own names tend to hold, the most telling first.
 _HINTS = {
@@ -16,6 +16,7 @@ _HINTS = {
     "wrist": ("styl", "wri"),
 }
 _MOST_LISTED = 150
+_YAML_WORDS = ("yes", "no", "on", "off", "true", "false", "null")
 
 
 def guess_arm(source: Source) -> dict[str, Blend]:
@@ -65,13 +66,5 @@ def _nearer_side(source: Source, body: BodyMap, shoulder: Blend) -> str:
 
 
 def _yaml(name: str) -> str:
-    plain = name.isidentifier() and name.lower() not in (
-        "yes",
-        "no",
-        "on",
-        "off",
-        "true",
-        "false",
-        "null",
-    )
+    plain = name.isidentifier() and name.lower() not in _YAML_WORDS
     return name if plain else json.dumps(name[:200], ensure_ascii=not name.isprintable())

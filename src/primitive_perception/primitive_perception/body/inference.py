@@ -3,54 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from primitive_core import human
-from primitive_core.arrays import Array
 from primitive_perception.body import anatomy
 from primitive_perception.body.arm_sensors import arm_from_sensors, lie_on_bones
-from primitive_perception.body.body_map import (
-    ARM,
-    LEG,
-    Blend,
-    BodyMap,
-    locate,
-    mean_of,
-    typical_length,
-)
+from primitive_perception.body.body_map import ARM, LEG, Blend, BodyMap, locate, mean_of
 from primitive_perception.body.names import Name
+from primitive_perception.body.source import Source
 
 _Choices = Sequence[Sequence[str]]
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """What is known of a recording's or a tracker's points.
-
-    Attributes:
-        sample: (frames, points, 3) some of its positions.
-        seen: (points,) the share of frames in which each is seen.
-        parents: The parent of each, if they form a skeleton.
-    """
-
-    names: Sequence[str]
-    sample: Array
-    seen: Array
-    parents: Sequence[int] | None = None
-
-    def distance(self, first: Blend, second: Blend) -> float:
-        return typical_length(locate(first, self.sample) - locate(second, self.sample))
-
-    @cached_property
-    def children(self) -> list[list[int]]:
-        children: list[list[int]] = [[] for _ in self.names]
-        for child, parent in enumerate(self.parents or ()):
-            if parent >= 0:
-                children[parent].append(child)
-        return children
 
 
 def infer_body(source: Source, names: Mapping[int, Name]) -> BodyMap:
@@ -81,6 +44,7 @@ def infer_body(source: Source, names: Mapping[int, Name]) -> BodyMap:
 class _Parts:
     def __init__(self, source: Source, names: Mapping[int, Name]) -> None:
         self.source = source
+        self.on_skin = not source.parents and any(n.part in anatomy.SKIN for n in names.values())
         self.points: dict[tuple[str, str], list[int]] = {}
         for point in sorted(names, key=lambda point: names[point].numbers):
             if source.seen[point]:
@@ -129,31 +93,58 @@ def _arm(parts: _Parts, side: str) -> dict[str, Blend]:
 
 
 def _limb(parts: _Parts, side: str, joints: Sequence[str]) -> dict[str, Blend]:
-    source = parts.source
-    if _names_bone_ends(parts, side):
-        ends = {joint: parts.find(side, anatomy.BONE_ENDS[joint]) for joint in joints}
-        return {joint: blend for joint, blend in ends.items() if blend}
-    root_joint, hinge_joint, end_joint = (parts.find(side, anatomy.JOINTS[j]) for j in joints)
-    hinge = hinge_joint or parts.find(side, anatomy.BONES[joints[1]])
-    root_bone = parts.find(side, anatomy.BONES[joints[0]], besides=[hinge])
-    end_bone = parts.find(side, anatomy.BONES[joints[2]])
-    end = end_joint or end_bone
-    if source.parents and hinge and end_joint and end_bone:
-        end = end_bone if _in_line(source, hinge, end_joint, end_bone) else end
+    """The blends of those of `ARM` or `LEG` that are found."""
+    if parts.source.parents:
+        found = _limb_of_skeleton(parts, side, joints)
+    elif _names_bone_ends(parts, side):
+        found = [parts.find(side, anatomy.BONE_ENDS[joint]) for joint in joints]
+    else:
+        found = _limb_of_points(parts, side, joints)
+    return {joint: blend for joint, blend in zip(joints, found, strict=True) if blend}
 
-    # Beside an upper arm, a "shoulder" is the collarbone. But in a set of markers it is the
-    # shoulder, and "upper arm" is a marker halfway down.
-    root = root_bone or root_joint
-    if root_bone and root_joint and hinge_joint and not source.parents:
-        ratio = source.distance(root_bone, hinge) / source.distance(hinge, end) if end else 0
-        is_start = ratio > 0.85 and source.distance(root_bone, hinge) < source.distance(
-            root_joint, hinge
-        )
-        root = root_bone if is_start and joints == ARM else root_joint
-    if source.parents and len(end) == 1 and not (root and hinge):
+
+def _limb_of_points(parts: _Parts, side: str, joints: Sequence[str]) -> list[Blend]:
+    root, hinge, end = (parts.find(side, anatomy.JOINTS[joint]) for joint in joints)
+    end = end or parts.find(side, anatomy.BONES[joints[2]])
+    if parts.on_skin:  # where a "thigh" or a "forearm" is a marker halfway down
+        return [root, hinge, end]
+    lower_bone = hinge or parts.find(side, anatomy.BONES[joints[1]])
+    upper_bone = parts.find(side, anatomy.BONES[joints[0]], besides=[lower_bone])
+    if not (root and hinge and upper_bone):
+        return [upper_bone or root, lower_bone, end]
+    # Beside an upper arm, a "shoulder" is the collarbone, unless the upper arm's point is too near
+    # the elbow to be where that bone starts.
+    distance = parts.source.distance
+    lower = distance(hinge, end) if end else np.inf
+    is_start = 0.85 * lower < distance(upper_bone, hinge) < distance(root, hinge)
+    return [upper_bone if is_start and joints == ARM else root, hinge, end]
+
+
+def _limb_of_skeleton(parts: _Parts, side: str, joints: Sequence[str]) -> list[Blend]:
+    """Each joint hangs from the one before, which a rig's helpers of the same names do not."""
+    source = parts.source
+
+    def named(joint: str, above: Blend) -> list[Blend]:
+        """By the joint's name and by its bone's."""
+        choices = (parts.every(side, table[joint]) for table in (anatomy.JOINTS, anatomy.BONES))
+        return [
+            next((blend for blend in blends if not above or source.hangs_from(above, blend)), {})
+            for blends in choices
+        ]
+
+    end_joint, end_bone = named(joints[2], {})
+    end = end_joint or end_bone
+    if end_joint and end_bone and not source.hangs_from(end_bone, end_joint):
+        end = end_bone
+    hinge = next(filter(None, named(joints[1], end)), {})
+    if hinge and end != end_bone != {} and _in_line(source, hinge, end, end_bone):
+        end = end_bone
+    root_joint, root_bone = named(joints[0], hinge)
+    halfway = root_joint and root_bone and hinge and _in_line(source, root_joint, root_bone, hinge)
+    root = root_joint if halfway else root_bone or root_joint
+    if len(end) == 1 and not (root and hinge):
         root, hinge = _above(source, next(iter(end))) or (root, hinge)
-    found = zip(joints, (root, hinge, end), strict=True)
-    return {joint: blend for joint, blend in found if blend}
+    return [root, hinge, end]
 
 
 def _sensor_arm(parts: _Parts, side: str) -> dict[str, Blend]:
@@ -174,7 +165,7 @@ def _sensor_arm(parts: _Parts, side: str) -> dict[str, Blend]:
 def _names_bone_ends(parts: _Parts, side: str) -> bool:
     """If so, the "radius" lies on the line from the "humerus" to the "wrist"."""
     forearm = [parts.find(side, [[part]]) for part in ("humerus", "radius", "wrist")]
-    return not parts.source.parents and all(forearm) and _in_line(parts.source, *forearm)
+    return all(forearm) and _in_line(parts.source, *forearm)
 
 
 def _in_line(source: Source, *blends: Blend) -> bool:

@@ -10,14 +10,15 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_perception.body.body_map import ARM, BodyMap
-from primitive_perception.body.inference import Source
 from primitive_perception.body.mapping import read_mapping
 from primitive_perception.body.orientation import upright
+from primitive_perception.body.source import Source
 from primitive_perception.limits import MAX_POINTS
 from primitive_perception.read_options import ReadOptions
 
 _STANDARD = frozenset(human.LANDMARKS)
 _NOT_YET = 0.01  # a point that is named may still come into view
+_RETRY = 8  # frames between attempts while no body is known, since numbered points need a good one
 
 
 class LiveNames:
@@ -34,6 +35,7 @@ class LiveNames:
         self._index: dict[str, int] = {}
         self._seen, self._moved = np.zeros((2, 0), bool)
         self._order: tuple[tuple[str, ...], list[int]] = ((), [])
+        self._frames = 0
         self.problem = ""
         self._body.place(np.empty((0, 1, 3)))  # compiles
 
@@ -50,7 +52,8 @@ class LiveNames:
             frame[zero if zero.sum() > 1 else zero & self._moved] = np.nan
         seen = np.isfinite(frame).all(axis=1)
         self._moved |= seen & ~zero
-        if (seen > self._seen).any():
+        self._frames += 1
+        if (seen > self._seen).any() or (self.problem and self._frames % _RETRY == 0):
             self._seen |= seen
             self._infer(frame)
         return self._body.place(frame[None], self._transform)[0]

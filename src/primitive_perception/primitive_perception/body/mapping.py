@@ -11,9 +11,9 @@ from primitive_core.errors import InputError, unknown_name
 from primitive_core.yaml_file import read_yaml
 from primitive_perception.body.arm_sensors import arm_from_sensors
 from primitive_perception.body.body_map import ARM, BodyMap, mean_of
-from primitive_perception.body.inference import Source
 from primitive_perception.body.names import compact
 from primitive_perception.body.people import choose_person, find_people
+from primitive_perception.body.source import Source
 from primitive_perception.read_options import ReadOptions
 
 _SENSORS = ("mid_upper_arm", "mid_forearm")

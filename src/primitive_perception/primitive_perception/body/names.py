@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,15 +24,12 @@ class Name(NamedTuple):
     numbers: tuple[int, ...] = ()
 
 
-def parse_names(names: Sequence[str]) -> dict[int, Name]:
-    """The names that mean a part of the body, by index."""
-    parsed = (parse_name(name) for name in _spell_out_numbered(names))
-    return {index: name for index, name in enumerate(parsed) if name}
-
-
 @lru_cache(maxsize=4096)
 def parse_name(name: str) -> Name | None:
     """The longest ending that names a part decides. What comes before it is the owner."""
+    owner, _, own = name[:200].rpartition(":")
+    if owner and (found := _read(words(own))) and found[0]:
+        return Name(_beginning(name, words(owner)), *found)
     tokens = words(name)
     for start in range(max(0, len(tokens) - _MOST_WORDS), len(tokens)):
         if not tokens[start].isdigit() and (found := _read(tokens[start:])):
@@ -77,20 +73,3 @@ def _beginning(name: str, tokens: list[str]) -> str:
     for token in tokens:
         end = name.lower().find(token, end) + len(token)
     return name[:end].strip()
-
-
-def _spell_out_numbered(names: Sequence[str]) -> Sequence[str]:
-    """Names for points that have only numbers, where their count says what they are."""
-    found = [re.fullmatch(r"(\D*)([0-9]{1,2})", name) for name in names]
-    numbers = [int(match[2]) for match in found if match]
-    if len(numbers) < len(names) or len({match[1] for match in found if match}) != 1:
-        return names
-    order = [number - min(numbers) for number in numbers]
-    if sorted(order) == list(range(33)):
-        return [anatomy.MEDIAPIPE.get(number, "") for number in order]
-    if sorted(order) == list(range(4)) and compact(names[0]).rstrip("0123456789") in _SENSORS:
-        return [("mid_upper_arm", "mid_forearm", "wrist", "finger")[number] for number in order]
-    return names
-
-
-_SENSORS = ("s", "sensor", "station", "receiver")

@@ -56,6 +56,10 @@ def infer_up(positions: Array, usual: str | None) -> Up:
         doubt = f"the person either stands along {axis} or lies on the floor {under[0]} = 0"
         return Up(best, "a guess", f"{doubt}, so {_unsure(best)}")
 
+    if standing and np.isnan(legs).all():  # nothing shows a floor
+        best = usual if usual in standing else AXES[(back > _UPRIGHT).sum(axis=0).argmax()]
+        return Up(best, "a guess", f"the person bends and has no legs tracked, so {_unsure(best)}")
+
     # The person lies, sits or bends for some of the time. The floor is what stays level.
     choices = standing or _axes_where((back > _UPRIGHT) | (stance > _UPRIGHT), back)
     floors = [axis for axis in ([usual] if usual else "zy") if _is_floor(positions, axis)]

@@ -10,8 +10,9 @@ from primitive_core import human
 from primitive_core.errors import InputError, unknown_name
 from primitive_perception.body import anatomy
 from primitive_perception.body.body_map import ARM, BodyMap
-from primitive_perception.body.inference import Source, infer_body
-from primitive_perception.body.names import Name, compact, parse_names
+from primitive_perception.body.inference import infer_body
+from primitive_perception.body.names import Name, compact
+from primitive_perception.body.source import Source
 
 _Names = dict[int, Name]
 _MOST_GROUPS = 64
@@ -19,14 +20,18 @@ _MOST_GROUPS = 64
 
 def find_people(source: Source) -> dict[str, BodyMap]:
     """Everyone who has an arm, by name. If nobody has, the most complete body, under no name."""
-    names = parse_names(source.names)
+    names = source.parts
     nearest = BodyMap({})
     # Digits in a prefix tell people apart, unless they only count the points.
     for ignored in ("", r"\d"):
         owners = {point: compact(re.sub(ignored, "", name.owner)) for point, name in names.items()}
+        sided = {owners[point] for point, name in names.items() if name.side}
+        for point, owner in owners.items():  # a rig may write C or M where a limb has L or R
+            if owner not in sided and owner.endswith(("c", "m")) and owner[:-1] in sided:
+                owners[point] = owner[:-1]
         groups = _group(names, owners.__getitem__)
         bodies = [
-            (next(iter(person.values())).owner, infer_body(source, person))
+            (min((name.owner for name in person.values()), key=len), infer_body(source, person))
             for group in groups
             for person in _separate(source, group)
         ]
@@ -62,6 +67,9 @@ def _group(names: _Names, key: Callable[[int], Hashable]) -> list[_Names]:
 
 def _separate(source: Source, names: _Names) -> list[_Names]:
     """People whose points have the same names, or names that differ only by a number."""
+    if source.parents:  # a bone that is made in two pieces is one
+        kinds = {point: (name.side, name.part) for point, name in names.items()}
+        names = {p: n for p, n in names.items() if kinds.get(source.parents[p]) != kinds[p]}
     counts = Counter((name.side, name.part) for name in names.values())
     copies = max(
         min(

@@ -99,7 +99,7 @@ def _check_lines(
 ) -> None:
     expected = np.where(bones >= 0, counts[np.maximum(bones, 0)], 0)
     wrong = (bones == _UNKNOWN) | (rows.cells[: len(bones)] != expected + 1)
-    for row in rows.first_text[1:, 0]:
+    for row in rows.first_text[1:]:
         if 0 <= row < len(bones):
             wrong[row] = True
     for row in np.flatnonzero(wrong)[:1]:

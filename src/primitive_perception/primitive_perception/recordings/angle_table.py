@@ -12,8 +12,8 @@ from primitive_core.motion import Motion
 from primitive_perception.limits import check_size
 from primitive_perception.read_options import ANGLE_UNITS, unit_named
 from primitive_perception.recordings.capture import Capture
-from primitive_perception.recordings.columns import split_unit
-from primitive_perception.recordings.point_table import stated_rate
+from primitive_perception.recordings.headings import split_unit
+from primitive_perception.recordings.preamble import stated_rate
 from primitive_perception.recordings.table_frames import add_times, scan_frames
 from primitive_perception.tables.cells import words
 from primitive_perception.tables.table import Table
@@ -22,6 +22,7 @@ from primitive_perception.tables.time_column import is_time
 
 _JOINTS = {frozenset(joint.split("_")): joint for joint in human.JOINTS}
 _SHORT = {"l": "left", "r": "right"}
+_OVERSTRETCHED = np.radians(-15)
 _ROWS_AT_ONCE = 4096
 
 
@@ -43,6 +44,9 @@ def read_angle_table(table: Table, units: str | None) -> Capture | None:
     below = dict(enumerate(table.head[header + 1]))
     stated = [split_unit(headings[c])[1] or unit_named(below.get(c, "")) for c in joints]
     capture.values = _to_radians(capture, rows.keep_only([*joints]), stated, units)
+    for joint, angles in zip(names, capture.values.T, strict=True):
+        if joint.endswith(("elbow", "knee")) and (angles < _OVERSTRETCHED).sum() > len(angles) / 2:
+            capture.warnings.append(f"{joint} mostly bends backwards; here flexion is positive")
     unknown = [c for n, c in enumerate(headings) if c and n not in joints and not is_time(c)]
     if unknown:
         listed = ", ".join(map(quoted, unknown[:8])) + ", ..." * (len(unknown) > 8)

@@ -149,7 +149,7 @@ def _read_frames(
                     f"{place(text, rows.starts[row])} has {rows.cells[row]} numbers, but the "
                     f"hierarchy has {columns} channels"
                 )
-        for row in sorted(row for row in rows.first_text[:, 0] if 0 <= row < len(values))[:1]:
+        for row in sorted(row for row in rows.first_text if 0 <= row < len(values))[:1]:
             raise InputError(f"{place(text, rows.starts[row])} holds something that is no number")
         offsets = offsets if len(positions) else skeleton.omitted_offsets(values)
         skeleton.extend(positions, values + offsets)

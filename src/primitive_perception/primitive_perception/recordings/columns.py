@@ -3,47 +3,25 @@
 from __future__ import annotations
 
 import itertools
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 
 from primitive_core.errors import InputError
 from primitive_perception.body.names import parse_name
 from primitive_perception.read_options import LENGTH_UNITS, unit_named
+from primitive_perception.recordings.headings import Heading, position_headings
 from primitive_perception.tables.cells import words
 from primitive_perception.tables.text import quoted
 from primitive_perception.tables.time_column import is_time
 
-_UNIT = re.compile(r"(.*?)[\s_]?(?:[(\[]([^()\[\]]{1,14})[)\]]|[\s_]([a-zA-Z]{1,12}))", re.DOTALL)
-_POSITION = r"(?:[\s_.:-]?(?i:position|pos|translation|location|loc|coord|world))?"
-_HEADINGS = (  # Elbow_x, ElbowX, Elbow.position.x; X1; x_Elbow; elbowx
-    re.compile(
-        r"(?P<name>.*?)"
-        + _POSITION
-        + r"(?:^|[\s_.:/(\[-]{1,3})[tTpP]?(?P<axis>[xyzXYZ])"
-        + _POSITION
-        + r"[)\]]?"
-    ),
-    re.compile(r"(?P<name>.+?)" + _POSITION + r"(?P<axis>[XYZ])"),
-    re.compile(r"(?P<axis>[xyzXYZ])(?:[\s_.:-]{1,3}|(?=[0-9A-Z]))(?P<name>.+)"),
-    re.compile(r"(?P<name>.+?)" + _POSITION + r"(?P<axis>[xyz])"),
-)
 _CONFIDENCE = {
-    "visibility",
-    "confidence",
-    "conf",
-    "score",
-    "likelihood",
-    "state",
-    "tracked",
-    "v",
-    "c",
+    *("visibility", "confidence", "score", "likelihood", "state", "tracked"),
+    *("conf", "v", "c"),
 }
-_AXIS = re.compile("[xyzXYZ]")
+_BESIDE_CONFIDENCE = {"tracking", "level"}
 _QUANTITIES = {"position", "rotation"}
 
 
@@ -54,6 +32,7 @@ class PointColumns:
     Attributes:
         header: The index of the header's last line.
         axes: The columns of each point's x, y and z.
+        unit: Metres in the unit of length, if the header says.
         confidences: For some points, by index, a column that is 0 where the point is not seen.
         kinds: Motive's type for each point, such as "bone" or "marker".
     """
@@ -68,13 +47,13 @@ class PointColumns:
 
 def find_points(head: Sequence[Sequence[str]]) -> PointColumns | None:
     """Look for the line that names the axes, in the first lines of a table."""
-    best: tuple[int, list[tuple[int, str, str, str]]] = (0, [])
-    for line, cells in enumerate(head):
-        if len(found := _headings(cells)) >= max(len(best[1]), 2):
-            best = line, found
-    line, found = best
-    if not {"x", "y"} <= {axis for _, _, axis, _ in found}:
-        return None
+    line, found = 0, list[Heading]()
+    for number, cells in enumerate(head):
+        headings = position_headings(cells)
+        if len(headings) >= len(found) and {"x", "y"} <= {heading.axis for heading in headings}:
+            line, found = number, headings
+    if not found:
+        return _listed_by_qualisys(head)
     kinds: dict[int, str] = {}
     if all(not name or name.isdigit() for _, name, _, _ in found):
         found, kinds = _named_above(head[:line], found)
@@ -90,36 +69,38 @@ def find_points(head: Sequence[Sequence[str]]) -> PointColumns | None:
     if len(stated) > 1:
         raise InputError("the columns are not all in the same unit of length")
     columns.unit = stated[0] if stated else None
-    for point, axes in enumerate(columns.axes):
-        after = max(axes) + 1
-        if after < len(head[line]) and _CONFIDENCE.intersection(words(head[line][after])):
-            columns.confidences[point] = after
+    columns.confidences = _confidences(columns, head[line])
     return columns
 
 
-def split_unit(heading: str) -> tuple[str, str]:
-    """`elbow_x (mm)` → `elbow_x` and `mm`."""
-    match = _UNIT.fullmatch(heading[:200])
-    unit = unit_named(match[2] or match[3]) if match else None
-    return (match[1], unit) if match and unit else (heading[:200], "")
+def _listed_by_qualisys(head: Sequence[Sequence[str]]) -> PointColumns | None:
+    """Its TSV may head no columns. They follow its list of markers, after any frame and time."""
+    for line, cells in enumerate(head):
+        if cells[0] == "MARKER_NAMES" and (names := [name for name in cells[1:] if name]):
+            first = 2 if len(head[-1]) >= 3 * len(names) + 2 else 0
+            starts = range(first, first + 3 * len(names), 3)
+            return PointColumns(line, names, [(x, x + 1, x + 2) for x in starts])
+    return None
 
 
-def _headings(cells: Sequence[str]) -> list[tuple[int, str, str, str]]:
-    """The column, the point, the axis and the unit of each heading that names an axis."""
-    parsed = (_heading(cell[:200]) if _AXIS.search(cell) else None for cell in cells)
-    return [(column, *parts) for column, parts in enumerate(parsed) if parts]
-
-
-@lru_cache(maxsize=4096)
-def _heading(cell: str) -> tuple[str, str, str] | None:
-    heading, unit = split_unit(cell)
-    match = next(filter(None, (form.fullmatch(heading) for form in _HEADINGS)), None)
-    return (match["name"].strip(), match["axis"].lower(), unit) if match else None
+def _confidences(columns: PointColumns, cells: Sequence[str]) -> dict[int, int]:
+    """A point's confidence stands beside it, and bears its name or none."""
+    confidences: dict[int, int] = {}
+    for point, (name, axes) in enumerate(zip(columns.names, columns.axes, strict=True)):
+        own = words(name)
+        beside = (max(axes) + 1, min(axes) - 1) if name else range(len(cells))
+        for column in (column for column in beside if 0 <= column < len(cells)):
+            parts = words(cells[column])
+            rest = [word for word in parts if word not in own and word not in _BESIDE_CONFIDENCE]
+            named = set(own) <= set(parts) or (len(parts) == 1 and column > max(axes))
+            if named and rest and _CONFIDENCE.issuperset(rest):
+                confidences.setdefault(point, column)
+    return confidences
 
 
 def _named_above(
-    above: Sequence[Sequence[str]], found: list[tuple[int, str, str, str]]
-) -> tuple[list[tuple[int, str, str, str]], dict[int, str]]:
+    above: Sequence[Sequence[str]], found: list[Heading]
+) -> tuple[list[Heading], dict[int, str]]:
     """Vicon, TRC and Motive put bare axes under a line of names. Motive has more lines between."""
 
     def cell(row: Sequence[str], column: int) -> str:
@@ -131,11 +112,11 @@ def _named_above(
     kinds: dict[int, str] = {}
     above = [row for row in above if any(row[1:])]
     if above and _QUANTITIES.intersection(texts(above[-1])):
-        found = [entry for entry in found if cell(above[-1], entry[0]).lower() == "position"]
+        found = [entry for entry in found if cell(above[-1], entry.column).lower() == "position"]
         above = above[:-1]
         for line, row in enumerate(above[:-1]):
             if any(text.endswith(("bone", "marker", "rigid body")) for text in texts(row)):
-                kinds = {entry[0]: text for entry, text in zip(found, texts(row), strict=True)}
+                kinds = {entry.column: text for entry, text in zip(found, texts(row), strict=True)}
                 above = above[: line + 2]
                 break
     starts = [column for column, _, axis, _ in found if axis == "x"]
@@ -144,17 +125,17 @@ def _named_above(
     names = _aligned(above[-1], starts)
     if sum(map(bool, names)) < max(2, len(starts) / 4):
         return found, kinds  # only a title
-    if found[0][1] and starts == list(range(starts[0], starts[-1] + 1, 3)):
+    if found[0].name and starts == list(range(starts[0], starts[-1] + 1, 3)):
         # A TRC, whose names follow the frame and the time. It may name more than it numbers.
         first = starts[0] or 2 * above[-1][0].lower().startswith("frame")
         return [
-            (first + 3 * point + offset, name or f"*{point + 1}", axis, "")
+            Heading(first + 3 * point + offset, name or f"*{point + 1}", axis)
             for point, name in enumerate(names)
             for offset, axis in enumerate("xyz")
         ], kinds
     points = np.searchsorted(starts, [column for column, *_ in found], "right") - 1
     return [
-        (column, names[point] or f"*{point + 1}", axis, unit)
+        Heading(column, names[point] or f"*{point + 1}", axis, unit)
         for (column, _, axis, unit), point in zip(found, points.tolist(), strict=True)
     ], kinds
 
@@ -169,7 +150,7 @@ def _aligned(row: Sequence[str], starts: list[int]) -> list[str]:
     return [cells[column] or cells[column + 1] for column in starts] + list(more)
 
 
-def _gather(line: int, found: list[tuple[int, str, str, str]]) -> PointColumns:
+def _gather(line: int, found: list[Heading]) -> PointColumns:
     """A name may come twice, as when a table holds two people."""
     turns: Counter[tuple[str, str]] = Counter()
     points: dict[tuple[str, int], dict[str, int]] = {}

@@ -77,7 +77,7 @@ def _read_table(path: Path, text: bytes, options: ReadOptions) -> Capture:
     if all(is_value(cell) or not cell for cell in table.head[0]):
         raise InputError("the table has no header to name its columns, such as 'time,Head_x,...'")
     raise InputError(
-        "not a recording: expected BVH, AMC, C3D, TRC, or a table whose header names points "
+        "not a recording: expected BVH, AMC, C3D, TRC, or a table whose header names positions "
         "(NAME_x, NAME_y, NAME_z) or joints (such as left_elbow), but it starts "
         + quoted(" ".join(table.head[0][:20]))
     )

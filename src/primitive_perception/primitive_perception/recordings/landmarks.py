@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
-from primitive_perception.body.body_map import ARM, LEG, BodyMap, lengths, locate
-from primitive_perception.body.draft import draft_mapping, guess_arm
-from primitive_perception.body.inference import Source
+from primitive_perception.body.body_map import BodyMap, locate
+from primitive_perception.body.checks import arm_length, check_body
 from primitive_perception.body.mapping import Mapping
 from primitive_perception.body.orientation import (
     Up,
@@ -21,13 +18,12 @@ from primitive_perception.body.orientation import (
     reaching_ahead,
     upright,
 )
+from primitive_perception.body.source import Source
 from primitive_perception.read_options import LENGTH_UNITS
 from primitive_perception.recordings.capture import Capture
 from primitive_perception.recordings.gaps import blank_strays, blank_unseen
 
 _SAMPLE = 600  # frames, spread over the recording, from which everything is inferred
-_PROPORTIONS = (0.5, 2.4)  # of an upper arm to its forearm
-_MOST_WANDER = 0.35  # a bone's interquartile range, over its length
 _SIZES = (0.6, 1.5)  # of a person, to the standard body
 
 
@@ -37,14 +33,16 @@ def find_landmarks(capture: Capture, mapping: Mapping) -> tuple[Array, dict[str,
         blank_unseen(capture.names, capture.values)
     source = _sampled(capture)
     person, body = mapping.body(source)
-    _check_arms(source, body, mapping, capture.warnings)
+    capture.warnings += check_body(source, body, mapping)
     capture.warnings += body.doubts
+    if source.orders:
+        capture.notes["order of the points"] = source.orders[0].tracker
     if person:
         capture.notes["person or prefix"] = person
 
     sample = body.place(source.sample)
     transform = _orient(capture, mapping, source, body, sample)
-    transform = transform * _unit(capture, mapping, _arm_length(source, body))
+    transform = transform * _unit(capture, mapping, arm_length(source, body))
     if not has_heading(sample):
         capture.notes["heading"] = "taken to be the way the arm reaches, as there is no torso"
         transform = reaching_ahead(sample @ transform.T) @ transform
@@ -69,50 +67,6 @@ def _sampled(capture: Capture) -> Source:
     sample = capture.values[frames].astype(float)
     sample[~(np.abs(sample) < 1e12)] = np.nan
     return Source(capture.names, sample, np.isfinite(sample[..., 0]).mean(axis=0), capture.parents)
-
-
-def _check_arms(source: Source, body: BodyMap, mapping: Mapping, warnings: list[str]) -> None:
-    """Refuse a recording with no arm, and names that give arms which no person has."""
-    sides = body.sides_with(ARM)
-    faults = [fault for side in sides if (fault := _arm_fault(source, body, side))]
-    measured = not math.isnan(_arm_length(source, body))
-    if measured and (len(faults) < len(sides) or mapping.landmarks):
-        warnings += [f"{fault}; `primitives inspect` shows the points used" for fault in faults]
-        return
-    advice = "Complete this draft, save it as mapping.yaml, and add --mapping mapping.yaml"
-    if faults:
-        problem = f"its names seem to mean something else: {faults[0]}. {advice}"
-    elif mapping.landmarks:
-        problem = f"{mapping.options.mapping} gives no arm its shoulder, elbow and wrist. It has"
-    elif guess_arm(source) or any(name.endswith(("elbow", "wrist")) for name in body.landmarks):
-        problem = f"its point names are not known, and need a mapping file. {advice}"
-    elif body.sides_with(LEG[1:]):
-        problem = "it has legs only, and at least one arm is needed"
-        problem += ". If some of its points are an arm's, name them with --mapping, from this draft"
-    else:
-        problem = f"no person found among its {len(source.names)} points"
-        problem += ". If they are a person's, they need a mapping file (--mapping), from this draft"
-    raise InputError(f"{problem}:\n\n{draft_mapping(source, body)}")
-
-
-def _arm_fault(source: Source, body: BodyMap, side: str) -> str:
-    shoulder, elbow, wrist = (locate(body.landmarks[f"{side}_{p}"], source.sample) for p in ARM)
-    bones = [lengths(elbow - shoulder), lengths(wrist - elbow)]
-    if not all(len(bone) and np.median(bone) > 0 for bone in bones):
-        return f"the {side} arm's shoulder, elbow and wrist are never seen apart"
-    (low, middle, high) = np.transpose([np.percentile(bone, [25, 50, 75]) for bone in bones])
-    if not _PROPORTIONS[0] < (ratio := middle[0] / middle[1]) < _PROPORTIONS[1]:
-        return f"the {side} upper arm is {ratio:.2g} times as long as its forearm"
-    if ((high - low) / middle).max() > _MOST_WANDER:
-        return f"the bones of the {side} arm do not keep their lengths"
-    return ""
-
-
-def _arm_length(source: Source, body: BodyMap) -> float:
-    arms = [[body.landmarks[f"{side}_{part}"] for part in ARM] for side in body.sides_with(ARM)]
-    sizes = [source.distance(*arm[:2]) + source.distance(*arm[1:]) for arm in arms]
-    known = [size for size in sizes if size > 0]
-    return sum(known) / len(known) if known else math.nan
 
 
 def _orient(

@@ -9,11 +9,13 @@ import numpy as np
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_perception.recordings.capture import Capture
-from primitive_perception.tables.cells import clock_seconds
+from primitive_perception.tables.cells import clock_seconds, is_value
 from primitive_perception.tables.numbers import Rows
 from primitive_perception.tables.table import Table
 from primitive_perception.tables.text import quoted
 from primitive_perception.tables.time_column import FRAMES, is_time, time_unit
+
+_FIRST_CELLS = 20
 
 
 def scan_frames(
@@ -63,19 +65,22 @@ def add_times(
         if column not in taken
     }
     found = {column: time_unit(text) for column, text in headings.items() if is_time(text)}
-    if not found and 0 in headings and rows.first_text[0, 0] < 0:
+    if not found and 0 in headings and rows.first_text[0] < 0:
         steps = np.diff(rows.values[:, 0])
         found = {0: time_unit(headings[0])} if len(steps) and np.mean(steps > 0) > 0.9 else {}
     clocks = [column for column, unit in found.items() if unit != FRAMES]
     for column in [column for column in found if column not in clocks][:1]:
-        if clocks and rows.first_text[column, 0] >= 0:
+        if clocks and rows.first_text[column] >= 0:
             continue
         table.check_numbers(rows, [column])
         capture.frame_numbers = rows.values[:, column].copy()
+    for column in [column for column in clocks if _is_unreadable(table, rows, column)]:
+        clocks.remove(column)
+        capture.warnings.append(f"the column {quoted(headings[column])} holds no readable times")
     moving = [c for c in clocks if len(np.unique(rows.values[:200, c])) > 1]
     for column in (moving or clocks)[:1]:
         capture.stamps, capture.stamp_unit = rows.values[:, column].copy(), found[column]
-        if rows.first_text[column, 0] == 0:
+        if rows.first_text[column] == 0:
             capture.stamps, capture.stamp_unit = _clock_times(table, rows, column), 1.0
         else:
             table.check_numbers(rows, [column])
@@ -84,6 +89,12 @@ def add_times(
             pair = rows.values[:, whole : whole + 2]
             if not (pair[:, 0] % 1 > 0).any():
                 capture.stamps, capture.stamp_unit = pair @ (1.0, 1e-9), 1.0
+
+
+def _is_unreadable(table: Table, rows: Rows, column: int) -> bool:
+    """Whether it holds some other notation throughout, such as a timecode."""
+    cells = table.texts(rows, column, slice(_FIRST_CELLS))
+    return rows.first_text[column] == 0 and not any(map(is_value, cells))
 
 
 def _clock_times(table: Table, rows: Rows, column: int) -> Array:

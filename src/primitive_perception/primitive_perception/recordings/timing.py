@@ -66,7 +66,11 @@ def _seconds(capture: Capture, rate: float | None) -> Array:
         if len(counted) == 1:
             return counted
         if capture.rate is None:
-            has = "no times that advance" if numbers is None else "frame numbers, but no times"
+            has = (
+                "no advancing times in numbers or as h:mm:ss,"
+                if numbers is None
+                else "frame numbers, but no times"
+            )
             raise InputError(
                 f"it has {has} and states no rate; give the frames a second with --rate"
             )

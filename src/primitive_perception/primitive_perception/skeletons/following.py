@@ -13,12 +13,10 @@ from primitive_perception.body.live_names import LiveNames
 from primitive_perception.body.mapping import read_mapping
 from primitive_perception.body.orientation import infer_up, upright
 from primitive_perception.read_options import ReadOptions
-from primitive_perception.skeletons.numbering import find_order
-from primitive_perception.skeletons.series import Series
 from primitive_perception.skeletons.sighting import Sighting
 
 GONE_AFTER = 1.0  # seconds unseen, after which someone else may be followed
-_FIRST_LOOK = 8  # sightings from which the order of the points and the up axis are inferred
+_FIRST_LOOK = 8  # sightings from which the up axis is inferred
 _ELBOWS = [index for index, name in enumerate(human.LANDMARKS) if name.endswith("elbow")]
 
 
@@ -35,7 +33,6 @@ class Follower:
         self._names = LiveNames(options)
         self._person, self._last_seen = "", -math.inf
         self._waiting: list[Sighting] = []
-        self._order: dict[str, str] | None = None
         self._upright: Array | None = None
         self.problem = ""
 
@@ -64,11 +61,6 @@ class Follower:
         return True
 
     def _look(self) -> None:
-        series = Series("")
-        for sighting in self._waiting:
-            series.add(sighting, 0.0)
-        found = None if self._mapping.landmarks else find_order(*series.table())
-        self._order = found[1] if found else None
         landmarks = np.array([self._landmarks(sighting) for sighting in self._waiting])
         if np.isfinite(landmarks[:, _ELBOWS]).any():
             up = "z" if self._mapping.options.up else infer_up(landmarks, "z").axis
@@ -78,7 +70,5 @@ class Follower:
 
     def _landmarks(self, sighting: Sighting) -> Array:
         points = sighting.points
-        if self._order:
-            points = {name: points[n] for n, name in self._order.items() if n in points}
         positions = np.array(list(points.values()), float).reshape(-1, 3)
         return self._names.landmarks(list(points), positions)

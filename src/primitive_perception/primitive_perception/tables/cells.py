@@ -10,8 +10,8 @@ SPACES = " "  # as a delimiter: any run of spaces and tabs
 _DELIMITERS = ("\t", ";", ",", "|")
 _NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _CLOCK = re.compile(
-    r"(?:(\d{4})[-/](\d\d)[-/](\d\d)[ T])?(?:(\d{1,4}):)?(\d{1,4}):(\d\d?(?:[.,]\d{1,12})?)"
-    r"(?:Z|[-+]\d\d:?\d\d)?",
+    r"(?:(\d{4})[-/](\d\d)[-/](\d\d)[ T]|\d\d?[-/.]\d\d?[-/.]\d{2,4} )?"
+    r"(?:(\d{1,4}):)?(\d{1,4}):(\d\d?(?:[.,]\d{1,12})?)(?:Z|[-+]\d\d:?\d\d| ?([AP])M)?",
     re.ASCII,
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
@@ -68,11 +68,17 @@ def to_number(cell: str) -> float | None:
 
 
 def clock_seconds(cell: str) -> float | None:
-    """Seconds from `m:ss.f` or `h:mm:ss.f`; with an ISO date before it, from 1970."""
+    """Seconds from `m:ss.f` or `h:mm:ss.f`; with an ISO date before it, from 1970.
+
+    Any other date is passed over, since its day cannot be told from its month.
+    """
     if not (match := _CLOCK.fullmatch(cell)):
         return None
-    *date, hours, minutes, seconds = match.groups()
-    total = 3600 * int(hours or 0) + 60 * int(minutes) + float(seconds.replace(",", "."))
+    *date, hours, minutes, seconds, half = match.groups()
+    if half and not hours:
+        return None
+    hour = int(hours) % 12 + 12 * (half == "P") if half else int(hours or 0)
+    total = 3600 * hour + 60 * int(minutes) + float(seconds.replace(",", "."))
     if not date[0]:
         return total
     try:

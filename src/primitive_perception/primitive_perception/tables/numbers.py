@@ -26,16 +26,21 @@ class Rows(NamedTuple):
         values: (rows, columns) NaN where a cell is blank, lacking or not a number.
         starts: (rows,) the offset of each row in the text.
         cells: (rows,) how many cells each row has, less blank ones past the last column.
-        first_text: (columns, 3) the first row in which a column has something that is not a
-            number, a decimal point, and a decimal comma; -1 if there is none.
+        firsts: (columns, 3) the first row in which a column has text, the first with a decimal
+            point, and the first with a decimal comma; -1 if there is none.
         end: The offset at which scanning stopped.
     """
 
     values: Array
     starts: NDArray[np.int64]
     cells: NDArray[np.int64]
-    first_text: NDArray[np.int64]
+    firsts: NDArray[np.int64]
     end: int
+
+    @property
+    def first_text(self) -> NDArray[np.int64]:
+        """(columns,) the first row in which a column has something that is no number, or -1."""
+        return self.firsts[:, 0]
 
     def keep_only(self, columns: Sequence[int]) -> Array:
         """These columns, packed into the memory of `values`, which is then spoilt."""
@@ -47,7 +52,7 @@ class Rows(NamedTuple):
         return packed
 
     def without_last(self) -> "Rows":
-        first = np.where(self.first_text < len(self.values) - 1, self.first_text, -1)
+        first = np.where(self.firsts < len(self.values) - 1, self.firsts, -1)
         return Rows(self.values[:-1], self.starts[:-1], self.cells[:-1], first, self.end)
 
 

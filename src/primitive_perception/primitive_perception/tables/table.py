@@ -87,7 +87,7 @@ class Table:
     def check_numbers(self, rows: Rows, columns: Iterable[int]) -> None:
         """Raise unless these columns hold only numbers and blanks, with one decimal mark."""
         used = np.fromiter(columns, int)
-        first = np.where(rows.first_text[used] < 0, len(rows.values), rows.first_text[used])
+        first = np.where(rows.firsts[used] < 0, len(rows.values), rows.firsts[used])
         text, point, comma = first.min(axis=0)
         if text < len(rows.values):
             row, column, problem = text, used[first[:, 0].argmin()], "is not a number"
