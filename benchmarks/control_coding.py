@@ -34,7 +34,7 @@ def fit():
         ("Synthetic: wind-up, strike and return", through([0, 0.3, 0.6, 1])),
         ("CMU boxing, each second of the right arm, unfiltered", np.hstack(seconds)),
     ):
-        ours = rbf.basis(PHASES) @ rbf.encode(PHASES, values)
+        ours = rbf.basis(PHASES) @ rbf.encode_even(values)
         rows.append(
             [name, *(f"{np.mean((f - values) ** 2):.1e}" for f in (ours, as_printed(values)))]
         )

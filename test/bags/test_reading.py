@@ -178,6 +178,13 @@ def test_a_bag_folder_is_one_recording_wherever_it_is(tmp_path):
     assert sorted(bag.iterdir()) == before
 
 
+def test_a_bag_whose_metadata_was_never_written_out(tmp_path):
+    bag = bag_of(tmp_path, JAZZY.poses)
+    (bag / "bag.mcap").rename(bag / "bag_0.mcap")
+    (bag / "metadata.yaml").write_text("")
+    assert_same_arms(read_motion(bag))
+
+
 def test_damage_is_named(tmp_path):
     bag = bag_of(tmp_path, JAZZY.poses)
     whole = (bag / "bag.mcap").read_bytes()

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from primitive_core import human, rbf
 from primitive_core.errors import InputError
 from primitive_core.interpolation import VerbsAndAdverbs
+from primitive_core.library import Library
 from primitive_core.vocabulary import builtin_library, defensive_posture
 
 STRIKES = ("jab", "hook", "elbow", "shield", "uppercut")
@@ -23,18 +24,19 @@ def path(name, landmark):
 
 
 def test_a_smooth_trajectory_is_coded_as_well_as_in_the_paper():
-    times = np.sort(np.random.default_rng(0).uniform(0, 2, 150))
-    curve = np.sin(3 * times)[:, None] * [1.0, -0.4] + 0.3
-    weights = rbf.encode(times, curve)
-    decoded = rbf.basis((times - times[0]) / np.ptp(times)) @ weights
-    assert np.mean((decoded - curve) ** 2) < 1e-6
+    def curve(phases):
+        return np.sin(6 * phases)[:, None] * [1.0, -0.4] + 0.3
+
+    weights = rbf.encode_even(curve(np.linspace(0, 1, 101)))
+    others = np.random.default_rng(0).uniform(0, 1, 150)
+    assert np.mean((rbf.basis(others) @ weights - curve(others)) ** 2) < 1e-6
 
 
-def test_noise_and_few_frames_leave_the_weights_small():
+def test_noise_leaves_the_weights_small():
     random = np.random.default_rng(1)
-    for frames in (4, 12, 300):
-        noisy = 0.5 + random.normal(0, 0.005, (frames, 1))
-        assert np.abs(rbf.encode(np.linspace(0, 1, frames), noisy) - 0.5).max() < 0.2
+    for samples in (101, 300):
+        noisy = 0.5 + random.normal(0, 0.005, (samples, 1))
+        assert np.abs(rbf.encode_even(noisy) - 0.5).max() < 0.2
 
 
 @pytest.mark.parametrize("order", [1, 2])
@@ -117,6 +119,11 @@ def test_the_shield_raises_both_fists_to_the_head():
 def test_an_impossible_primitive_is_refused(change, message):
     with pytest.raises(InputError, match=message):
         dataclasses.replace(builtin_library()["jab"], **change)
+
+
+def test_an_accent_is_found_however_it_is_spelled():
+    library = Library([dataclasses.replace(builtin_library()["jab"], name="co\u0302te\u0301")])
+    assert library["côté"] is library.primitives[0]
 
 
 def test_mistakes_name_what_is_valid():

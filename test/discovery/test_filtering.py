@@ -9,10 +9,12 @@ from primitive_core import human
 from primitive_core.errors import InputError
 from primitive_core.motion import Motion, Points
 from primitive_core.vocabulary import builtin_library
+from primitive_perception.cleaning import clean
 from primitive_perception.filtering import (
     CausalFilter,
     remove_drift,
     unbroken_stretches,
+    without_reference_pose,
     zero_phase_filter,
 )
 
@@ -74,6 +76,15 @@ def test_a_joint_found_again_elsewhere_and_a_jump_in_time_give_no_velocity():
     live = CausalFilter()
     frames = [(0.0, 0.0), (0.01, np.nan), (0.02, 2.0), (0.03, 2.0), (-5.0, 1.0), (9.0, 0.0)]
     assert all(live.update(time, np.array([angle]))[1] == 0 for time, angle in frames)
+
+
+def test_a_reference_pose_in_the_first_frame_is_no_part_of_an_example():
+    jab = builtin_library()["jab"].motion(duration=0.4, rate=30)
+    posed = jab.resample(np.arange(-9, 13) / 30)
+    posed.angles[0] = 0
+    assert clean(posed).angles[0] == pytest.approx(jab.angles[0], abs=0.1)
+    under_way = jab.between(0.08, 1)
+    assert without_reference_pose(under_way) is under_way
 
 
 def test_a_recording_breaks_where_nobody_is_seen():

@@ -57,7 +57,7 @@ def test_a_lesson_ignores_what_came_before_and_survives_a_loop():
     motion, labels = perform(["jab"])
     memory = Memory()
     watch(motion, 5, memory)
-    assert len(memory.sightings()) == 1
+    assert len(memory.demonstrations()) == 1
     lesson = Lesson(memory, 1)
     lesson.look(stream_ended=True)
     assert lesson.examples() == []
@@ -69,7 +69,7 @@ def test_old_movements_are_forgotten():
     watch(motion, 5, memory)
     for time in np.arange(0, MEMORY, 0.1):
         memory.add(motion.times[-1] + time, motion.angles[-1])
-    assert memory.sightings() == []
+    assert memory.demonstrations() == []
 
 
 def test_more_examples_leave_the_earlier_exemplars_as_they_were():

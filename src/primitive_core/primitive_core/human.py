@@ -50,6 +50,7 @@ PARTS = {
 #: The standard body, an adult of 1.75 m, in metres. A hand ends at the middle of the fist.
 TORSO, NECK, SHOULDER_WIDTH, HIP_WIDTH = 0.50, 0.20, 0.38, 0.18
 UPPER_ARM, FOREARM, HAND, THIGH, SHIN = 0.30, 0.26, 0.08, 0.43, 0.43
+HEAD_WIDTH = 0.15
 
 _SCAPULAR_PLANE = np.pi / 4
 
@@ -95,7 +96,7 @@ def _describe_landmarks() -> Array:
     place("neck", "pelvis", "torso", (0, 0, TORSO))
     place("head", "neck", "head", (0, 0, NECK))
     for side, out in zip(SIDES, (1.0, -1.0), strict=True):
-        place(f"{side}_ear", "head", "head", (0, out * 0.075, 0))
+        place(f"{side}_ear", "head", "head", (0, out * HEAD_WIDTH / 2, 0))
         place(f"{side}_shoulder", "neck", "torso", (0, out * SHOULDER_WIDTH / 2, 0))
         place(f"{side}_hip", "pelvis", "pelvis", (0, out * HIP_WIDTH / 2, 0))
         for name, after, limb, offset in (

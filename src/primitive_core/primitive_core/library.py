@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
@@ -25,26 +26,27 @@ class Library:
         self.background = tuple(background)
         if not 1 <= len(self.primitives) <= MAX_PRIMITIVES:
             raise InputError(f"a library holds 1 to {MAX_PRIMITIVES} primitives, not {len(self)}")
-        self._by_name = {primitive.name: primitive for primitive in self.primitives}
+        self._by_name = {_key(primitive.name): primitive for primitive in self.primitives}
         if len(self._by_name) < len(self.primitives):
-            [(name, _)] = Counter(primitive.name for primitive in self.primitives).most_common(1)
+            [(name, _)] = Counter(map(_key, self.names)).most_common(1)
             raise InputError(f"two primitives are named {name!r}")
 
     @property
     def names(self) -> tuple[str, ...]:
-        return tuple(self._by_name)
+        return tuple(primitive.name for primitive in self.primitives)
 
     def with_primitive(self, primitive: Primitive) -> Library:
         """A copy with this primitive added, or put in place of the one that has its name."""
-        return Library((self._by_name | {primitive.name: primitive}).values(), self.background)
+        primitives = self._by_name | {_key(primitive.name): primitive}
+        return Library(primitives.values(), self.background)
 
     def __getitem__(self, name: str) -> Primitive:
-        if name not in self._by_name:
+        if name not in self:
             raise unknown_name("primitive", name, self.names)
-        return self._by_name[name]
+        return self._by_name[_key(name)]
 
     def __contains__(self, name: object) -> bool:
-        return name in self._by_name
+        return isinstance(name, str) and _key(name) in self._by_name
 
     def __iter__(self) -> Iterator[Primitive]:
         return iter(self.primitives)
@@ -54,3 +56,8 @@ class Library:
 
     def __repr__(self) -> str:
         return f"Library({', '.join(self.names)})"
+
+
+def _key(name: str) -> str:
+    """A folder on macOS spells an accented letter in two parts, and a keyboard in one."""
+    return unicodedata.normalize("NFC", name)

@@ -48,9 +48,10 @@ def is_library(path: PathLike) -> bool:
     """Whether the file starts as a library does. It may still be damaged."""
     try:
         with open(path, "rb") as file:  # noqa: PTH123
-            return _starts_as_library(file.read(64))
+            head = file.read(64)
     except OSError:
         return False
+    return head.startswith(b"PK") and head[30:].startswith(_MANIFEST.encode())
 
 
 def check_library_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
@@ -108,10 +109,6 @@ def library_from_bytes(data: bytes, origin: str) -> Library:
         raise InputError(f"{origin}: damaged library: {cause}") from None
 
 
-def _starts_as_library(head: bytes) -> bool:
-    return head.startswith(b"PK") and head[30:].startswith(_MANIFEST.encode())
-
-
 def _check_size(archive: zipfile.ZipFile) -> None:
     members = archive.infolist()
     if sum(member.file_size for member in members) > MAX_BYTES:
@@ -123,7 +120,10 @@ def _check_size(archive: zipfile.ZipFile) -> None:
 def _read(archive: zipfile.ZipFile) -> Library:
     if _MANIFEST not in archive.namelist():
         raise InputError(f"not a library: this zip file has no {_MANIFEST}")
-    manifest = json.loads(_member(archive, _MANIFEST))
+    try:
+        manifest = json.loads(_member(archive, _MANIFEST))
+    except (json.JSONDecodeError, UnicodeError) as error:
+        raise ValueError(f"{_MANIFEST} is not JSON in UTF-8: {error}") from None
     if _field(manifest, "format", str) != FORMAT:
         raise InputError(f"not a library: {_MANIFEST} names another format")
     if (version := _field(manifest, "version", int)) != VERSION:

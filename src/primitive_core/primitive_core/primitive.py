@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,38 +58,6 @@ class Primitive:
             object.__setattr__(self, field, values)
         if problem := self._problem():
             raise InputError(f"primitive {self.name!r}: {problem}")
-
-    @classmethod
-    def from_exemplars(
-        cls,
-        name: str,
-        exemplars: Sequence[Motion],
-        *,
-        parameters: Sequence[str],
-        mixing: ArrayLike,
-        relevant: Sequence[str],
-        effector: str,
-        apex: float,
-    ) -> Primitive:
-        """Encode motions that are aligned in phase and have no gaps in the first one's joints."""
-        if not exemplars:
-            raise InputError(f"primitive {name!r}: it needs at least one exemplar")
-        joints = exemplars[0].joints
-        motions = [exemplar.select(joints) for exemplar in exemplars]
-        for number, motion in enumerate(motions, start=1):
-            if len(motion) < 2 or not np.isfinite(motion.angles).all():
-                raise InputError(f"primitive {name!r}: exemplar {number} is too short or has gaps")
-        return cls(
-            name=name,
-            joints=joints,
-            relevant=tuple(relevant),
-            weights=np.stack([rbf.encode(motion.times, motion.angles) for motion in motions]),
-            durations=np.array([motion.duration for motion in motions]),
-            parameters=tuple(parameters),
-            mixing=np.asarray(mixing, dtype=float),
-            effector=effector,
-            apex=float(apex),
-        )
 
     @cached_property
     def bounds(self) -> tuple[Array, Array]:

@@ -43,20 +43,8 @@ def _projection(samples: int, kernels: int) -> Array:
 
 
 def encode_even(values: Array, kernels: int = KERNELS) -> Array:
-    """(samples, joints) values at evenly spaced phases → (kernels, joints) weights."""
-    return _projection(len(values), kernels) @ values
+    """(samples, joints) values at evenly spaced phases → (kernels, joints) weights.
 
-
-def encode(times: Array, values: Array, kernels: int = KERNELS) -> Array:
-    """(frames,) times and (frames, joints) finite values → (kernels, joints) weights.
-
-    The frames are first interpolated onto an even grid, so that a short or unevenly sampled
-    example still constrains every kernel.
+    There must be a few samples for each kernel, or the fit is free to swing between them.
     """
-    from scipy.interpolate import PchipInterpolator  # slow to import, and playback never encodes
-
-    samples = 8 * (kernels - 1) + 1
-    if len(times) > samples:
-        samples *= 4
-    grid = np.linspace(times[0], times[-1], samples)
-    return encode_even(PchipInterpolator(times, values)(grid), kernels)
+    return _projection(len(values), kernels) @ values

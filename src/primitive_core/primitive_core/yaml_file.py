@@ -24,8 +24,10 @@ def read_yaml(path: PathLike, keys: Collection[str] | None = None) -> dict[str, 
         raise
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
-    except yaml.YAMLError:
+        raise InputError(f"{path}{line}: not valid YAML: {_cause(error, data)}") from None
+    except yaml.reader.ReaderError as error:
+        if error.encoding == "unicode":
+            raise InputError(f"{path}: it holds a control character, so it is not text") from None
         raise InputError(f"{path}: not UTF-8 or UTF-16 text; save it as UTF-8") from None
     except (ValueError, LookupError, AttributeError, TypeError) as error:  # from a tagged scalar
         raise InputError(f"{path}: not valid YAML: {error}") from None
@@ -35,6 +37,18 @@ def read_yaml(path: PathLike, keys: Collection[str] | None = None) -> dict[str, 
         if keys is not None and key not in keys:
             raise InputError(f"{path}: {unknown_name('key', str(key), keys)}")
     return content
+
+
+def _cause(error: yaml.MarkedYAMLError, data: bytes) -> str:
+    """The parser's words, or plainer ones for the slips that cannot be seen in an editor."""
+    if "'\\t'" in str(error.problem):
+        return "it has a tab; indent with spaces"
+    if "alias" in f"{error.context} {error.problem}":
+        return "put a name that starts with * in quotes"
+    if (at := data.find("\xa0".encode())) >= 0:
+        line = data.count(b"\n", 0, at) + 1
+        return f"{error.problem}; line {line} has a no-break space, which is no space to YAML"
+    return str(error.problem)
 
 
 def _check_depth(path: PathLike, data: bytes) -> None:

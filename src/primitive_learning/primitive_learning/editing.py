@@ -18,14 +18,14 @@ def add_examples(library: Library, name: str, examples: Sequence[Motion]) -> Lib
 def rename(library: Library, old: str, new: str) -> Library:
     """With another name for one primitive."""
     renamed = replace(library[old], name=new)
-    if new != old and new in library:
+    if new in library and library[new] is not library[old]:
         raise InputError(f"there is already a primitive named {new!r}; `merge` joins the two")
-    return Library((renamed if p.name == old else p for p in library), library.background)
+    return Library((renamed if p is library[old] else p for p in library), library.background)
 
 
 def merge(library: Library, names: Sequence[str], into: str) -> Library:
     """With one primitive, `into`, that has the exemplars of these, and its own if it exists."""
-    parts = [library[name] for name in dict.fromkeys([into] * (into in library) + [*names])]
+    parts = list(dict.fromkeys(library[name] for name in [into] * (into in library) + [*names]))
     if len(parts) < 2:
         raise InputError("merging needs two different primitives; `rename` renames one")
     merged = learn_primitive(into, [], parts)
@@ -35,7 +35,7 @@ def merge(library: Library, names: Sequence[str], into: str) -> Library:
 
 def drop(library: Library, names: Sequence[str], as_background: bool = False) -> Library:
     """Without these primitives. As background, they are not mistaken for those that remain."""
-    dropped = [library[name] for name in dict.fromkeys(names)]
+    dropped = list(dict.fromkeys(library[name] for name in names))
     if len(dropped) == len(library):
         raise InputError("that would leave the library empty; delete its file instead")
     background = [m for p in dropped for m in exemplar_motions(p)] if as_background else []

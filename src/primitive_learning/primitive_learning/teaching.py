@@ -29,7 +29,7 @@ _REPEAT = 0.7  # distance between the shapes of a movement and its repetition, a
 _ALIKE = 0.5  # cosine between the ways that two movements go
 
 
-class Sighting(NamedTuple):
+class Demonstration(NamedTuple):
     """A movement, and its frames."""
 
     movement: Movement
@@ -67,10 +67,12 @@ class Memory:
         thirds = np.array_split(paths, min(3, len(paths)))  # their means are free of jitter
         return float(np.linalg.norm(np.ptp([third.mean(axis=0) for third in thirds], axis=0)))
 
-    def sightings(self, since: float = -math.inf) -> list[Sighting]:
+    def demonstrations(self, since: float = -math.inf) -> list[Demonstration]:
         """The movements in the frames from this time on. The last may be unfinished."""
         return [
-            Sighting(movement, stretch.between(movement.start - _MARGIN, movement.end + _MARGIN))
+            Demonstration(
+                movement, stretch.between(movement.start - _MARGIN, movement.end + _MARGIN)
+            )
             for stretch in unbroken_stretches(self._motion(since))
             if (cleaned := clean(stretch))
             for movement in _joined(find_movements(cleaned))
@@ -95,16 +97,16 @@ class Lesson:
     def __init__(self, memory: Memory, count: int) -> None:
         self._memory, self.count = memory, count
         self._since, self._restarts = memory.now, memory.restarts
-        self.seen: list[Sighting] = []
+        self.seen: list[Demonstration] = []
 
     def look(self, stream_ended: bool = False) -> None:
         """Take in the movements that are over. If the stream has ended, they all are."""
         if self._restarts != self._memory.restarts:
             self._since, self._restarts = -math.inf, self._memory.restarts
-        fresh = self._memory.sightings(self._since)
+        fresh = self._memory.demonstrations(self._since)
         if not fresh:
             return
-        last, whole = fresh[-1].movement, _whole([sighting.movement for sighting in fresh])
+        last, whole = fresh[-1].movement, _whole([each.movement for each in fresh])
         back = last.returns and (whole.returns or len(fresh) > 2)
         still = self._memory.travel(_PAUSE) < _STILL * np.linalg.norm(np.ptp(last.path, axis=0))
         pause = _PAUSE if back and still else _HOLD
@@ -117,7 +119,7 @@ class Lesson:
     def examples(self) -> list[Motion]:
         """The most movements seen that are of one sort, up to `count`."""
         sorts = [[b for b in self.seen if _same_sort(a.movement, b.movement)] for a in self.seen]
-        return [sighting.example for sighting in max(sorts, key=len, default=[])[: self.count]]
+        return [each.example for each in max(sorts, key=len, default=[])[: self.count]]
 
 
 def _joined(movements: list[Movement]) -> list[Movement]:

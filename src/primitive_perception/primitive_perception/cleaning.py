@@ -8,6 +8,7 @@ from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.motion import Motion
 from primitive_core.primitive import MAX_DURATION
+from primitive_perception.filtering import without_reference_pose
 
 RATE = 60.0
 MIN_FRAMES = 3
@@ -22,6 +23,7 @@ _MARGIN = 0.05  # seconds of rest kept, so that the movement starts and ends gen
 
 def clean(example: Motion) -> Motion | None:
     """The example at `RATE`, over the joints that it tracks; None if too little was tracked."""
+    example = without_reference_pose(example)
     seen = np.isfinite(example.angles)
     frames = np.flatnonzero(seen.any(axis=1))
     if len(frames) < MIN_FRAMES:
@@ -65,8 +67,7 @@ def outline(motion: Motion) -> Array:
     """(frames, n) metres: where the landmarks are, and joints unknown to the human model."""
     angles = motion.select(human.JOINTS).angles
     ends = [f"{side}_{end}" for side in human.SIDES for end in ("elbow", "wrist", "knee", "ankle")]
-    places = human.landmark_positions(angles)[
-        :, [human.LANDMARKS.index(n) for n in ["head", *ends]]
-    ]
+    chosen = [human.LANDMARKS.index(name) for name in ("head", *ends)]
+    places = human.landmark_positions(angles)[:, chosen]
     others = [column for column, joint in enumerate(motion.joints) if joint not in human.JOINTS]
     return np.hstack([places.reshape(len(motion), -1), human.FOREARM * motion.angles[:, others]])

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.motion import Motion, Points
@@ -15,11 +16,25 @@ from primitive_perception.limits import MAX_GAP
 
 CUTOFF = 8.0
 
+_LEAP = 0.5  # a chord of the unit sphere: a limb turns by 29° from one frame to the next
+_SETTLED = 0.2  # share of the leap that no limb turns in the frames after it
+
 
 def remove_drift(points: Points, origin: str) -> Points:
     """The points as seen from the one named `origin`. Fod's origin is the shoulder."""
     centre = points.select([origin]).positions
     return Points(points.times, points.names, points.positions - centre)
+
+
+def without_reference_pose(motion: Motion) -> Motion:
+    """Without the first frame, if the body leaps from it: many BVH files open with a T-pose."""
+    if len(motion) < 7:
+        return motion
+    opening = motion.between(motion.times[0], motion.times[6]).select(human.JOINTS)
+    turns = np.linalg.norm(np.diff(human.limb_directions(opening.angles), axis=0), axis=-1)
+    leap, *later = np.nan_to_num(turns).max(axis=1)
+    leaps = leap > _LEAP and max(later) < _SETTLED * leap
+    return motion.between(motion.times[1], motion.times[-1]) if leaps else motion
 
 
 def unbroken_stretches(motion: Motion) -> list[Motion]:

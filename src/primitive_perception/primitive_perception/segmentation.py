@@ -30,11 +30,11 @@ _LEAST_EXCURSION, _MOST_JITTER = math.radians(6), math.radians(20)
 _AT_REST = 0.05  # the share of a stroke's own peak speed below which it has not begun
 _VALLEY = 0.5  # SEG-2 also cuts where the speed dips below this share of the peaks either side
 
-Spans = list[tuple[int, int]]  # first and last frames
+FrameSpans = list[tuple[int, int]]  # first and last frames
 
 
 class Stroke(NamedTuple):
-    """A movement from one pose to another: its times, the joints that moved, and √z at its peak."""
+    """From one pose to another: times in seconds, the joints that moved, and peak √z in rad/s."""
 
     start: float
     end: float
@@ -62,7 +62,7 @@ class Thresholds(NamedTuple):
         return cls(max(speed, 0.01), np.maximum(least, jitter))
 
 
-def seg1(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> Spans:
+def seg1(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> FrameSpans:
     """Strokes between boundaries at which more than one joint stops, starts or turns back."""
     swings = [
         (joint, *swing)
@@ -93,7 +93,7 @@ def seg1(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> 
     return [(frames[a], frames[b]) for a, b in pairwise(np.flatnonzero(shared)) if spanned[a]]
 
 
-def seg2(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> Spans:
+def seg2(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> FrameSpans:
     """Strokes in which z is high. Besides at rest, z is low wherever it dips between two peaks."""
     speed = np.linalg.norm(velocities, axis=1)
     edges = np.flatnonzero(np.diff(speed > limits.speed, prepend=False, append=False))
@@ -199,7 +199,7 @@ def _strokes(
     return strokes
 
 
-def _swings(angle: Array, velocity: Array, least: float) -> Spans:
+def _swings(angle: Array, velocity: Array, least: float) -> FrameSpans:
     """One joint's significant movements between two zero-velocity crossings."""
     if angle.max() - angle.min() < least:
         return []
@@ -224,7 +224,7 @@ def _valleys(speed: Array) -> list[int]:
     return valleys
 
 
-def _without_rest(speed: Array, cuts: NDArray[np.intp]) -> Spans:
+def _without_rest(speed: Array, cuts: NDArray[np.intp]) -> FrameSpans:
     """The spans between cuts that run from the first frame to the last, less their slow ends."""
     starts, frames = cuts[:-1], np.arange(len(speed))
     peaks = np.maximum.reduceat(speed, starts)[np.searchsorted(starts, frames, "right") - 1]

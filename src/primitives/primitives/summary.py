@@ -17,10 +17,11 @@ from primitive_core.motion import Label
 if TYPE_CHECKING:
     from primitive_perception.recordings import Recording
 
-Summary = tuple[dict[str, Any], str]
+Summary = tuple[dict[str, Any], str]  # for JSON, and as text
 
 
 def recording_summary(recording: Recording, labels: Sequence[Label] | None) -> Summary:
+    """`labels` is None if the recording has no label file."""
     motion = recording.motion
     steps = np.diff(motion.times)
     rate = float(1 / steps[steps < 1.5 * np.median(steps)].mean()) if len(steps) else np.nan

@@ -8,7 +8,7 @@ from primitive_core.motion import Motion, Points
 from primitive_perception.filtering import remove_drift
 
 #: The landmark at which each limb is rooted, and two along it.
-LIMBS = {
+CHAINS = {
     **{f"{s}_arm": (f"{s}_shoulder", f"{s}_elbow", f"{s}_wrist") for s in human.SIDES},
     **{f"{s}_leg": (f"{s}_hip", f"{s}_knee", f"{s}_ankle") for s in human.SIDES},
     "trunk": ("pelvis", "neck", "head"),
@@ -17,17 +17,17 @@ _CHUNK = 4096  # frames placed at once, which bounds the memory used
 
 
 def limb_paths(motion: Motion) -> Array:
-    """(frames, LIMBS × 6) metres: each limb's two landmarks, seen from its root.
+    """(frames, CHAINS × 6) metres: each limb's two landmarks, seen from its root.
 
     Scaled so that a distance between two frames is the RMS travel of a limb's landmarks.
     """
     angles = motion.select(human.JOINTS).angles
-    paths = np.empty((len(motion), len(LIMBS), 2, 3))
+    paths = np.empty((len(motion), len(CHAINS), 2, 3))
     for start in range(0, len(motion), _CHUNK):
         frames = slice(start, start + _CHUNK)
         places = human.landmark_positions(angles[frames])
         body = Points(motion.times[frames], human.LANDMARKS, places)
-        for limb, names in enumerate(LIMBS.values()):
+        for limb, names in enumerate(CHAINS.values()):
             paths[frames, limb] = remove_drift(body.select(names), names[0]).positions[:, 1:]
     paths /= np.sqrt(2)
     return paths.reshape(len(motion), -1)

@@ -15,7 +15,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
-from primitive_learning.discovery.limbs import LIMBS, limb_paths
+from primitive_learning.discovery.limbs import CHAINS, limb_paths
 from primitive_perception.segmentation import METHODS, Stroke, segment
 
 SHORTEST, LONGEST = 0.2, 5.0  # seconds
@@ -143,5 +143,5 @@ def _distances(shifts: Array) -> Array:
 
     By the plain distance, from the apex of a left punch to that of a right is the longest way.
     """
-    squared = (shifts**2).reshape(len(shifts), len(LIMBS), -1).sum(axis=2)
+    squared = (shifts**2).reshape(len(shifts), len(CHAINS), -1).sum(axis=2)
     return (squared**2).sum(axis=1) ** 0.25

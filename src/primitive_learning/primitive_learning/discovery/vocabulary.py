@@ -21,7 +21,12 @@ from primitive_learning.discovery.movements import LONGEST, Movement, find_movem
 from primitive_learning.discovery.shapes import shape
 from primitive_learning.discovery.tolerance import clusters_within
 from primitive_learning.examples import learn_primitive
-from primitive_perception.filtering import CUTOFF, unbroken_stretches, zero_phase_filter
+from primitive_perception.filtering import (
+    CUTOFF,
+    unbroken_stretches,
+    without_reference_pose,
+    zero_phase_filter,
+)
 from primitive_perception.recognition import Recognizer
 
 #: Wraps the items of a stage, given its title, as a progress bar does.
@@ -99,7 +104,7 @@ def discover(
     stretches = [
         Stretch(number, zero_phase_filter(part, cutoff, max_rate=max(_RATE, 4 * cutoff)))
         for number, recording in enumerate(recordings)
-        for part in unbroken_stretches(recording.select(human.JOINTS))
+        for part in unbroken_stretches(without_reference_pose(recording.select(human.JOINTS)))
     ]
     found = list(_occurrences(stretches, known, progress))
     fresh = [number for number, occurrence in enumerate(found) if occurrence.name == NONE]

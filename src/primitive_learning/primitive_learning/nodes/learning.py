@@ -83,9 +83,9 @@ class Learning(Node):
             raise InputError(f"a lesson takes at most {MAX_COUNT} examples, not {request.count}")
 
     def _just_seen(self) -> list[Motion]:
-        if not (sightings := self._memory.sightings()):
+        if not (shown := self._memory.demonstrations()):
             raise InputError(f"no movement in the last {MEMORY:g} s; make it first, then name it")
-        return [sightings[-1].example]
+        return [shown[-1].example]
 
     async def _next(self, request: Teach.Request) -> list[Motion]:
         lesson, examples = Lesson(self._memory, request.count), list[Motion]()

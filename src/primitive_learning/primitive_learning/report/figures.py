@@ -53,12 +53,11 @@ def animated_figure(primitive: Primitive, colour: str) -> str:
             else moving(points, chain, 'class="limb idle"')
             for part, chain in _CHAINS.items()
         }
-        parts += [limb for part, limb in limbs.items() if part.startswith("left")] * (
-            view == "side"
-        )
+        behind = [part for part in limbs if view == "side" and part.startswith("left")]
+        parts += [limbs[part] for part in behind]
         parts.append(moving(points, _TORSO, 'class="torso"', "Z"))
         parts.append(moving(points, ("head", "head"), 'class="head"'))
-        parts += [limb for part, limb in limbs.items() if view == "front" or "right" in part]
+        parts += [limb for part, limb in limbs.items() if part not in behind]
         parts.append(f'<path class="trail" d="{polyline(points[:, effector])}"/>')
         for x, y in _SCALE * targets @ axes + (across, 108):
             parts.append(f'<circle class="target" cx="{x:.0f}" cy="{y:.0f}" r="1.8"/>')

@@ -16,16 +16,14 @@ def is_bag(path: PathLike) -> bool:
     path = Path(path)
     if not path.is_dir():
         return path.name.lower().endswith((*STORAGE_SUFFIXES, ".bag"))
-    if (path / METADATA).is_file():
-        return b"rosbag2_bagfile_information" in _start_of(path / METADATA)
-    return bool(_unlisted_files(path))
+    return _has_metadata(path) or bool(_unlisted_files(path))
 
 
 def storage_files(path: Path) -> list[Path]:
     """The files that hold a bag's messages, in order."""
     if not path.is_dir():
         return [path]
-    if not (path / METADATA).is_file():
+    if not _has_metadata(path):
         return _unlisted_files(path)
     information = read_yaml(path / METADATA).get("rosbag2_bagfile_information")
     names = information.get("relative_file_paths") if isinstance(information, dict) else None
@@ -41,9 +39,11 @@ def _unlisted_files(folder: Path) -> list[Path]:
     return [file for _, file in sorted((int(m[1]), file) for m, file in numbered if m)]
 
 
-def _start_of(file: Path) -> bytes:
+def _has_metadata(folder: Path) -> bool:
+    if not (folder / METADATA).is_file():
+        return False
     try:
-        with file.open("rb") as stream:
-            return stream.read(1024)
+        with (folder / METADATA).open("rb") as stream:
+            return b"rosbag2_bagfile_information" in stream.read(1024)
     except OSError:
-        return b""
+        return False

@@ -23,7 +23,7 @@ from primitive_perception.skeletons.messages import (
     SIGHTINGS,
     TRANSFORMS,
 )
-from primitive_perception.skeletons.series import Series, choose_person
+from primitive_perception.skeletons.series import Series, one_person
 from primitive_perception.skeletons.sighting import Sighting, seconds
 from primitive_perception.skeletons.transforms import TransformSkeletons
 
@@ -38,11 +38,7 @@ Messages = dict[Topic, list[tuple[int, bytes]]]
 def read_bag(path: Path, options: ReadOptions) -> Capture:
     """The one topic that holds a person: the surest type wins, unless `options` names one."""
     chosen = "/" + options.topic.lstrip("/") if options.topic else ""
-    messages, others = _load(path, chosen)
-    try:
-        return _find_person(messages, others, chosen, options)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    return _find_person(*_load(path, chosen), chosen, options)
 
 
 def _load(path: Path, chosen: str) -> tuple[Messages, dict[str, str]]:
@@ -82,10 +78,10 @@ def _find_person(
         if len(found) > 1:
             raise InputError(f"several topics hold a person; choose with --topic: {_list(found)}")
         for name, people in found.items():
-            return _capture(name, kind, choose_person(people, options.person))
+            return _capture(name, kind, one_person(people, options.person))
     if len(doubtful) == 1:  # a mapping file can still make sense of it
         [(name, people)] = doubtful.items()
-        return _capture(name, types[name], choose_person(people, options.person))
+        return _capture(name, types[name], one_person(people, options.person))
     listed = _list({f"{name} ({kind})": None for name, kind in types.items()}) or "no topics"
     raise InputError(
         f"no person found in {chosen or 'the bag'}, which takes a skeleton as BodyPoints, "

@@ -17,7 +17,7 @@ POSE_ARRAY = "geometry_msgs/msg/PoseArray"
 MARKER_ARRAY = "visualization_msgs/msg/MarkerArray"
 TRANSFORMS = "tf2_msgs/msg/TFMessage"
 
-MAX_POINTS = 1000  # more than this in one message are a cloud or a map, and no skeleton
+_MOST_POINTS = 1000  # more than this in one message are a cloud or a map, and no skeleton
 
 _ADD = 0
 _SINGLES, _LISTS = (1, 2), (6, 7, 8)  # cube and sphere; cube list, sphere list and points
@@ -25,7 +25,7 @@ _IDS_PER_BODY = 100  # Azure Kinect's driver numbers a marker 100 × body + join
 
 
 def _body_points(message: Any) -> list[Sighting]:
-    if not len(message.names) == len(message.points) <= MAX_POINTS:
+    if not len(message.names) == len(message.points) <= _MOST_POINTS:
         return []
     points = dict(zip(message.names, map(xyz, message.points), strict=True))
     return [Sighting(seconds(message.header), "", points)]
@@ -41,7 +41,7 @@ def _rep155_body(message: Any) -> list[Sighting]:
 
 
 def _poses(message: Any) -> list[Sighting]:
-    if not 0 < len(message.poses) <= MAX_POINTS:
+    if not 0 < len(message.poses) <= _MOST_POINTS:
         return []
     points = {str(number): xyz(pose.position) for number, pose in enumerate(message.poses)}
     return [Sighting(seconds(message.header), "", points)]
@@ -49,9 +49,9 @@ def _poses(message: Any) -> list[Sighting]:
 
 def _markers(message: Any) -> list[Sighting]:
     """A marker for each joint, or else a list marker for each person. Lines are passed over."""
-    shown = [marker for marker in message.markers[:MAX_POINTS] if marker.action == _ADD]
+    shown = [marker for marker in message.markers[:_MOST_POINTS] if marker.action == _ADD]
     singles = [marker for marker in shown if marker.type in _SINGLES]
-    lists = [m for m in shown if m.type in _LISTS and 0 < len(m.points) <= MAX_POINTS]
+    lists = [m for m in shown if m.type in _LISTS and 0 < len(m.points) <= _MOST_POINTS]
     if len(singles) < max((len(marker.points) for marker in lists), default=1):
         return [_listed(marker) for marker in lists]
     named_by_space = len({marker.ns for marker in singles}) == len(singles)

@@ -42,7 +42,7 @@ def landmarks(angles: dict[str, float]) -> dict[str, Array]:
         arm = torso @ turn("ZXZ", *shoulder)
         thigh = turn("ZXY", (f"{s}_y_hip", -1), (f"{s}_p_hip", out), (f"{s}_r_hip", -1))
         forearm, shin = arm @ turn("Y", (f"{s}_elbow", -1)), thigh @ turn("Y", (f"{s}_knee", -1))
-        at[f"{side}_ear"] = at["head"] + head[:, 1] * out * 0.075
+        at[f"{side}_ear"] = at["head"] + head[:, 1] * out * human.HEAD_WIDTH / 2
         at[f"{side}_shoulder"] = at["neck"] + torso[:, 1] * out * human.SHOULDER_WIDTH / 2
         at[f"{side}_elbow"] = at[f"{side}_shoulder"] - arm[:, 2] * human.UPPER_ARM
         at[f"{side}_wrist"] = at[f"{side}_elbow"] - forearm[:, 2] * human.FOREARM

@@ -57,7 +57,7 @@ class Series:
         ]
 
 
-def choose_person(people: Sequence[Series], person: str | None) -> Series:
+def one_person(people: Sequence[Series], person: str | None) -> Series:
     """A tracker gives a new number to someone who returns, so people in turn count as one."""
     names = [series.person for series in people]
     if person and any(names):

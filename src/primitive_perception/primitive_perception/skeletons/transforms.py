@@ -11,11 +11,11 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from primitive_core.arrays import Array
+from primitive_perception.limits import MAX_DEPTH
 from primitive_perception.skeletons import rep155
 from primitive_perception.skeletons.sighting import Sighting, seconds, xyz
 
-MAX_FRAMES = 2000  # past this the frames heard least recently are forgotten
-MAX_DEPTH = 100
+_MOST_LINKS = 2000  # past this the frames heard least recently are forgotten
 _BURST_GAP = 0.004  # seconds: some trackers stamp each joint as they send it
 
 # What surrounds the name of an elbow tells one body from another: `user_2/`, `_1`, `_3fa1c`.
@@ -59,9 +59,9 @@ class TransformSkeletons:
 
     def update(self, transforms: Iterable[Any], static: bool = False) -> Iterator[Sighting]:
         named = [(stamped.child_frame_id.lstrip("/"), stamped) for stamped in transforms]
-        named = named[:MAX_FRAMES]
+        named = named[:_MOST_LINKS]
         if new := {name: self._link(t, static) for name, t in named if name not in self._links}:
-            self._links = dict([*self._links.items(), *new.items()][-MAX_FRAMES:])
+            self._links = dict([*self._links.items(), *new.items()][-_MOST_LINKS:])
             self._sort_frames()
         touched = {}
         for name, stamped in named:
