@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from primitive_control.anatomy import infer_links
+from control.urdfs import link, one_arm, saved
+from primitive_control.link_inference import infer_links
 from primitive_control.physics import Mechanics
 from primitive_control.rehearsal import Rehearsal
 from primitive_control.robot import load_robot
@@ -17,41 +18,6 @@ from primitive_core import human
 from primitive_core.errors import InputError
 from primitive_core.vocabulary import builtin_library, defensive_posture
 from primitives.robots import find_robot
-
-
-def link(name, at="0 0 0", extra=""):
-    return (
-        f'<link name="{name}"><inertial><origin xyz="{at}"/><mass value="1"/>'
-        '<inertia ixx="0.01" iyy="0.01" izz="0.01" ixy="0" ixz="0" iyz="0"/></inertial>'
-        f"{extra}</link>"
-    )
-
-
-def joint(parent, child, at="0 0 0", axis="0 1 0", kind="revolute"):
-    return (
-        f'<joint name="{child}_j" type="{kind}"><parent link="{parent}"/><child link="{child}"/>'
-        f'<origin xyz="{at}"/><axis xyz="{axis}"/>'
-        '<limit lower="-3" upper="3" effort="80" velocity="20"/></joint>'
-    )
-
-
-def one_arm(extra=""):
-    """A trunk that cannot move, with a left arm of four joints and no wrist."""
-    return (
-        f'<robot name="one">{link("Trunk", extra=extra)}'
-        f"{link('LShoulderPitch')}{joint('Trunk', 'LShoulderPitch', '0 0.2 0.5')}"
-        f"{link('LShoulderRoll')}{joint('LShoulderPitch', 'LShoulderRoll', axis='1 0 0')}"
-        f"{link('LBicep', '0 0 -0.15')}"
-        f"{joint('LShoulderRoll', 'LBicep', axis='0 0 1', kind='continuous')}"
-        f"{link('LElbow', '0 0 -0.15')}{joint('LBicep', 'LElbow', '0 0 -0.3')}"
-        f"{link('LHand')}{joint('LElbow', 'LHand', '0 0 -0.3', kind='fixed')}</robot>"
-    )
-
-
-def saved(tmp_path, urdf=None, settings=None):
-    (tmp_path / "r.urdf").write_text(one_arm() if urdf is None else urdf)
-    (tmp_path / "r.yaml").write_text(f"urdf: r.urdf\n{settings}\n")
-    return tmp_path / ("r.urdf" if settings is None else "r.yaml")
 
 
 def test_the_humanoid_has_twenty_joints_and_a_person_s_mass_and_lengths(humanoid):
@@ -150,7 +116,7 @@ def test_a_mesh_is_found_in_its_package_and_a_missing_one_is_a_warning(tmp_path,
         (one_arm().replace('lower="-3"', 'lower="4"'), "lower ≤ upper"),
         (one_arm().replace('effort="80"', 'effort="much"'), "not a number"),
         (one_arm().replace("0 0.2 0.5", "0 nan 0.5"), "finite"),
-        (one_arm().replace("Elbow", "Thing"), "cannot tell which links"),
+        (one_arm().replace("Shoulder", "Thing"), "cannot tell which links"),
         (one_arm('<x:nope xmlns:x="http://www.ros.org/wiki/xacro" a="${1 / 0}"/>'), "xacro"),
     ],
     ids=lambda value: value[:20],
@@ -170,6 +136,11 @@ def test_a_bad_urdf_is_refused_with_its_cause(tmp_path, urdf, cause):
         (
             "links: {torso: Trunk, left_shoulder: LElbow, left_elbow: LBicep, left_hand: LHand}",
             "must hang from",
+        ),
+        ("links: {torso: {link: Trunk, xyz: [0, 0]}}", r"torso: expected a link, or .*xyz: \[X"),
+        (
+            "links: {torso: Trunk, left_shoulder: LBicep, left_elbow: LElbow, left_hand: LElbow}",
+            "at the same place.*link: LElbow, xyz",
         ),
         ("gains: {knee: {kp: 1}}", "unknown joint 'knee'"),
         ("gains: {'*': {kp: -1}}", "kp must be a number above 0"),

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import mujoco
 import numpy as np
 
 from primitive_control.physics import TIMESTEP
@@ -56,6 +57,11 @@ def is_light(inertias: Inertias, damping: Array, effort: Array) -> Array:
     """
     ratio = damping * TIMESTEP / inertias.free
     return np.where(damping * _FAST < effort / 2, ratio > 0.1, ratio > 1.5)
+
+
+def damped_speeds(model: mujoco.MjModel, effort: Array) -> Array:
+    """At which each joint's own damping takes half of its effort."""
+    return effort / np.maximum(2 * model.dof_damping, 1e-12)
 
 
 def acceleration_limits(inertias: Inertias, effort: Array) -> Array:

@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element
 import mujoco
 import numpy as np
 
-from primitive_control.urdf import WORLD, drop_meshes
+from primitive_control.meshes import drop_meshes
+from primitive_control.urdf import LEAST_INERTIA, LEAST_MASS, WORLD
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 
@@ -19,20 +20,21 @@ _COMPILER = {
     "fusestatic": "false",
     "strippath": "false",
     "balanceinertia": "true",
-    "boundmass": "1e-4",
-    "boundinertia": "1e-8",
+    "boundmass": str(LEAST_MASS),
+    "boundinertia": str(LEAST_INERTIA),
 }
 
 
-def build_model(urdf: Element, path: Path) -> mujoco.MjModel:
+def build_model(urdf: Element, path: Path, *, visuals: bool = True) -> mujoco.MjModel:
     """A model with a body for each link, visual geoms only, and the base at the origin."""
     mujoco.set_mju_user_warning(logging.getLogger(__name__).warning)  # and not to a file of its own
     robot = copy.deepcopy(urdf)
     for element in list(robot):
         if element.tag not in ("link", "joint", "material"):
             robot.remove(element)
-        for part in element.findall("collision") + element.findall("mimic"):
-            element.remove(part)
+        for part in list(element):
+            if part.tag in ("collision", "mimic") or (part.tag == "visual" and not visuals):
+                element.remove(part)
     ElementTree.SubElement(ElementTree.SubElement(robot, "mujoco"), "compiler", _COMPILER)
     for mesh in robot.iter("mesh"):
         mesh.set("filename", mesh.get("filename", "").removeprefix("file://"))

@@ -12,7 +12,7 @@ from functools import cached_property
 import mujoco
 import numpy as np
 
-from primitive_control.anatomy import LIMB_ROLES, lineage
+from primitive_control.anatomy import LIMB_ROLES, coincide, lineage
 from primitive_control.physics import Mechanics
 from primitive_core import human
 from primitive_core.arrays import Array
@@ -26,6 +26,7 @@ _MAX_STEP = 0.5  # radians an iteration
 _SETTLED = 0.02  # radians: after a step this small, the error that is left is negligible
 _STUCK = 0.02  # a part's cost, about 8° on one bone, above which another solution is sought
 _ESCAPE = 0.15  # radians a frame, on the way to that solution
+_RESTARTS = 32
 _SKEW = np.cross(np.eye(3)[:, None], np.eye(3)).reshape(9, 3)
 
 # The pose in which the two bodies are lined up: arms hanging, with the elbows at right angles.
@@ -70,7 +71,7 @@ class Retargeter:
         self._neutral = np.clip(model.qpos0, lower, upper)
         self._weigh(known.any(axis=1).astype(float))
         goals = self._goals(_NEUTRAL[None])
-        self._neutral = self._solve(self._neutral[None], goals, 40)[0][0]
+        self._neutral = self._search(goals, self._scattered(), 40)
         mechanics.pose(self._neutral)
         read = (goals[0][:, None] @ mechanics.frames[self._bodies])[:, 0]
         self._vectors = np.where(known.any(axis=1, keepdims=True), self._vectors, read)
@@ -82,11 +83,20 @@ class Retargeter:
     @cached_property
     def posture(self) -> Array:
         """(joints,) the defensive posture."""
-        return self.pose(defensive_posture())
+        return self._search(self._goals(defensive_posture()[None]), self._scattered(), 25)
+
+    @cached_property
+    def posture_error(self) -> float:
+        """Radians by which the worst bone of an arm misses the defensive posture."""
+        vectors, _, torso = self._look(self.posture[None])
+        aims = self._goals(defensive_posture()[None]) @ torso.swapaxes(1, 2)
+        arms = np.array(["arm" in human.LIMBS[limb] for limb in self._limbs])
+        cosines = (vectors * aims).sum(axis=-1)[0, arms & (self._axes == _ALONG)]
+        return float(np.arccos(min(cosines.min(), 1)))
 
     def pose(self, angles: Array) -> Array:
         """(JOINTS,) → (joints,), with no earlier pose to go by."""
-        return self._solve(self._neutral[None], self._goals(angles[None]), 25)[0][0]
+        return self._search(self._goals(angles[None]), self.posture[None], 25)
 
     def follow(self, angles: Array, start: Array | None = None) -> Array:
         """(frames, JOINTS) → (frames, joints), each frame solved from the one before it.
@@ -131,6 +141,24 @@ class Retargeter:
         frames = np.full((len(positions), len(human.LIMBS), 3, 3), np.nan)
         frames[:, self._limbs[0::2]] = np.stack([front, np.cross(along, front), along], axis=-1)
         return frames
+
+    def _scattered(self) -> Array:
+        random = np.random.default_rng(0)
+        return random.uniform(self._lower, self._upper, (_RESTARTS, len(self._lower)))
+
+    def _search(self, goals: Array, starts: Array, iterations: int) -> Array:
+        """(joints,) from the neutral pose, or for a part that is stuck there, from other starts."""
+        poses, costs = self._solve(self._neutral[None], goals, iterations)
+        pose, stuck = poses[0], np.flatnonzero(costs[0] > _STUCK)
+        if len(stuck):
+            starts = np.where(self._part_joints[stuck].any(axis=0), starts, pose)
+            others, their_costs = self._solve(starts, goals, iterations)
+            # Of those that are about as good, the nearest to the neutral pose wins.
+            their_costs += _PULL * (others - self._neutral) ** 2 @ self._part_joints.T
+            for part in stuck[their_costs.min(axis=0)[stuck] < 0.5 * costs[0, stuck]]:
+                best = others[their_costs[:, part].argmin()]
+                pose = np.where(self._part_joints[part], best, pose)
+        return pose
 
     def _weigh(self, weights: Array) -> None:
         self._weights = weights
@@ -191,12 +219,13 @@ def _limb_bodies(
         if roles[0] not in bodies:
             continue
         root, middle, end = (bodies[role] for role in roles)
-        chain = lineage(model, middle)
-        apart = [body for body in chain if abs(places[body] - places[middle]).max() > 1e-3]
+        # Several links may meet at an elbow, and any of them may have been named.
+        apart = [body for body in lineage(model, middle) if not coincide(mechanics, body, middle)]
+        together = [body for body in lineage(model, end) if coincide(mechanics, body, middle)]
         side, _, kind = part.partition("_")
         upper, lower = ("upper_arm", "forearm") if kind == "arm" else ("thigh", "shin")
         limbs[f"{side}_{upper}"] = (part, apart[-1], bone(root, middle))
-        limbs[f"{side}_{lower}"] = (part, middle, bone(middle, end))
+        limbs[f"{side}_{lower}"] = (part, together[-1], bone(middle, end))
         if kind == "arm":
             limbs[f"{side}_hand"] = (part, end, np.zeros((2, 3)))
     return limbs

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import logging
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
@@ -13,10 +15,12 @@ from xml.etree import ElementTree
 import numpy as np
 
 from primitive_control import anatomy, gains
+from primitive_control.fitting import fit_urdf
 from primitive_control.keep_out import KeepOut
 from primitive_control.physics import Mechanics, build_model
 from primitive_control.retargeting import Retargeter
 from primitive_control.urdf import joint_limit, moving_joints, read_urdf
+from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.files import PathLike
@@ -25,6 +29,8 @@ from primitive_core.yaml_file import read_yaml
 _KEYS = ("urdf", "links", "gains", "limits", "keep_out")
 _LIMITS = ("lower", "upper", "velocity", "acceleration", "effort")
 _UNLIMITED = {"position": 2 * math.pi, "velocity": 20.0, "effort": 1000.0}
+_ARMS_OUT = np.pi / 2 * np.isin(human.JOINTS, [f"{s}_shoulder_elevation" for s in human.SIDES])
+_FAR_OFF = math.radians(45)
 
 
 class Robot:
@@ -34,7 +40,8 @@ class Robot:
 
     Attributes:
         name: As in the URDF.
-        urdf: Its text: xacro expanded, rooted at a link `world`, with absolute paths to meshes.
+        urdf: Its text: xacro expanded, rooted at a link `world`, facing +x, with
+            absolute paths to meshes.
         model: The MuJoCo model. Its `qpos` are `joints`, and it has a body for each link.
         joints: The names of the joints that move.
         links: The link for each role, such as "torso" or "left_hand".
@@ -48,6 +55,9 @@ class Robot:
     def __init__(self, urdf: Path, settings: Mapping[str, Any], source: Path) -> None:
         tree = read_urdf(urdf)
         self.name = tree.get("name", urdf.stem)
+        as_written = build_model(tree, urdf, visuals=False)
+        with _naming(source):
+            self.links = fit_urdf(tree, as_written, _section(settings, "links"))
         self.urdf = ElementTree.tostring(tree, encoding="unicode")
         self.model = model = build_model(tree, urdf)
         self.joints = tuple(model.joint(joint).name for joint in range(model.njnt))
@@ -59,10 +69,10 @@ class Robot:
             np.array([joint_limit(described[joint], kind) for joint in self.joints])
             for kind in ("velocity", "effort")
         )
-        try:
+        with _naming(source):
             self._configure(settings)
-        except InputError as error:
-            raise InputError(f"{source}: {error}") from None
+        for doubt in self._doubts():
+            logging.getLogger(__name__).warning("%s: %s", source, doubt)
 
     @cached_property
     def bodies(self) -> dict[str, int]:
@@ -75,13 +85,6 @@ class Robot:
         return self.retargeter.posture
 
     def _configure(self, settings: Mapping[str, Any]) -> None:
-        self.links: dict[str, str] = _section(settings, "links") or anatomy.infer_links(self.model)
-        if not self.links:
-            raise InputError(
-                "cannot tell which links are the arms. Describe the robot in a YAML file with "
-                "`urdf: FILE` and `links: {torso: LINK, left_shoulder: LINK, left_elbow: LINK, "
-                "left_hand: LINK}`, and the same for the right arm"
-            )
         anatomy.check_links(self.model, self.links)
 
         limits = self._by_joint(settings, "limits", _LIMITS)
@@ -102,11 +105,28 @@ class Robot:
         self.kd = _either(given["kd"], gains.derive_damping(inertias, self.kp))
         self.light = gains.is_light(inertias, self.kd, self.effort)
         self.effort[np.isinf(self.effort)] = _UNLIMITED["effort"]
+        self.velocity = np.fmin(self.velocity, gains.damped_speeds(self.model, self.effort))
         self.acceleration = _either(
             limits["acceleration"], gains.acceleration_limits(inertias, self.effort)
         )
         sizes = _numbers("keep_out", _section(settings, "keep_out"), KeepOut.SIZES)
         self.keep_out = KeepOut(self.model, self.bodies, sizes)
+
+    def _doubts(self) -> Iterator[str]:
+        """What would make it perform badly, with no error to say why."""
+        if (error := self.retargeter.posture_error) > _FAR_OFF:
+            yield (
+                f"an arm stays {math.degrees(error):.0f}° from a boxer's guard. Check its limits, "
+                f"and these links: {', '.join(f'{k}: {v}' for k, v in self.links.items())}"
+            )
+        mechanics, rest = Mechanics(self.model), np.zeros(len(self.joints))
+        poses = self.posture, self.retargeter.pose(_ARMS_OUT)
+        weight = np.max([abs(mechanics.effort(pose, rest, rest)) for pose in poses], axis=0)
+        if weight[joint := (weight / self.effort).argmax()] > self.effort[joint]:
+            yield (
+                f"{self.joints[joint]} will sag: its effort limit is {self.effort[joint]:g}, and "
+                f"gravity takes {weight[joint]:.3g}. If a spring helps it, raise that in the URDF"
+            )
 
     def _by_joint(
         self, settings: Mapping[str, Any], key: str, fields: Collection[str]
@@ -133,6 +153,14 @@ def load_robot(path: PathLike) -> Robot:
     if not isinstance(settings.get("urdf"), str) or "\0" in settings["urdf"]:
         raise InputError(f"{path}: expected `urdf: FILE`, the robot's URDF or xacro file")
     return Robot(path.parent / Path(settings["urdf"]).expanduser(), settings, path)
+
+
+@contextmanager
+def _naming(source: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
 
 
 def _section(settings: Mapping[str, Any], key: str) -> dict[str, Any]:

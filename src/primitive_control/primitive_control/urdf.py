@@ -4,19 +4,26 @@ import contextlib
 import io
 import logging
 import math
-import os
+import warnings
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
+from primitive_control.meshes import find_meshes
+from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.files import read_bytes
 
 MAX_BYTES = 2**23
 MAX_LINKS = 500
+LEAST_MASS, LEAST_INERTIA = 1e-4, 1e-8  # of a link that moves, in either simulator
 WORLD = "world"
 _NUMERIC = ("origin", "axis", "mass", "inertia", "dynamics")
+_MOMENTS = ("ixx", "ixy", "ixz", "ixy", "iyy", "iyz", "ixz", "iyz", "izz")
 _MOVING = ("revolute", "continuous", "prismatic")
 
 
@@ -33,7 +40,8 @@ def read_urdf(path: Path) -> Element:
         _check_numbers(robot)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    _find_meshes(robot, path)
+    _mend_inertias(robot, path)
+    find_meshes(robot, path)
     return robot
 
 
@@ -47,12 +55,50 @@ def joint_limit(joint: Element, name: str) -> float:
     return (float(limit.get(name, 0)) if limit is not None else 0) or math.inf
 
 
-def drop_meshes(robot: Element, filenames: set[str]) -> None:
-    """Remove each visual and collision element that uses one of these files."""
-    for link in robot.findall("link"):
-        for shape in list(link):
-            if any(mesh.get("filename", "") in filenames for mesh in shape.iter("mesh")):
-                link.remove(shape)
+def add_link(robot: Element, name: str, parent: str, xyz: Sequence[float]) -> str:
+    """Fix a link with no mass to `parent`. Returns its name, which is `name` if that is free."""
+    while any(part.get("name") == name for part in robot):
+        name += "_"
+    ElementTree.SubElement(robot, "link", name=name)
+    ElementTree.SubElement(_fix(robot, name, parent, name), "origin", xyz=_text(xyz))
+    return name
+
+
+def mounts(robot: Element) -> list[Element]:
+    """The <origin> of each joint that holds the robot to the world."""
+    joints = [joint for joint in robot.findall("joint") if _end(joint, "parent") == WORLD]
+    return [child(joint, "origin") for joint in joints]
+
+
+def turn(robot: Element, rotation: Array) -> None:
+    """Turn the whole robot about the world's origin, by a (3, 3) matrix."""
+    from scipy.spatial.transform import Rotation  # slow to import, and seldom needed
+
+    for origin in mounts(robot):
+        rpy, xyz = (np.array(origin.get(key, "0 0 0").split(), float) for key in ("rpy", "xyz"))
+        turned = Rotation.from_matrix(rotation) * Rotation.from_euler("xyz", rpy)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of gimbal lock, at which the angles are still right
+            origin.set("rpy", _text(turned.as_euler("xyz")))
+        if "xyz" in origin.attrib:
+            origin.set("xyz", _text(rotation @ xyz))
+
+
+def child(parent: Element, tag: str) -> Element:
+    """The first such element, which is added if there is none."""
+    found = parent.find(tag)
+    return ElementTree.SubElement(parent, tag) if found is None else found
+
+
+def _text(numbers: Iterable[float]) -> str:
+    return " ".join(repr(float(number)) for number in numbers)
+
+
+def _fix(robot: Element, name: str, parent: str, link: str) -> Element:
+    joint = ElementTree.SubElement(robot, "joint", name=name, type="fixed")
+    ElementTree.SubElement(joint, "parent", link=parent)
+    ElementTree.SubElement(joint, "child", link=link)
+    return joint
 
 
 def _parse(path: Path, data: bytes) -> Element:
@@ -90,13 +136,13 @@ def _root_link(robot: Element) -> str:
                 raise InputError(f"every {kind} needs a name of its own; see {name!r}")
     parents: dict[str, str] = {}
     for joint in joints:
-        parent, child = _end(joint, "parent"), _end(joint, "child")
-        for link in (parent, child):
+        parent, moved = _end(joint, "parent"), _end(joint, "child")
+        for link in (parent, moved):
             if link not in links:
                 raise InputError(f"joint {joint.get('name')!r}: there is no link {link!r}")
-        if child in parents:
-            raise InputError(f"link {child!r} is the child of two joints")
-        parents[child] = parent
+        if moved in parents:
+            raise InputError(f"link {moved!r} is the child of two joints")
+        parents[moved] = parent
     roots = [link for link in links if link not in parents]
     if len(roots) != 1:
         raise InputError(f"the links must form one tree, but its roots are {roots}")
@@ -118,9 +164,7 @@ def _fix_base(robot: Element, root: str) -> None:
     if any(link.get("name") == WORLD for link in robot.findall("link")):
         raise InputError(f"only the root link may be named {WORLD!r}")
     ElementTree.SubElement(robot, "link", name=WORLD)
-    mount = ElementTree.SubElement(robot, "joint", name=f"{WORLD}_to_{root}", type="fixed")
-    ElementTree.SubElement(mount, "parent", link=WORLD)
-    ElementTree.SubElement(mount, "child", link=root)
+    _fix(robot, f"{WORLD}_to_{root}", WORLD, root)
 
 
 def _check_joints(robot: Element) -> None:
@@ -160,31 +204,23 @@ def _is_huge(word: str) -> bool:
         return False  # MuJoCo reports text that is no number
 
 
-def _find_meshes(robot: Element, path: Path) -> None:
-    missing = set()
+def _mend_inertias(robot: Element, path: Path) -> None:
+    """Published URDFs have tensors that no body can have, and no simulator takes."""
+    mended = []
     for link in robot.findall("link"):
-        for mesh in link.iter("mesh"):
-            name = mesh.get("filename", "")
-            if found := next(filter(os.path.isfile, _places(name, path.absolute())), None):
-                mesh.set("filename", f"file://{found}")
-            else:
-                missing.add(name)
-    if missing:
-        drop_meshes(robot, missing)
+        for inertia in link.iterfind("inertial/inertia"):
+            try:
+                tensor = np.reshape([float(inertia.get(key, 0)) for key in _MOMENTS], (3, 3))
+            except ValueError:
+                continue  # MuJoCo reports text that is no number
+            if tensor.any() and np.linalg.eigvalsh(tensor)[0] < 1e-12 * abs(tensor).max():
+                sphere = np.eye(3) * max(abs(tensor).max(), LEAST_INERTIA)
+                inertia.attrib = dict(
+                    zip(_MOMENTS, map(repr, sphere.ravel().tolist()), strict=True)
+                )
+                mended.append(link.get("name"))
+    if mended:
         logging.getLogger(__name__).warning(
-            "%s: %d meshes were not found and will not be drawn, such as %r",
-            *(path, len(missing), min(missing)),
+            "%s: %d links have an impossible inertia and get a ball's, such as %r",
+            *(path, len(mended), mended[0]),
         )
-
-
-def _places(name: str, urdf: Path) -> list[Path]:
-    """Where a mesh may be: in an installed package, or in or above the URDF's folder."""
-    scheme, _, rest = name.rpartition("://")
-    if scheme not in ("package", "model"):
-        return [urdf.parent / rest]
-    parts = Path(rest).parts
-    shares = [Path(p, "share") for p in os.environ.get("AMENT_PREFIX_PATH", "").split(":") if p]
-    shares += [Path(p) for p in os.environ.get("ROS_PACKAGE_PATH", "").split(":") if p]
-    return [(share / rest).absolute() for share in shares] + [
-        folder.joinpath(*parts[skip:]) for skip in range(len(parts)) for folder in urdf.parents[:4]
-    ]

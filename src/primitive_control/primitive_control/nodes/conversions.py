@@ -22,7 +22,7 @@ _OUT_OF_ORDER = 0.1  # seconds. A stamp that is older by less is a late message,
 
 
 def robot_parameter(node: Node) -> Robot:
-    logging.getLogger("primitive_control").setLevel(logging.ERROR)  # these nodes draw no meshes
+    logging.getLogger("primitive_control").setLevel(logging.ERROR)  # its starter has warned once
     return load_robot(node.parameter("robot", "", "The robot's YAML or URDF file."))
 
 

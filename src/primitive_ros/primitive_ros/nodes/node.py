@@ -92,6 +92,8 @@ class Node(rclpy.node.Node):
         subscribe = partial(
             self.create_subscription, kind, topic, polled if batched else callback, raw=raw
         )
+        events = SubscriptionEventCallbacks(incompatible_qos=lambda event: mismatched(event))
+        subscription = subscribe(qos.STREAM, event_callbacks=events)
 
         def catch_up() -> None:
             for message in waiting(subscription):
@@ -109,8 +111,6 @@ class Node(rclpy.node.Node):
                 self.destroy_subscription(subscription)
                 subscription = subscribe(qos.LOSSY_STREAM)
 
-        events = SubscriptionEventCallbacks(incompatible_qos=mismatched)
-        subscription = subscribe(qos.STREAM, event_callbacks=events)
         if batched:
             self.wall_timer(BATCH_PERIOD, catch_up)
 

@@ -7,11 +7,10 @@ from xml.etree.ElementTree import Element, SubElement
 
 from primitive_control.physics import TIMESTEP, Mechanics
 from primitive_control.robot import Robot
-from primitive_control.urdf import WORLD, moving_joints
+from primitive_control.urdf import LEAST_INERTIA, LEAST_MASS, child, mounts, moving_joints
 
 BROADCASTER, CONTROLLER = "joint_state_broadcaster", "pd_controller"
 _STATE_RATE = 100  # Hz, of joint_states
-_LEAST_MASS, _LEAST_INERTIA = 1e-4, 1e-8  # as the embedded simulator bounds them
 _SOLE = 0.05  # metres from the origin of the lowest link to the floor
 
 
@@ -49,9 +48,9 @@ def standing_urdf(robot: Robot) -> Element:
     urdf = ElementTree.fromstring(robot.urdf)
     mechanics = Mechanics(robot.model)
     mechanics.pose(robot.posture)
-    mounts = [j for j in urdf.findall("joint") if j.find(f"parent[@link='{WORLD}']") is not None]
-    if len(mounts) == 1 and mounts[0].find("origin") is None:
-        SubElement(mounts[0], "origin", xyz=f"0 0 {_SOLE - mechanics.places[:, 2].min():.3f}")
+    origin, *others = mounts(urdf)
+    if not others and "xyz" not in origin.attrib:
+        origin.set("xyz", f"0 0 {_SOLE - mechanics.places[:, 2].min():.3f}")
     return urdf
 
 
@@ -90,24 +89,19 @@ def _adapt_joint(urdf: Element, joint: Element, robot: Robot, index: int) -> Non
     """Make Gazebo's joint the one that the motor controller plans for."""
     for mimic in joint.findall("mimic"):
         joint.remove(mimic)
-    limit = _child(joint, "limit")
+    limit = child(joint, "limit")
     limit.set("effort", f"{robot.effort[index]:g}")
     if not float(limit.get("velocity", 0)):
         limit.set("velocity", f"{robot.velocity[index]:g}")
     if robot.light[index]:
-        dynamics = _child(joint, "dynamics")
+        dynamics = child(joint, "dynamics")
         dynamics.set("damping", repr(float(dynamics.get("damping", 0)) + float(robot.kd[index])))
 
     # Gazebo silently drops a link that has no mass, and every joint below it.
-    moved = _child(joint, "child").get("link")
+    moved = child(joint, "child").get("link")
     link = next(link for link in urdf.findall("link") if link.get("name") == moved)
-    inertial = _child(link, "inertial")
-    if float(_child(inertial, "mass").get("value", 0)) < _LEAST_MASS:
-        _child(inertial, "mass").set("value", repr(_LEAST_MASS))
-        moments = dict.fromkeys(("ixx", "iyy", "izz"), repr(_LEAST_INERTIA))
-        _child(inertial, "inertia").attrib = moments | dict.fromkeys(("ixy", "ixz", "iyz"), "0")
-
-
-def _child(parent: Element, tag: str) -> Element:
-    found = parent.find(tag)
-    return SubElement(parent, tag) if found is None else found
+    inertial = child(link, "inertial")
+    if float(child(inertial, "mass").get("value", 0)) < LEAST_MASS:
+        child(inertial, "mass").set("value", repr(LEAST_MASS))
+        moments = dict.fromkeys(("ixx", "iyy", "izz"), repr(LEAST_INERTIA))
+        child(inertial, "inertia").attrib = moments | dict.fromkeys(("ixy", "ixz", "iyz"), "0")

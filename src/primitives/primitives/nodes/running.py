@@ -77,13 +77,13 @@ class Run:
             check_new_bag(self.record)
         if self.video:
             check_film_path(self.video)
-        logging.disable(logging.WARNING)  # the nodes give the same warnings
+        logging.disable(logging.WARNING)  # the player gives the same warnings
         try:
             if self.source:
                 open_source(self.source, self.library, self.options)
-            return open_robot(self.robot)
         finally:
             logging.disable(logging.NOTSET)
+        return open_robot(self.robot)
 
     def _nodes(self) -> list[NodeSpec]:
         overrides = read_overrides(self.parameters) if self.parameters else {}

@@ -1,5 +1,6 @@
 """The live view. It samples the newest messages, so no browser can hold the graph up."""
 
+import logging
 import sys
 
 from sensor_msgs.msg import JointState
@@ -30,6 +31,7 @@ _SCENE_PERIOD, _CHART_PERIOD = 1 / 30, 1 / 10
 class View(Node):
     def __init__(self) -> None:
         super().__init__("view")
+        logging.getLogger("primitive_control").setLevel(logging.ERROR)  # its starter has warned
         robot = open_robot(self.parameter("robot", "", "The robot's name or file."))
         port = self.parameter("port", 8080, "Or the next free one.", within=(0, 65535))
         self._library = follow_library(self, self._taught)
