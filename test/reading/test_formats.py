@@ -205,7 +205,8 @@ def test_trc_with_rounded_times_and_rows_that_stop_early(read, delimiter):
 
 @pytest.mark.parametrize("between", ["\t", " "])
 def test_trc_whose_names_are_not_spaced_out(read, between):
-    text = trc(transformed(MARKERS, 1000 * Y_UP)).replace("\t\t\t", "\t").replace("\t", between)
+    markers = transformed({"T10": at("neck")} | MARKERS, 1000 * Y_UP)
+    text = trc(markers).replace("\t\t\t", "\t").replace("\t", between)
     assert_same_limbs(read(text, "take.trc").motion)
 
 

@@ -40,6 +40,8 @@ def labels(tmp_path):
         "Start frame,End frame,Action\n36,75,right punch\n120,165,côté",
         "start,end,label\n36,75,right punch\n120,165,côté",
         "onset,duration,name\n0:01.2,1.3,right punch\n00:00:04,1.5,côté",
+        "Begin Time - ss.msec,End Time - ss.msec,Tier\n1.2,2.5,right punch\n4,5.5,côté",
+        "start (min:sec),end (min:sec),label\n0:01.2,0:02.5,right punch\n0:04,0:05.5,côté",
         "1.2\t2.5\tright punch\n4\t5.5\tcôté\n",
     ],
 )

@@ -42,6 +42,12 @@ def test_fast_real_movement_is_no_swap(data, name, every):
     assert not run(points.times[::every], points.positions[::every])[2]
 
 
+def test_a_clap_with_no_legs_in_view_is_no_swap(data):
+    points = read_recording(data / "utd_mhad/clap/s05_t1.csv").points
+    above = points.select([name for name in points.names if not name.endswith(("knee", "ankle"))])
+    assert not run(points.times, above.select(points.names).positions)[2]
+
+
 @pytest.mark.parametrize(
     "parts", [None, ("shoulder", "elbow", "wrist", "hand", "thumb"), ("knee", "ankle"), ("elbow",)]
 )

@@ -165,6 +165,7 @@ def test_angles_in_degrees_or_of_a_few_joints(read, refusal):
         ("timestamp_usec", (5 + TIMES) * 1e6, 5),
         ("stamp", (1.7e9 + TIMES) * 1e9, 1.7e9),
         ("RelativeTime", (40 + TIMES) * 1e7, 40),
+        ("t [ms]", TIMES * 1e3, 0),
         ("Zeit", TIMES - 1, -1),
     ],
 )
@@ -196,6 +197,11 @@ def test_frame_numbers_need_a_rate(read, refusal, heading):
     assert "--rate" in refusal(text)
     assert_same_limbs(read(text, rate=30).motion)
     assert_same_limbs(read("Walk at 30 Hz\n" + text).motion)
+
+
+def test_a_vertebra_is_no_clock(read):
+    text = table(plain() | {"T8_rot": at("head") % 1}, np.arange(60), time="frame")
+    assert_same_limbs(read("30 Hz\n" + text).motion)
 
 
 def test_skipped_frame_numbers_keep_their_place(read):

@@ -48,6 +48,7 @@ def test_the_node_makes_of_a_recordings_points_what_the_reader_does(probe, topic
     )
     with NodeProcesses(describe_graph({}, only=["tracking"])):
         probe.wait_ready(["tracking"])
+        probe.wait(publisher.get_subscription_count)
         for time, positions in zip(recording.points.times, recording.points.positions, strict=True):
             publisher.publish(points_message(time, recording.points.names, positions))
         probe.wait(lambda: len(heard) == len(recording.motion))
@@ -68,6 +69,7 @@ def test_a_faulty_tracker_with_its_own_names_is_survived_and_reported(probe, top
 
     with NodeProcesses(describe_graph({}, ["tracking"], {"tracking": {"up": "y"}})) as nodes:
         probe.wait_ready(["tracking"])
+        probe.wait(publisher.get_subscription_count)
         send(0)
         send(1, names=names[::-1], change=lambda points: points[::-1])
         send(2, change=lambda points: np.roll(points, 6, axis=0))

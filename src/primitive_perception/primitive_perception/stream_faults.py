@@ -29,7 +29,8 @@ _GAP_TIME = MAX_GAP + _ROUNDING
 _HOLD = 0.11 + _ROUNDING  # seconds for which a missing point is carried along with its parent
 _LONGEST_SWAP = 0.2 + _ROUNDING  # seconds after which it is the earlier frames that were wrong
 _CLEARLY = 0.15  # squared distance after swapping sides, as a share of that before
-_LEAST_JUMP = 0.04  # the same before swapping, as a share of the body's squared radius
+_LEAST_JUMP = 0.04  # the same before swapping, as a share of the body's squared size
+_SIZE_BY_SHOULDERS = 2.5  # that size is at least so many squared widths, with or without legs
 
 _CHAINS = (("ear",), ("shoulder", "elbow", "wrist", "hand"), ("hip", "knee", "ankle"))
 _HANGS_FROM = {"thumb": "wrist"} | {
@@ -43,6 +44,7 @@ _PARENTS = np.array(
     ]
 )
 _OPPOSITES = np.array([human.LANDMARKS.index(human.mirror_name(n)) for n in human.LANDMARKS])
+_SHOULDER = human.LANDMARKS.index("left_shoulder")
 _TIME, _DOUBTED, _PERIOD, _SWAPPED_SINCE = range(4)
 
 
@@ -154,7 +156,7 @@ def _undo_swaps(points: Array, last: Array, swapped: NDArray[np.bool_]) -> bool:
         if swap:
             swap = not straight < _CLEARLY * crossed
         elif crossed < _CLEARLY * straight:
-            least = _LEAST_JUMP * _squared_radius(last) if least < 0 else least
+            least = _LEAST_JUMP * _squared_size(last) if least < 0 else least
             swap = straight > least
         swapped[left] = swap
         if swap:
@@ -207,12 +209,13 @@ def _apart(first: Array, one: int, second: Array, other: int) -> float:
 
 
 @njit(cache=True)
-def _squared_radius(points: Array) -> float:
-    """The mean squared distance of the known points from their centre."""
+def _squared_size(points: Array) -> float:
+    """The mean squared distance of the known points from their centre, as if they had legs."""
     total, pairs = 0.0, 0
     for one in range(len(points)):
         for other in range(len(points)):
             distance = _apart(points, one, points, other)
             if not np.isnan(distance):
                 total, pairs = total + distance, pairs + 1
-    return total / max(2 * pairs, 1)
+    width = _apart(points, _SHOULDER, points, _OPPOSITES[_SHOULDER])
+    return np.fmax(total / max(2 * pairs, 1), _SIZE_BY_SHOULDERS * width)
