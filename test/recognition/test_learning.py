@@ -14,7 +14,7 @@ from primitive_core.motion import Label, Motion
 from primitive_core.vocabulary import builtin_library
 from primitive_learning.estimator import PrimitiveClassifier
 from primitive_learning.examples import learn_library, learn_primitive
-from primitive_learning.labelled import Labelled, gather_examples
+from primitive_learning.labelled import Labelled, gather_examples, read_labelled
 from primitive_perception.recognition import Recognizer
 
 
@@ -100,6 +100,14 @@ def test_only_and_shots_choose_the_examples_and_the_background():
     assert draws == {1, 5, 8}
     with pytest.raises(InputError, match="unknown label 'c'"):
         gather_examples(recordings, only=["c"])
+
+
+def test_a_folder_s_name_is_the_same_label_however_its_accents_are_stored(tmp_path):
+    for folder in ("a/co\u0302te\u0301", "b/c\u00f4t\u00e9"):
+        (tmp_path / folder).mkdir(parents=True)
+        (tmp_path / folder / "clip.csv").write_text("time,left_elbow\n0,0\n0.1,0.5\n0.2,1\n")
+    examples, _ = gather_examples(read_labelled([tmp_path]))
+    assert {name: len(some) for name, some in examples.items()} == {"côté": 2}
 
 
 def test_the_classifier_works_with_scikit_learn():

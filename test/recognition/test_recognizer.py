@@ -150,12 +150,38 @@ def test_the_rest_is_predicted_before_the_apex(recognizer, mixing):
     recognizer.recognize(motion.between(0, 0.85))
     prediction = recognizer.predict()
     assert prediction.name == "jab"
-    assert prediction.phase == pytest.approx(0.35, abs=0.06)
-    assert prediction.end == pytest.approx(1.5, abs=0.3)
+    assert prediction.phase == pytest.approx(0.35, abs=0.02)
+    assert (prediction.start, prediction.end) == pytest.approx((0.5, 1.5), abs=0.05)
     assert np.linalg.norm(jab.target() - jab.target(mixing)) > 0.17
-    assert np.linalg.norm(prediction.target - jab.target(mixing)) < 0.1
+    assert np.linalg.norm(prediction.target - jab.target(mixing)) < 0.03
     assert prediction.motion.angles[0] == pytest.approx(motion.between(0, 0.85).angles[-1], abs=0.2)
     assert prediction.motion.angles[-1] == pytest.approx(motion.angles[-1], abs=0.05)
+
+
+@pytest.mark.parametrize("seconds", [0.61, 0.93, 1.42])
+@pytest.mark.parametrize("name", STRIKES)
+def test_belief_goes_to_none_on_the_frame_that_ends_a_strike(recognizer, name, seconds):
+    """Ticks are 33 ms apart, and these frames 5 ms."""
+    primitive = builtin_library()[name]
+    times = np.arange(-0.3, seconds + 0.3, 0.005)
+    mixing = np.average(primitive.bounds, axis=0, weights=(0.8, 0.2))
+    angles = primitive.angles_at(np.clip(times / seconds, 0, 1), mixing)
+    motion = Motion(times, primitive.joints, angles).select(recognizer.joints)
+    recognizer.reset()
+    for time, pose in zip(times, motion.angles, strict=True):
+        recognizer.update(time, pose)
+        if time > 0.3 * seconds and abs(time - seconds) > 0.006:
+            assert (recognizer.beliefs.none > 0.5) == (time > seconds)
+
+
+def test_a_stranger_s_own_posture_is_carried_forward_and_fades(recognizer):
+    motion = in_a_row(("hook", 1.0)).select(human.JOINTS)
+    elbow = human.JOINTS.index("right_elbow")
+    usual = motion.angles[0, elbow]
+    motion.angles[:, elbow] -= 0.4
+    recognizer.recognize(motion.between(0, 1.0))
+    path = recognizer.predict().motion.select(human.JOINTS).angles[:, elbow]
+    assert path[[0, -1]] == pytest.approx([usual - 0.4, usual], abs=0.03)
 
 
 def test_movements_of_the_head_alone_are_told_apart():

@@ -8,7 +8,6 @@ import pytest
 from performances import through_poses
 from primitive_core import human
 from primitive_core.library import Library
-from primitive_core.motion import Motion
 from primitive_core.vocabulary import builtin_library
 from primitive_learning.examples import learn_library
 from primitive_perception.recognition import Recognizer
@@ -47,14 +46,3 @@ def test_travel_tells_a_movement_s_size_at_any_speed(seconds, size):
     for pose in (angles[0] + size * (angles - angles[0]))[: len(angles) // 2 + 1]:
         travel.update(limbs.vectors(pose))
     assert travel.share(0, 0.5, seconds / 2) == pytest.approx(size, abs=0.12)
-
-
-@pytest.mark.parametrize("name", builtin_library().names)
-def test_belief_goes_to_none_as_a_strike_ends(name):
-    recognizer, angles = Recognizer(builtin_library()), strike(name).angles
-    angles = np.pad(angles, ((10, 2), (0, 0)), "edge")
-    motion = Motion((np.arange(len(angles)) - 10) / 30, human.JOINTS, angles)
-    recognizer.recognize(motion.between(-1, 0.88))
-    assert recognizer.beliefs.none < 0.1
-    recognizer.recognize(motion)
-    assert recognizer.beliefs.none > 0.5

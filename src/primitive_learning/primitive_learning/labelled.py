@@ -2,6 +2,7 @@
 
 import logging
 import os
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,9 +42,10 @@ def read_labelled(paths: Iterable[PathLike], options: ReadOptions | None = None)
         motion = read_motion(path, options)
         labels = read_labels(path, motion)
         folder = Path(os.path.abspath(path)).parent  # noqa: PTH100 (a link keeps its own folder)
-        if labels is None and any(folder.glob("*.labels.csv")):
-            _log.warning("%s has no label file, so all of it counts as %r", path, folder.name)
-        whole = Label(float(motion.times[0]), float(motion.times[-1]), folder.name)
+        name = unicodedata.normalize("NFC", folder.name.strip())  # as a label file's are
+        if labels is None and any(folder.glob("*.[lL][aA][bB][eE][lL][sS].[cC][sS][vV]")):
+            _log.warning("%s has no label file, so all of it counts as %r", path, name)
+        whole = Label(float(motion.times[0]), float(motion.times[-1]), name)
         named = [whole] if labels is None else labels
         kept = tuple(label for label in named if label.name.strip().casefold() != NONE)
         recordings.append(Labelled(path, motion, kept, is_clip=labels is None))

@@ -16,7 +16,7 @@ from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import arrange
 from primitive_core.primitive import Primitive
-from primitive_perception.recognition.prediction import sample_mixtures
+from primitive_perception.recognition.limbs import spread
 from primitive_perception.recognition.results import Estimate
 from primitive_perception.recognition.ticks import RATE
 
@@ -97,9 +97,7 @@ class HistogramClassifier:
         return total, (allowed[:, -1].argmax(axis=1) + 0.5) / _INTERVALS
 
     def _sample(self, row: int, primitive: Primitive) -> None:
-        paths = primitive.trajectory(
-            sample_mixtures(primitive, _MIXTURES), _INTERVALS * _SAMPLES_EACH
-        )
+        paths = primitive.trajectory(_sample_mixtures(primitive), _INTERVALS * _SAMPLES_EACH)
         paths = arrange(paths, primitive.joints, primitive.relevant)
         for column, path in enumerate(paths.T):
             values, at = path.reshape(_INTERVALS, -1), (row, column)
@@ -117,3 +115,12 @@ class HistogramClassifier:
         rows, columns = np.arange(len(angles))[:, None], np.arange(angles.shape[1])
         first, second = (self._below[rows, columns, below + edge] for edge in (0, 1))
         return (first + (place - below)[..., None] * (second - first)) / (_MIXTURES * _SAMPLES_EACH)
+
+
+def _sample_mixtures(primitive: Primitive) -> Array:
+    """(mixtures, parameters) exemplars, and points between them. They are the same every time."""
+    random = np.random.default_rng(0)
+    exemplars = primitive.mixing[spread(len(primitive.mixing), _MIXTURES // 2)]
+    corners = random.integers(len(primitive.mixing), size=(_MIXTURES - len(exemplars), 3))
+    shares = random.dirichlet(np.full(3, 0.7), len(corners))
+    return np.vstack([exemplars, np.einsum("mc,mcp->mp", shares, primitive.mixing[corners])])

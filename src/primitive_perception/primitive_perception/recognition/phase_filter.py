@@ -27,9 +27,6 @@ _START = 0.03  # chance in a tick that a movement starts
 _LATE_START = 0.06  # phase over which the chance of first being seen there falls by e
 _LEAST_NONE = 0.15  # chance in a tick that even a certain movement is given up
 
-# The features lag, so belief lingers in the last phase. What is reported goes to `none` there.
-_UNDER_WAY = (0.945, 0.975), (1.0, 0.0)
-
 # The likelihood ratio against `none` is ((evidence + floor) / (break-even + floor)) ** power.
 _BREAK_EVEN, _FLOOR, _POWER = 0.13, 0.06, 1.6
 
@@ -88,7 +85,6 @@ class PhaseFilter:
         phases, ages = (
             m / (probabilities + 1e-300) for m in (moments[:, _ALL, 1], moments[:, _AGED, 0])
         )
-        probabilities = probabilities * np.interp(phases, *_UNDER_WAY)
         self._recent += _RECENT * (evidence.max(axis=1) - self._recent)
         best = int(moments[:, _UNTOLD, 2].argmax())
         belief, by_phase = moments[best, _UNTOLD, 2:]

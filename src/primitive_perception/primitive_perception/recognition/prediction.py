@@ -1,8 +1,9 @@
 """The rest of a movement, from the part seen so far (Drumwright §III).
 
 He minimises the error between the part seen and the interpolator's output, over the mixing
-parameters. Here that error weighs samples of the mixture space, so that where little has been seen,
-or no mixture fits, the prediction falls back on their mean.
+parameters. Here the phase and the pace are fitted too, and each has a Gaussian prior: that of the
+mixture is the exemplars' own spread. The noise is what the fit leaves over. So a faithful
+performance is timed to milliseconds, and a stranger's falls back on what is typical.
 """
 
 import math
@@ -18,33 +19,45 @@ from primitive_core.motion import Motion, arrange
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import spread
 from primitive_perception.recognition.results import Prediction
-from primitive_perception.recognition.ticks import RATE
+from primitive_perception.recognition.ticks import RATE, Tick
 
-_MIXTURES = 64
+_MOST_EXEMPLARS = 64
+_MODES = 8  # principal components of the exemplars that are fitted
 _PHASES = 65
-_LOOKS = np.linspace(0, 0.6, 5)  # how far back, as shares of the part seen, poses are compared
-_SLIPS = np.linspace(-0.09, 0.09, 7)  # errors of phase that are allowed for
-_SHARPNESS = 3  # a mixture's weight is its squared error to minus this power
-_NOISE = np.radians(1.5) ** 2
-_MINOR = 0.1  # the weight of the neck and the wrists, which move the body little
-_PACE_PRIOR = 0.3  # phase that must be seen for a person's pace to count as much as the typical
-_FADE = 0.3  # phase over which what the mixture does not explain falls by e
+_LOOKS = np.linspace(0, 1, 8)  # how far back, as shares of the part seen, poses are compared
+_CARRIED = 0.85  # share of one look's misfit that the next is expected to have too
+_LEAST_NOISE = 0.002  # radians
+_MINOR = 0.3  # the weight of the neck and the wrists, which move the body little
+_ROUNDS = 4  # of Gauss-Newton
+_PHASE_DOUBT, _PACE_DOUBT, _MODE_DOUBT = 0.06, 0.12, 0.6  # standard deviations of the priors
+_PACE_PRIOR = 1.0  # phase that must be seen for a person's pace to count as much as the typical
+_FADE = 0.15  # phase over which what the mixture does not explain falls by e
+_WANDER = np.array([-6.0, 0.0, 6.0])  # timings averaged over, in standard deviations of the pace
 
 
 class Fit(NamedTuple):
-    """How much each sampled mixture explains the part seen, and the phase reached."""
+    """The mixture and timing that best explain the part seen.
 
-    weights: Array
+    Attributes:
+        time: That of the latest pose.
+        phase: Reached by then. It is above 1 once the movement is over.
+        pace: Phase a second.
+        modes: How much of each principal component the mixture holds.
+        phase_doubt: The standard deviation of `phase`.
+        pace_doubt: That of the logarithm of `pace`.
+    """
+
+    time: float
     phase: float
+    pace: float
+    modes: Array
+    phase_doubt: float
+    pace_doubt: float
 
-
-def sample_mixtures(primitive: Primitive, count: int) -> Array:
-    """(count, parameters) exemplars, and points between them. They are the same every time."""
-    random = np.random.default_rng(0)
-    exemplars = primitive.mixing[spread(len(primitive.mixing), count // 2)]
-    corners = random.integers(len(primitive.mixing), size=(count - len(exemplars), 3))
-    shares = random.dirichlet(np.full(3, 0.7), len(corners))
-    return np.vstack([exemplars, np.einsum("mc,mcp->mp", shares, primitive.mixing[corners])])
+    def under_way(self, time: float) -> float:
+        """The probability that the movement has not ended by this time."""
+        phase = self.phase + self.pace * (time - self.time)
+        return math.erfc((phase - 1) / (math.sqrt(2) * self.phase_doubt)) / 2
 
 
 class Predictor:
@@ -52,61 +65,127 @@ class Predictor:
 
     def __init__(self, primitive: Primitive, joints: Sequence[str]) -> None:
         self._primitive, self._joints = primitive, joints
-        self._mixing = sample_mixtures(primitive, _MIXTURES)
-        self._shares = primitive.shares(self._mixing)
         self._duration = float(np.median(primitive.durations))
         self._columns = np.array([joints.index(joint) for joint in primitive.relevant], int)
         minor = [j in human.JOINTS and ("neck" in j or "wrist" in j) for j in primitive.relevant]
-        self._weights = np.where(minor, _MINOR, 1.0)
-        paths = primitive.trajectory(self._mixing, _PHASES).swapaxes(0, 1)
-        paths = arrange(paths, primitive.joints, primitive.relevant).swapaxes(1, 2)
-        self._paths = np.ascontiguousarray(paths, np.float32)
+        self._scales = np.where(minor, _MINOR, 1.0)
 
-    def fit(self, poses: Sequence[Array], phase: float, age: float) -> Fit:
-        """From the latest poses, one a tick, of a movement that has lasted `age` seconds."""
-        ticks = max(age * RATE, 1.0)
-        back = np.minimum((_LOOKS * ticks).round().astype(int), len(poses) - 1)
-        seen = np.array([poses[-1 - tick] for tick in back.tolist()]).take(self._columns, axis=1)
-        return Fit(*_weigh(self._paths, seen, self._weights, 1 - back / ticks, phase))
+        used = spread(len(primitive.weights), _MOST_EXEMPLARS)
+        weights = primitive.weights[used]
+        paths = rbf.even_basis(_PHASES, weights.shape[1]) @ weights
+        paths = arrange(paths, primitive.joints, primitive.relevant) * self._scales
+        apart = (paths - paths.mean(axis=0)).reshape(len(used), -1)
+        components = np.linalg.eigh(apart @ apart.T)[1].T[:0:-1][:_MODES]
+        components = components - components.mean(axis=1, keepdims=True)
+        # The exemplars' shares in their mean, and in each component. All else is linear in them.
+        shares = np.vstack([np.full(len(used), 1 / len(used)), components / math.sqrt(len(used))])
+        self._weights, self._mixing = (
+            np.tensordot(shares, weights, 1),
+            shares @ primitive.mixing[used],
+        )
+        self._paths = np.ascontiguousarray(np.tensordot(shares, paths, 1).transpose(1, 2, 0))
+        self._precision = np.r_[_PHASE_DOUBT, _PACE_DOUBT, [_MODE_DOUBT] * len(components)] ** -2
+
+    def fit(self, ticks: Sequence[Tick], phase: float, age: float) -> Fit:
+        """From the latest ticks of a movement thought to be at `phase`, after `age` seconds."""
+        back = np.minimum((_LOOKS * (age * RATE)).round().astype(int), len(ticks) - 1)
+        times, poses = zip(*[ticks[-1 - tick] for tick in back.tolist()], strict=True)
+        seen = np.array(poses).take(self._columns, axis=1) * self._scales
+        prior = np.zeros(len(self._precision))
+        prior[:2] = phase, math.log((phase + _PACE_PRIOR) / (age + _PACE_PRIOR * self._duration))
+        best, doubt = _regress(
+            self._paths, seen, times[0] - np.array(times), prior, self._precision
+        )
+        return Fit(times[0], float(best[0]), math.exp(best[1]), best[2:], *doubt[:2].tolist())
 
     def mixing(self, fit: Fit) -> Array:
-        return fit.weights @ self._mixing
+        low, high = self._primitive.bounds
+        return np.minimum(np.maximum(self._mixing[0] + fit.modes @ self._mixing[1:], low), high)
 
-    def predict(self, fit: Fit, pose: Array, start: float, now: float) -> Prediction:
-        """Go on from `pose`, at a pace between the one seen and the typical one."""
-        primitive, phase = self._primitive, min(fit.phase, 0.999)
-        duration = (now - start + _PACE_PRIOR * self._duration) / (phase + _PACE_PRIOR)
-        left = max((1 - phase) * duration, 1 / RATE)
+    def predict(self, fit: Fit, ticks: Sequence[Tick]) -> Prediction:
+        """Go on from the last tick. Where the timing is in doubt, several are averaged."""
+        primitive, phase = self._primitive, min(max(fit.phase, 0.0), 0.999)
+        left = max((1 - phase) / fit.pace, 1 / RATE)
         ahead = np.linspace(0, 1, round(left * RATE) + 1)
-        phases = phase + (1 - phase) * ahead
-        mixture = np.tensordot(fit.weights @ self._shares, primitive.weights, 1)
-        angles = rbf.basis(phases, len(mixture)) @ mixture
-        unexplained = np.nan_to_num(arrange(pose, self._joints, primitive.joints) - angles[0])
-        angles += np.exp((phase - phases) / _FADE)[:, None] * unexplained
-        motion = Motion(now + left * ahead, primitive.joints, angles)
-        mixing = self.mixing(fit)
+        phases = phase + (1 - phase) * ahead ** np.exp(_WANDER * fit.pace_doubt)[:, None]
+        mixture = self._weights[0] + np.tensordot(fit.modes, self._weights[1:], 1)
+        angles = rbf.basis(phases, len(mixture)).mean(axis=0) @ mixture
+        unexplained = np.nan_to_num(
+            arrange(ticks[-1].pose, self._joints, primitive.joints) - angles[0]
+        )
+        angles += np.exp((phase - phases[1]) / _FADE)[:, None] * unexplained
+        motion = Motion(fit.time + left * ahead, primitive.joints, angles)
+        start, mixing = max(fit.time - phase / fit.pace, ticks[0].time), self.mixing(fit)
         target = primitive.target(mixing)
-        return Prediction(primitive.name, phase, start, now + left, mixing, target, motion)
+        return Prediction(primitive.name, phase, start, fit.time + left, mixing, target, motion)
 
 
 @njit(cache=True, nogil=True)
-def _weigh(
-    paths: Array, seen: Array, weights: Array, shares: Array, phase: float
-) -> tuple[Array, float]:
-    """(phases, joints, mixtures) against poses `seen` at these shares of the phase reached."""
-    belief, reached = np.zeros(paths.shape[2]), 0.0
-    for slip in _SLIPS:
-        now, error, counted = min(max(phase + slip, 0.0), 1.0), np.zeros(len(belief)), 1e-9
-        for look in range(len(seen)):
-            row = round(min(max(now * shares[look], 0.0), 1.0) * (len(paths) - 1))
-            for joint in range(len(weights)):
-                angle, weight, expected = seen[look, joint], weights[joint], paths[row, joint]
-                if not math.isnan(angle):
-                    counted += weight
-                    for mixture in range(len(error)):
-                        error[mixture] += weight * (expected[mixture] - angle) ** 2
-        for mixture in range(len(error)):
-            likelihood = 1 / (error[mixture] / counted + _NOISE) ** _SHARPNESS
-            belief[mixture] += likelihood
-            reached += likelihood * now
-    return belief / belief.sum(), reached / belief.sum()
+def _regress(
+    paths: Array, seen: Array, ago: Array, prior: Array, precision: Array
+) -> tuple[Array, Array]:
+    """The most probable (phase, log pace, *modes), and their standard deviations."""
+    best, size = prior.copy(), len(prior)
+    normal = np.empty((size + 1, size + 1))
+    for _ in range(_ROUNDS):
+        count = _gather(paths, seen, ago, best, normal)
+        noise = normal[size, size] / max(count, 1) + _LEAST_NOISE**2
+        for row in range(size):
+            normal[row, row] += noise * precision[row]
+            normal[row, size] += noise * precision[row] * (prior[row] - best[row])
+        for pivot in range(size):  # Gauss-Jordan, which leaves the inverse beside the step
+            scale, normal[pivot, pivot] = normal[pivot, pivot], 1.0
+            for column in range(size + 1):
+                normal[pivot, column] /= scale
+            for row in range(size):
+                if row != pivot:
+                    share, normal[row, pivot] = normal[row, pivot], 0.0
+                    for column in range(size + 1):
+                        normal[row, column] -= share * normal[pivot, column]
+        for row in range(size):
+            best[row] += normal[row, size]
+    doubt = np.empty(size)
+    for row in range(size):
+        doubt[row] = math.sqrt(noise * normal[row, row])
+    return best, doubt
+
+
+@njit(cache=True, nogil=True)
+def _gather(paths: Array, seen: Array, ago: Array, guess: Array, normal: Array) -> int:
+    """Fill `normal` with the products of each angle's (*derivatives, misfit), and count the angles.
+
+    Args:
+        paths: (phases, joints, 1 + modes) the mean exemplar, and the components.
+        seen: (looks, joints) the latest first, NaN where untracked.
+        ago: (looks,) seconds.
+    """
+    size, last, count = len(guess), len(paths) - 1, 0
+    row, earlier = np.empty(size + 1), np.empty(size + 1)
+    normal[:] = 0.0
+    for joint in range(seen.shape[1]):
+        first = True
+        for look in range(len(seen) - 1, -1, -1):
+            if math.isnan(seen[look, joint]):
+                continue
+            behind = math.exp(guess[1]) * ago[look]
+            phase = guess[0] - behind
+            place = min(max(phase, 0.0), 1.0) * last
+            below = min(int(place), last - 1)
+            angle = slope = 0.0
+            for mode in range(size - 1):
+                rise = paths[below + 1, joint, mode] - paths[below, joint, mode]
+                row[mode + 1] = paths[below, joint, mode] + (place - below) * rise
+                amount = guess[mode + 1] if mode else 1.0
+                angle += amount * row[mode + 1]
+                slope += amount * rise * last * (0 <= phase <= 1)
+            row[0], row[1], row[size] = slope, -slope * behind, seen[look, joint] - angle
+            for i in range(size + 1):  # only what the look before did not foretell is news
+                news = (
+                    row[i] * math.sqrt(1 - _CARRIED**2) if first else row[i] - _CARRIED * earlier[i]
+                )
+                earlier[i], row[i] = row[i], news
+            for i in range(size + 1):
+                for j in range(size + 1):
+                    normal[i, j] += row[i] * row[j]
+            first, count = False, count + 1
+    return count

@@ -19,7 +19,7 @@ from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.phase_filter import PhaseFilter
 from primitive_perception.recognition.prediction import Fit, Predictor
 from primitive_perception.recognition.results import Beliefs, Estimate, Prediction, Recognition
-from primitive_perception.recognition.ticks import RATE, Ticker
+from primitive_perception.recognition.ticks import RATE, Tick, Ticker
 
 if TYPE_CHECKING:
     from primitive_perception.recognition.clips import ClipClassifier
@@ -45,7 +45,7 @@ class Recognizer:
     """
 
     _beliefs: Beliefs | None  # worked out when first asked for
-    _since: float  # the time of the first frame since the last break
+    _fits: dict[int, Fit]  # likewise, and kept until the next tick
 
     def __init__(
         self,
@@ -68,7 +68,7 @@ class Recognizer:
         self._predictors = [Predictor(primitive, self.joints) for primitive in library]
         standing = np.zeros(len(self.joints))  # compiles now, and not on the first frame
         self._method.step(standing)
-        self._predictors[0].fit([standing], 0.0, 0.0)
+        self._predictors[0].fit([Tick(0.0, standing)], 0.0, 0.0)
         self.reset()
 
     def reset(self) -> None:
@@ -88,15 +88,14 @@ class Recognizer:
             raise InputError(f"a frame needs {len(self.joints)} angles, not shape {angles.shape}")
         if not math.isfinite(time):
             raise InputError(f"a frame's time must be finite, not {time}")
-        broke, poses = self._ticker.update(time, np.where(np.abs(angles) < 1e3, angles, np.nan))
+        broke, due = self._ticker.update(time, np.where(np.abs(angles) < 1e3, angles, np.nan))
         if broke:
             self.breaks += 1
             self._restart()
-        event = None
-        for pose in poses:
-            self._since = self._since if self._poses else time
-            self._poses.append(pose)
-            self._now, self._estimate, self._beliefs = time, self._method.step(pose), None
+        event, self._now, self._beliefs = None, max(self._now, time), None
+        for tick in due:
+            self._ticks.append(tick)
+            self._estimate, self._fits = self._method.step(tick.pose), {}
             if self._estimate.decided is not None:
                 seen = self._predict(self._estimate.decided)
                 event = Recognition(
@@ -113,7 +112,11 @@ class Recognizer:
             best = int(probabilities.argmax())
             mixing = self.library.primitives[best].typical_mixing
             if probabilities[best] >= _WORTH_FITTING:
-                mixing = self._predictors[best].mixing(self._fit(best))
+                fit = self._fit(best)
+                mixing = self._predictors[best].mixing(fit)
+                if isinstance(self._method, PhaseFilter):  # it lags, and lingers in the last phase
+                    probabilities = probabilities.copy()
+                    probabilities[best] *= fit.under_way(self._now)
             none = max(0.0, 1 - float(probabilities.sum()))
             self._beliefs = Beliefs(self.library.names, probabilities, phases, none, mixing)
         return self._beliefs
@@ -156,17 +159,15 @@ class Recognizer:
 
     def _restart(self) -> None:
         self._method.restart()
-        self._poses: deque[Array] = deque(maxlen=_REMEMBERED)
+        self._ticks: deque[Tick] = deque(maxlen=_REMEMBERED)
         self._estimate = Estimate(*np.zeros((3, len(self.library))))
-        self._beliefs = None
-        self._since = self._now = 0.0
+        self._now, self._beliefs, self._fits = -math.inf, None, {}
 
     def _fit(self, index: int) -> Fit:
-        estimate = self._estimate
-        return self._predictors[index].fit(
-            self._poses, estimate.phases[index], estimate.ages[index]
-        )
+        if index not in self._fits:
+            phase, age = self._estimate.phases[index], self._estimate.ages[index]
+            self._fits[index] = self._predictors[index].fit(self._ticks, phase, age)
+        return self._fits[index]
 
     def _predict(self, index: int) -> Prediction:
-        start = float(max(self._since, self._now - self._estimate.ages[index]))
-        return self._predictors[index].predict(self._fit(index), self._poses[-1], start, self._now)
+        return self._predictors[index].predict(self._fit(index), self._ticks)
