@@ -34,14 +34,14 @@ class FeedForward:
         self._mechanics = Mechanics(robot.model)
         self._basis = _eigenmovements(primitive)
         self._duration = primitive.duration()
-        self._home: Array | None = None
+        self._home: Array = np.empty(0)  # the centre of the first stroke that it learns from
         features = 2 + joints.sum()
         self._coefficients = np.zeros((features, len(self._basis), joints.sum()))
         self._uncertainty = np.eye(features)
 
     def efforts(self, path: Array, duration: float) -> Array:
         """(PHASES, joints) N·m to add along this path."""
-        if self._home is None:
+        if not self._home.size:
             return np.zeros_like(path)
         robot, joints, step = self._robot, self._joints, duration * PHASES[1]
         coefficients = np.tensordot(self._features(path, duration), self._coefficients, axes=1)
@@ -55,7 +55,7 @@ class FeedForward:
 
     def learn(self, path: Array, duration: float, phases: Array, errors: Array) -> None:
         """Take one repetition's (samples, joints) errors, reference minus robot, at `phases`."""
-        if self._home is None:
+        if not self._home.size:
             self._home = path.mean(axis=0)
         curves = np.array([np.interp(PHASES, phases, column) for column in errors.T])
         projected = self._basis.project(curves[..., None]).T
@@ -75,7 +75,7 @@ def _eigenmovements(primitive: Primitive) -> Eigenmovements:
     relevant = primitive.weights[:, :, np.isin(primitive.joints, primitive.relevant)]
     kernels = relevant.shape[1]
     weights = relevant.swapaxes(1, 2).reshape(-1, kernels)
-    groups = [np.ones((1, len(PHASES)))]
+    groups: list[Array] = [np.ones((1, len(PHASES)))]
     groups += [weights @ rbf.basis(PHASES, kernels, derivative).T for derivative in range(3)]
     curves = np.vstack([group / (np.linalg.norm(group) + 1e-12) for group in groups])
     basis = Eigenmovements.fit(np.vstack([curves, -curves])[..., None])  # so that the mean is zero

@@ -132,7 +132,7 @@ class Robot:
         self, settings: Mapping[str, Any], key: str, fields: Collection[str]
     ) -> dict[str, Array]:
         """A section of `pattern: {field: number}`, as an array for each field. NaN if not given."""
-        values = {field: np.full(len(self.joints), np.nan) for field in fields}
+        values: dict[str, Array] = {field: np.full(len(self.joints), np.nan) for field in fields}
         for pattern, entry in _section(settings, key).items():
             matched = [pattern == name or fnmatchcase(name, str(pattern)) for name in self.joints]
             if not any(matched):

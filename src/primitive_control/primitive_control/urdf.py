@@ -214,7 +214,7 @@ def _mend_inertias(robot: Element, path: Path) -> None:
             except ValueError:
                 continue  # MuJoCo reports text that is no number
             if tensor.any() and np.linalg.eigvalsh(tensor)[0] < 1e-12 * abs(tensor).max():
-                sphere = np.eye(3) * max(abs(tensor).max(), LEAST_INERTIA)
+                sphere = np.eye(3) * max(float(abs(tensor).max()), LEAST_INERTIA)
                 inertia.attrib = dict(
                     zip(_MOMENTS, map(repr, sphere.ravel().tolist()), strict=True)
                 )
