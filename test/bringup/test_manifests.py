@@ -40,7 +40,7 @@ def test_every_import_comes_from_rosdep_or_the_pip_list(package):
         module
         for module in imported(package)
         if not {module, ROSDEP_KEYS.get(module, f"python3-{module}")} & declared(package)
-        and not {name.lower() for name in distributions.get(module, [])} & from_pip
+        and not {name.lower() for name in distributions.get(module, [module])} & from_pip
     ]
     assert not undeclared
 
