@@ -11,15 +11,17 @@ from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory
 
 from benchmarks.report import print_table
+from benchmarks.timing import timing
 from primitive_msgs.action import PerformPrimitive
 from primitive_ros.nodes import qos
+from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.readiness import Readiness
 from primitive_ros.nodes.spinning import make_executor
 from primitives.graph import describe_graph
 from primitives.processes import NodeProcesses
 from primitives.robots import find_robot
 
-TRIALS = 20
+TRIALS = 40
 
 
 def cpu_seconds(process):
@@ -29,7 +31,7 @@ def cpu_seconds(process):
 
 def preemption():
     """A slow jab is straightening the elbow. The hook's first reference bends it back."""
-    rclpy.init(args=[])
+    start_ros([])
     node, executor, turned, phases = Node("benchmark"), make_executor(), [], []
     executor.add_node(node)
 
@@ -47,7 +49,8 @@ def preemption():
 
     node.create_subscription(JointTrajectory, "pd_controller/joint_trajectory", watch, qos.EVENTS)
     client = ActionClient(node, PerformPrimitive, "perform_primitive")
-    with NodeProcesses(describe_graph({"robot": find_robot()}, only=["control"])) as nodes:
+    graph = describe_graph({"robot": find_robot()}, only=["control"])
+    with NodeProcesses(graph) as nodes, timing() as stolen:
         readiness = Readiness(node, nodes.nodes)
         wait(lambda: not readiness.waiting_for() and client.server_is_ready())
         began, used = time.monotonic(), [cpu_seconds(p) for p in nodes.processes.values()]
@@ -77,5 +80,5 @@ def preemption():
     rclpy.shutdown()
     spread = [f"{value:.1f}" for value in np.percentile(latencies, [50, 95, 100])]
     title = f"From sending a pre-empting goal to receiving the new reference, {TRIALS} trials"
-    print_table(title, ["Median, ms", "95%", "Worst"], [spread])
+    print_table(title, ["Median, ms", "95%", "Worst", "Stolen"], [[*spread, stolen()]])
     print_table("While striking", ["Node", "Share of one core"], shares)

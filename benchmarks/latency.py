@@ -1,7 +1,6 @@
 """From a frame published to its beliefs received, through the whole graph, in real time."""
 
 import contextlib
-import os
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,7 @@ import numpy as np
 from rclpy.serialization import deserialize_message, serialize_message
 
 from benchmarks.report import DATA, print_table
+from benchmarks.timing import timing
 from primitive_core.motion import Points
 from primitive_msgs.msg import Beliefs, BodyPoints, Performance
 from primitive_perception.recordings import read_recording
@@ -25,13 +25,12 @@ from primitives.playback import Playback
 from primitives.robots import find_robot
 
 _PORT = 18080
-_LISTENER_NICE = -15  # as the nodes that it times, or its own waits would count against them
 
 # The peer: the same two hops through DDS and rclpy, with nothing computed.
 _RELAY = """
 import sys
 from primitive_msgs.msg import BodyPoints
-from primitive_ros.nodes import qos
+from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
 def relay():
@@ -39,7 +38,7 @@ def relay():
     output = node.create_publisher(BodyPoints, sys.argv[2], qos.STREAM)
     node.subscribe_stream(BodyPoints, sys.argv[1], output.publish)
     return node
-spin(relay)
+spin(relay, scheduling.PERCEPTION)
 """
 
 
@@ -113,28 +112,6 @@ def _browser() -> Iterator[None]:
         yield
 
 
-@contextlib.contextmanager
-def _priority(nice: int) -> Iterator[None]:
-    """For every thread of this process, where that is permitted."""
-
-    def apply(value: int) -> None:
-        for thread in Path("/proc/self/task").iterdir():
-            with contextlib.suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, int(thread.name), value)
-
-    before = os.nice(0)
-    apply(nice)
-    try:
-        yield
-    finally:
-        apply(before)
-
-
-def _cpu_ticks() -> np.ndarray:
-    """The machine's CPU time by kind. The last is what a hypervisor gave to someone else."""
-    return np.array(Path("/proc/stat").read_text().split()[1:9], dtype=int)
-
-
 class _Stream:
     def __init__(self, session: Session, points: Points, kind: type, topic: str) -> None:
         self._session, self._points, self._kind = session, points, kind
@@ -155,10 +132,8 @@ class _Stream:
     def play(self) -> list[str]:
         self._rest(2)
         self._playback.paused = False
-        before = _cpu_ticks()
-        with _priority(_LISTENER_NICE):
+        with timing() as stolen:
             self._session.wait(lambda: self._playback.ended)
-        ticks = _cpu_ticks() - before
         self._rest(2)
         times = self._points.times
         delays = [
@@ -173,7 +148,7 @@ class _Stream:
             f"{pace:.3f}",
             *figures,
             str(performed),
-            f"{ticks[-1] / ticks.sum():.0%}",
+            stolen(),
         ]
 
     def _send(self) -> None:

@@ -2,9 +2,8 @@
 #
 # A parameter `$name` takes that setting's value, and is left at the node's default if the setting
 # is empty. `$others` lists the other nodes that are started. A node with `when` runs only if that
-# setting is not empty, or has that value. `nice` puts recognition and the motor controller first
-# on a small machine; a negative value applies only where the user may raise priorities
-# (`ulimit -e`). docs/ros.md describes every parameter.
+# setting is not empty, or has that value. `nice` lets recognition and the motor controller go
+# first on a small machine. docs/ros.md describes every parameter.
 
 settings:
   library: ""        # library file; empty for the built-in vocabulary
@@ -32,7 +31,6 @@ nodes:
   tracking:
     package: primitive_perception
     group: perception
-    nice: -15
   attention:
     package: primitive_perception
     group: perception
@@ -40,7 +38,6 @@ nodes:
   classification:
     package: primitive_perception
     group: perception
-    nice: -15
     parameters: {library: $library}
   learning:
     package: primitive_learning
@@ -55,7 +52,6 @@ nodes:
   motor_controller:
     package: primitive_control
     group: control
-    nice: -5
     parameters: {robot: $robot, use_sim_time: $sim_time}
   simulator:
     package: primitive_control

@@ -4,13 +4,17 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from diagnostic_msgs.msg import DiagnosticArray
 from std_msgs.msg import UInt32
 
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.polling import Newest
+from primitives.graph import describe_graph
+from primitives.processes import NodeProcesses
 
 pytestmark = pytest.mark.graph
 
@@ -66,3 +70,15 @@ def test_nodes_do_not_listen_on_shared_memory_unless_the_user_configures_fast_dd
 
     assert listeners() == {"udp"}
     assert listeners(FASTDDS_BUILTIN_TRANSPORTS="DEFAULT") == {"udp", "shm"}
+
+
+def test_recognition_runs_at_real_time_priority_where_that_is_permitted(probe):
+    attempt = "import os; os.sched_setscheduler(0, os.SCHED_RR, os.sched_param(10))"
+    permitted = not subprocess.run([sys.executable, "-c", attempt], capture_output=True).returncode
+    reports = probe.collect(DiagnosticArray, "diagnostics", qos.EVENTS)
+    with NodeProcesses(describe_graph({}, only=["tracking"])) as nodes:
+        [status] = probe.wait(lambda: reports)[0].status
+        threads = Path(f"/proc/{nodes.processes['tracking'].pid}/task").iterdir()
+        priorities = {os.sched_getparam(int(thread.name)).sched_priority for thread in threads}
+    said = {entry.key: entry.value for entry in status.values}["real-time priority"]
+    assert (priorities, said) == (({10}, "10") if permitted else ({0}, "none"))

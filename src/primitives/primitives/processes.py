@@ -20,10 +20,10 @@ _GRACE = 10.0  # seconds that nodes get to finish, as a recorder must, before th
 
 # The kernel ends the node if this process dies, however it dies. It may have died already.
 _START = """
-import contextlib, ctypes, os, runpy, signal, sys
+import ctypes, os, runpy, signal, sys
 ctypes.CDLL(None).prctl(1, signal.SIGTERM)
 if os.getppid() != {parent}: sys.exit(1)
-with contextlib.suppress(PermissionError): os.nice({nice})
+os.nice({nice})
 sys.path[:] = filter(None, sys.path)
 del sys.argv[0]
 runpy.run_module(sys.argv[0], run_name="__main__")

@@ -11,7 +11,7 @@ from primitive_control.motor_controller import MotorController
 from primitive_control.nodes import conversions
 from primitive_core.errors import InputError
 from primitive_msgs.msg import JointCommand
-from primitive_ros.nodes import qos
+from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.node import DIAGNOSTICS_PERIOD, Node
 from primitive_ros.nodes.spinning import spin
 
@@ -94,7 +94,7 @@ class MotorControllerNode(Node):
 
 
 def main() -> None:
-    spin(MotorControllerNode)
+    spin(MotorControllerNode, scheduling.CONTROL)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from primitive_msgs.msg import Beliefs, RecognizedPrimitive
 from primitive_perception.recognition import Recognition, Recognizer
 from primitive_perception.recognition.histogram import TOLERANCE
 from primitive_perception.recognition.recognizer import METHODS
-from primitive_ros.nodes import qos
+from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.frames import message_angles, to_point
 from primitive_ros.nodes.library import follow_library
 from primitive_ros.nodes.node import Node
@@ -84,7 +84,7 @@ def _event_message(event: Recognition, frame: JointState) -> RecognizedPrimitive
 
 
 def main() -> None:
-    spin(ClassificationNode)
+    spin(ClassificationNode, scheduling.PERCEPTION)
 
 
 if __name__ == "__main__":

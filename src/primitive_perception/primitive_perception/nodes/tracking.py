@@ -13,7 +13,7 @@ from primitive_perception.body.orientation import standing_axis
 from primitive_perception.limits import MAX_GAP
 from primitive_perception.read_options import ReadOptions
 from primitive_perception.tracking import Tracker
-from primitive_ros.nodes import qos
+from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.frames import angles_message
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
@@ -93,7 +93,7 @@ class Tracking(Node):
 
 
 def main() -> None:
-    spin(Tracking)
+    spin(Tracking, scheduling.PERCEPTION)
 
 
 if __name__ == "__main__":

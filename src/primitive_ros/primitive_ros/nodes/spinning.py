@@ -13,6 +13,7 @@ from rclpy.executors import SingleThreadedExecutor
 from primitive_core.errors import InputError
 from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.scheduling import set_priority
 
 
 def make_executor() -> Any:
@@ -27,8 +28,12 @@ def make_executor() -> Any:
     return EventsExecutor()
 
 
-def spin(make_node: Callable[[], Node]) -> None:
-    """Run a node until SIGINT or SIGTERM. Bad input exits with 2."""
+def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
+    """Run a node until SIGINT or SIGTERM. Bad input exits with 2.
+
+    Args:
+        priority: One from `scheduling`, for once the node has been made.
+    """
     stopping: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stopping.append(received))
@@ -39,10 +44,16 @@ def spin(make_node: Callable[[], Node]) -> None:
         spinner = make_executor()
         spinner.add_node(node)
         gc.freeze()  # a full collection over every imported module would stall a frame
+        if priority:
+            node.health.values["real-time priority"] = (
+                priority if set_priority(priority) else "none"
+            )
         try:
             while not stopping:
                 spinner.spin_once(timeout_sec=0.1)
         finally:
+            if priority:
+                set_priority(0)
             spinner.shutdown()
             node.destroy_node()
     except InputError as error:

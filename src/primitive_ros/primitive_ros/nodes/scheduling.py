@@ -1,0 +1,23 @@
+"""Real-time scheduling for the nodes that others wait on, where the user is allowed it."""
+
+import contextlib
+import os
+from pathlib import Path
+
+#: Round-robin priorities. Both are below the 50 that ros2_control asks for.
+PERCEPTION, CONTROL = 10, 20
+
+
+def set_priority(priority: int) -> bool:
+    """For the threads that this process has now, those of DDS too. 0 is ordinary scheduling.
+
+    Returns False if that is not permitted. A thread that is started later is an ordinary one.
+    """
+    policy = os.SCHED_RR | os.SCHED_RESET_ON_FORK if priority else os.SCHED_OTHER
+    try:
+        for thread in Path("/proc/self/task").iterdir():
+            with contextlib.suppress(ProcessLookupError):
+                os.sched_setscheduler(int(thread.name), policy, os.sched_param(priority))
+    except OSError:
+        return False
+    return True
