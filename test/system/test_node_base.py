@@ -78,7 +78,9 @@ def test_recognition_runs_at_real_time_priority_where_that_is_permitted(probe):
     reports = probe.collect(DiagnosticArray, "diagnostics", qos.EVENTS)
     with NodeProcesses(describe_graph({}, only=["tracking"])) as nodes:
         [status] = probe.wait(lambda: reports)[0].status
-        threads = Path(f"/proc/{nodes.processes['tracking'].pid}/task").iterdir()
-        priorities = {os.sched_getparam(int(thread.name)).sched_priority for thread in threads}
+        pid = nodes.processes["tracking"].pid
+        threads = Path(f"/proc/{pid}/task").iterdir()
+        receivers = [int(t.name) for t in threads if "dds.udp" in (t / "comm").read_text()]
+        priorities = {os.sched_getparam(thread).sched_priority for thread in (pid, *receivers)}
     said = {entry.key: entry.value for entry in status.values}["real-time priority"]
-    assert (priorities, said) == (({10}, "10") if permitted else ({0}, "none"))
+    assert receivers and (priorities, said) == (({10}, "10") if permitted else ({0}, "none"))

@@ -22,6 +22,7 @@ from primitive_ros.nodes.polling import polled, waiting
 
 DIAGNOSTICS_PERIOD, BATCH_PERIOD = 0.5, 0.04  # seconds
 LISTENERS = "subscribers of "  # prefix of the diagnostic key that counts a topic's subscribers
+TOPICS_HEARD = "topics subscribed to"
 
 T = TypeVar("T")
 
@@ -119,6 +120,7 @@ class Node(rclpy.node.Node):
             if publisher not in self._housekeeping and qos.needs_listeners(publisher.qos_profile):
                 count = publisher.get_subscription_count()
                 self.health.values[LISTENERS + publisher.topic_name] = count
+        self.health.values[TOPICS_HEARD] = len({each.topic_name for each in super().subscriptions})
         message = DiagnosticArray(status=[self.health.report(self.get_fully_qualified_name())])
         message.header.stamp = self.get_clock().now().to_msg()
         self._diagnostics.publish(message)

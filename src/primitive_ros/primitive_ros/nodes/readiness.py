@@ -3,39 +3,47 @@
 from collections.abc import Iterable
 
 from diagnostic_msgs.msg import DiagnosticArray
-from rclpy.node import Node
+from rclpy.node import Node, NodeNameNonExistentError
 
 from primitive_ros.nodes import qos
-from primitive_ros.nodes.node import LISTENERS
+from primitive_ros.nodes.node import LISTENERS, TOPICS_HEARD
 
 
 class Readiness:
     """Watches the named nodes, which are in the same namespace as `node`.
 
-    Each reports how many subscribers its publishers have matched. The graph is ready when all of
-    them have reported, and each has matched every subscriber that can be seen from here.
+    Each reports how many topics it subscribes to, and how many subscribers its publishers have
+    matched. The graph is ready when all those subscriptions can be seen from here, and each node
+    has matched every subscriber that can.
     """
 
     def __init__(self, node: Node, names: Iterable[str]) -> None:
-        self._node = node
-        prefix = node.get_namespace().rstrip("/")
-        self._matched: dict[str, dict[str, int] | None] = {f"{prefix}/{n}": None for n in names}
+        self._node, self._namespace = node, node.get_namespace()
+        self._reports: dict[str, dict[str, str]] = {
+            f"{self._namespace.rstrip('/')}/{name}": {} for name in names
+        }
         node.create_subscription(DiagnosticArray, "diagnostics", self._hear, qos.EVENTS)
 
     def waiting_for(self) -> list[str]:
         """The nodes that are not yet running and connected."""
-        seen = self._node.count_subscribers
-        return [
-            name
-            for name, topics in self._matched.items()
-            if topics is None or any(count < seen(topic) for topic, count in topics.items())
-        ]
+        return [name for name, report in self._reports.items() if not self._is_ready(name, report)]
+
+    def _is_ready(self, name: str, report: dict[str, str]) -> bool:
+        if not report:
+            return False
+        try:
+            seen = self._node.get_subscriber_names_and_types_by_node(
+                name.rpartition("/")[2], self._namespace
+            )
+        except NodeNameNonExistentError:
+            return False
+        return len(seen) >= int(report.get(TOPICS_HEARD, 0)) and all(
+            int(count) >= self._node.count_subscribers(key.removeprefix(LISTENERS))
+            for key, count in report.items()
+            if key.startswith(LISTENERS)
+        )
 
     def _hear(self, message: DiagnosticArray) -> None:
         for status in message.status:
-            if status.name in self._matched:
-                self._matched[status.name] = {
-                    entry.key.removeprefix(LISTENERS): int(entry.value)
-                    for entry in status.values
-                    if entry.key.startswith(LISTENERS)
-                }
+            if status.name in self._reports:
+                self._reports[status.name] = {entry.key: entry.value for entry in status.values}
