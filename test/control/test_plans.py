@@ -13,7 +13,7 @@ from primitive_control.movement import State
 from primitive_control.physics import Mechanics
 from primitive_control.plan import load_plan
 from primitive_control.rehearsal import Rehearsal
-from primitive_control.request import Request, Sighting
+from primitive_control.request import Cue, Request
 from primitive_core import human
 from primitive_core.errors import InputError
 from primitive_core.library import Library
@@ -46,32 +46,32 @@ def outcomes(rehearsal):
 @pytest.mark.parametrize(("plan", "hand", "y"), [("imitate", "left", 1), ("mirror", "right", -1)])
 def test_imitation_takes_the_target_and_speed_that_were_seen(humanoid, plan, hand, y):
     rehearsal = under(humanoid, plan)
-    rehearsal.director.hear(Sighting("jab", 1.1, 0.3, [0.2, 0.4], [0.68, 0.25, 0.38]))
+    rehearsal.director.hear(Cue("jab", 1.1, 0.3, [0.2, 0.4], [0.68, 0.25, 0.38]))
     assert outcomes(rehearsal) == [("jab", State.SUCCEEDED)]
     assert rehearsal.movements[0].duration == pytest.approx(1.1)
     assert nearest_pass(rehearsal, f"{hand}_hand", [0.68, 0.25 * y, 0.38]) < 0.005
 
 
 @pytest.mark.parametrize(
-    "sighting",
+    "cue",
     [
-        Sighting("jab", 0.05, target=[1.3, 0, 0.5]),
-        Sighting("jab", np.nan, np.nan, [np.nan, 0], [np.nan] * 3),
-        Sighting("jab", -4.0, 7.0, [1.0], [0, 0, 0]),
-        Sighting("jab", 1e9, mixing=[50, -50], target=[1e200, 0, 0]),
+        Cue("jab", 0.05, target=[1.3, 0, 0.5]),
+        Cue("jab", np.nan, np.nan, [np.nan, 0], [np.nan] * 3),
+        Cue("jab", -4.0, 7.0, [1.0], [0, 0, 0]),
+        Cue("jab", 1e9, mixing=[50, -50], target=[1e200, 0, 0]),
     ],
 )
-def test_a_poor_sighting_is_imitated_as_well_as_can_be(humanoid, sighting):
+def test_a_poor_cue_is_imitated_as_well_as_can_be(humanoid, cue):
     rehearsal = under(humanoid, "imitate")
-    rehearsal.director.hear(sighting)
+    rehearsal.director.hear(cue)
     assert outcomes(rehearsal) == [("jab", State.SUCCEEDED)]
     assert rehearsal.movements[0].target_error < 0.03 and rehearsal.simulator.time < 4
 
 
-def test_every_sighting_is_closed_and_the_queue_is_bounded(humanoid):
+def test_every_cue_is_closed_and_the_queue_is_bounded(humanoid):
     rehearsal = under(humanoid, "imitate")
     for name in ["jab"] * 12 + ["unheard of"]:
-        rehearsal.director.hear(Sighting(name))
+        rehearsal.director.hear(Cue(name))
     assert rehearsal.director.pending == MAX_WAITING + 1
     states = [state for _, state in outcomes(rehearsal)]
     assert (states.count(State.SUCCEEDED), states.count(State.REFUSED)) == (9, 4)
@@ -80,7 +80,7 @@ def test_every_sighting_is_closed_and_the_queue_is_bounded(humanoid):
 def test_sparring_shields_in_time_and_then_counters(humanoid):
     rehearsal = under(humanoid, "spar")
     seen = rehearsal.simulator.time
-    rehearsal.director.hear(Sighting("hook", duration=1.0, phase=0.2))
+    rehearsal.director.hear(Cue("hook", duration=1.0, phase=0.2))
     assert outcomes(rehearsal) == [("shield", State.SUCCEEDED), ("jab", State.SUCCEEDED)]
     shield = rehearsal.movements[0]
     assert shield.begin + 0.4 * shield.duration == pytest.approx(seen + 0.55 - 0.2, abs=0.04)
@@ -89,7 +89,7 @@ def test_sparring_shields_in_time_and_then_counters(humanoid):
 def test_a_new_strike_drops_the_counter_to_the_last(humanoid):
     rehearsal = under(humanoid, "spar")
     for _ in range(2):
-        rehearsal.director.hear(Sighting("jab", duration=0.7, phase=0.2))
+        rehearsal.director.hear(Cue("jab", duration=0.7, phase=0.2))
         rehearsal.run(0.2)
     states = outcomes(rehearsal)
     assert sorted(states[:2]) == [("jab", State.INTERRUPTED), ("shield", State.INTERRUPTED)]
@@ -191,5 +191,5 @@ def test_any_plan_loads_or_is_refused(tmp_path, content):
     except InputError as error:
         assert "plan.yaml" in str(error)
     else:
-        requests = [*plan.sequence, *plan.react(Sighting("jab"), LIBRARY)]
+        requests = [*plan.sequence, *plan.react(Cue("jab"), LIBRARY)]
         assert {request.name for request in requests} <= {"jab"}

@@ -21,7 +21,7 @@ from primitive_control.movement import Movement, State
 from primitive_control.physics import Mechanics
 from primitive_control.plan import Plan
 from primitive_control.repertoire import Repertoire
-from primitive_control.request import Numbers, Request, Sighting, Start, check_point
+from primitive_control.request import Cue, Numbers, Request, Start, check_point
 from primitive_control.robot import Robot
 from primitive_control.safety import STEP
 from primitive_control.staging import Stage
@@ -39,7 +39,7 @@ _TOO_LATE = 0.08  # seconds before the apex after which a target no longer moves
 
 
 class Director:
-    """Feed it the robot's state, requests and sightings. It answers through two callbacks.
+    """Feed it the robot's state, requests and cues. It answers through two callbacks.
 
     Args:
         send: Takes each command for the motor controller.
@@ -48,7 +48,7 @@ class Director:
         stopwatch: Seconds, by which the robot's clock is taken to run on between two states.
 
     Attributes:
-        heard: How many sightings there have been.
+        heard: How many cues there have been.
         stopped: While this is set, every request is refused.
     """
 
@@ -121,12 +121,12 @@ class Director:
         self._admit([movement])
         return movement
 
-    def hear(self, sighting: Sighting) -> None:
+    def hear(self, cue: Cue) -> None:
         """React to a movement that has been recognised."""
         self.heard += 1
-        requests = self._plan.react(sighting, self.repertoire.library)
+        requests = self._plan.react(cue, self.repertoire.library)
         if not requests:
-            self._close(Movement(Request(sighting.name)), State.REFUSED, "the plan ignores it")
+            self._close(Movement(Request(cue.name)), State.REFUSED, "the plan ignores it")
         self._admit([Movement(request, planned=True) for request in requests])
 
     def see(self, angles: Array) -> None:

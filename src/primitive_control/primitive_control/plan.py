@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from primitive_control.request import MAX_DISTANCE, Request, Sighting, Start
+from primitive_control.request import MAX_DISTANCE, Cue, Request, Start
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.files import PathLike
 from primitive_core.library import Library
@@ -29,29 +29,29 @@ _QUICKEST = 0.6  # share of its own duration that a movement made `in_time` take
 
 @dataclass(frozen=True)
 class Step:
-    """One movement of a plan. If it `imitates`, the sighting fills in what is left out."""
+    """One movement of a plan. If it `imitates`, the cue fills in what is left out."""
 
     request: Request
     imitates: bool = False
     in_time: bool = False
 
-    def answer(self, sighting: Sighting, library: Library) -> Request:
+    def answer(self, cue: Cue, library: Library) -> Request:
         request = self.request
         if self.imitates:
-            request = dataclasses.replace(request, name=sighting.name)
-        if request.name not in library or sighting.name not in library:
+            request = dataclasses.replace(request, name=cue.name)
+        if request.name not in library or cue.name not in library:
             return request
-        primitive, seen = library[request.name], library[sighting.name]
+        primitive, seen = library[request.name], library[cue.name]
         changes: dict[str, Any] = {"flexible": True}
-        known = 0 < sighting.duration < math.inf
+        known = 0 < cue.duration < math.inf
         if self.in_time:  # its apex is to come no later than that of the person's movement
-            own, left = primitive.duration(), (seen.apex - sighting.phase) * sighting.duration
+            own, left = primitive.duration(), (seen.apex - cue.phase) * cue.duration
             wanted = left / max(primitive.apex, 0.01) if math.isfinite(left) else 0
             changes["duration"] = min(max(wanted, _QUICKEST * own), own)
         elif self.imitates and known and request.duration is None:
-            changes["duration"] = min(sighting.duration, _SLOWEST * seen.durations.max())
+            changes["duration"] = min(cue.duration, _SLOWEST * seen.durations.max())
         if self.imitates and request.target is None and request.mixing is None:
-            mixing, target = np.array(sighting.mixing), np.array(sighting.target)
+            mixing, target = np.array(cue.mixing), np.array(cue.target)
             if mixing.shape == seen.typical_mixing.shape and np.isfinite(mixing).all():
                 changes["mixing"] = np.clip(mixing, *seen.bounds)
             if target.shape == (3,) and target.any() and (abs(target) < MAX_DISTANCE).all():
@@ -73,10 +73,10 @@ class Plan:
     follow: bool = False
     mirrored: bool = False
 
-    def react(self, sighting: Sighting, library: Library) -> list[Request]:
+    def react(self, cue: Cue, library: Library) -> list[Request]:
         for names, steps in self.reactions:
-            if names is None or sighting.name in names:
-                return [step.answer(sighting, library) for step in steps]
+            if names is None or cue.name in names:
+                return [step.answer(cue, library) for step in steps]
         return []
 
 

@@ -82,7 +82,7 @@ class Request:
 
 
 @dataclass(frozen=True, eq=False)
-class Sighting:
+class Cue:
     """A movement that a person is making. What is not known is left out.
 
     Attributes:

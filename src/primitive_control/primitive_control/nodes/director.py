@@ -12,7 +12,7 @@ from primitive_control.movement import Movement
 from primitive_control.nodes import conversions
 from primitive_control.nodes.perform_action import PerformAction
 from primitive_control.plan import load_plan
-from primitive_control.request import Sighting
+from primitive_control.request import Cue
 from primitive_core.errors import InputError
 from primitive_msgs.msg import JointCommand, Performance, RecognizedPrimitive
 from primitive_ros.nodes import qos
@@ -74,7 +74,7 @@ class DirectorNode(Node):
     def _hear(self, message: RecognizedPrimitive) -> None:
         duration = to_seconds(message.predicted_end) - to_seconds(message.start)
         target = from_point(message.predicted_target)
-        self._director.hear(Sighting(message.name, duration, message.phase, message.mixing, target))
+        self._director.hear(Cue(message.name, duration, message.phase, message.mixing, target))
 
     def _see(self, message: JointState) -> None:
         self._director.see(message_angles(message))
