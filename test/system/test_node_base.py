@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -84,3 +85,12 @@ def test_recognition_runs_at_real_time_priority_where_that_is_permitted(probe):
         priorities = {os.sched_getparam(thread).sched_priority for thread in (pid, *receivers)}
     said = {entry.key: entry.value for entry in status.values}["real-time priority"]
     assert receivers and (priorities, said) == (({10}, "10") if permitted else ({0}, "none"))
+
+
+def test_ctrl_c_ends_a_node_quietly_while_it_is_still_importing(probe, capfd):
+    with NodeProcesses(describe_graph({}, only=["learning"])) as nodes:
+        process = nodes.processes["learning"]
+        probe.wait(lambda: "numpy" in Path(f"/proc/{process.pid}/maps").read_text())
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 0
+    assert "Traceback" not in capfd.readouterr().err

@@ -19,8 +19,10 @@ from primitives.graph import NODE_ENVIRONMENT, NodeSpec, absolute_namespace
 _GRACE = 10.0  # seconds that nodes get to finish, as a recorder must, before they are killed
 
 # The kernel ends the node if this process dies, however it dies. It may have died already.
+# `ros2 launch` passes on Ctrl-C, at which a node that is still importing has nothing to finish.
 _START = """
 import ctypes, os, runpy, signal, sys
+signal.signal(signal.SIGINT, lambda *_: os._exit(0))
 ctypes.CDLL(None).prctl(1, signal.SIGTERM)
 if os.getppid() != {parent}: sys.exit(1)
 os.nice({nice})
