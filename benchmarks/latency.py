@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +24,7 @@ from primitives.nodes.session import Session
 from primitives.playback import Playback
 from primitives.robots import find_robot
 
+_RECORDING = DATA / "cmu/13_17.amc"
 _PORT = 18080
 
 # The peer: the same two hops through DDS and rclpy, with nothing computed.
@@ -43,16 +44,21 @@ spin(relay, scheduling.PERCEPTION)
 
 
 def main() -> None:
-    points = read_recording(DATA / "cmu/13_17.amc").points
+    points = read_recording(_RECORDING).points
     assert points is not None
-    rows = [
-        ("Two rclpy relays that compute nothing", *_relays(points)),
-        ("The whole graph", *_graph(points, contextlib.nullcontext)),
-    ]
-    try:
-        rows.append(("The same, with the view open", *_graph(points, _browser)))
-    except (ImportError, FileNotFoundError) as missing:
-        print(f"Not measured with the view open: {missing}")
+    with tempfile.TemporaryDirectory() as folder:
+        # The library is discovered from the recording itself, so that the robot has work to do.
+        library = Path(folder) / "boxing.lib"
+        discover = [sys.executable, "-m", "primitives", "discover", _RECORDING, "-o", library]
+        subprocess.run(discover, check=True, capture_output=True)
+        rows = [
+            ("Two rclpy relays that compute nothing", *_relays(points)),
+            ("The whole graph", *_graph(points, library, view=False)),
+        ]
+        try:
+            rows.append(("The same, with the view open", *_graph(points, library, view=True)))
+        except (ImportError, FileNotFoundError) as missing:
+            print(f"Not measured with the view open: {missing}")
     print_table(
         f"CMU 13_17, {len(points)} frames at 120 Hz",
         (
@@ -69,21 +75,13 @@ def main() -> None:
     )
 
 
-def _graph(points: Points, watcher: Callable[[], contextlib.AbstractContextManager]) -> list[str]:
-    """The library is discovered from the recording itself, so that the robot has work to do."""
-    with tempfile.TemporaryDirectory() as folder:
-        library = Path(folder) / "boxing.lib"
-        discover = ["discover", str(DATA / "cmu/13_17.amc"), "-o", str(library)]
-        subprocess.run(
-            [sys.executable, "-m", "primitives", *discover], check=True, capture_output=True
-        )
-        settings = {"library": library, "robot": find_robot(), "view": watcher is _browser}
-        graph = describe_graph(settings, overrides={"view": {"port": _PORT}})
-        with Session(graph) as session:
-            stream = _Stream(session, points, Beliefs, "primitive_beliefs")
-            session.start()
-            with watcher():
-                return stream.play()
+def _graph(points: Points, library: Path, view: bool) -> list[str]:
+    settings = {"library": library, "robot": find_robot(), "view": view}
+    with Session(describe_graph(settings, overrides={"view": {"port": _PORT}})) as session:
+        stream = _Stream(session, points, Beliefs, "primitive_beliefs")
+        session.start()
+        with _browser() if view else contextlib.nullcontext():
+            return stream.play()
 
 
 def _relays(points: Points) -> list[str]:
