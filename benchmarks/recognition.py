@@ -10,10 +10,11 @@ from benchmarks import recognition_peers as peers
 from benchmarks.recognition_cost import print_costs
 from benchmarks.recognition_robot import print_robot
 from benchmarks.report import DATA, print_table
-from primitive_core import human
+from primitive_core import human, rbf
 from primitive_core.arrays import Array
 from primitive_core.library import Library
-from primitive_core.motion import Motion, Points
+from primitive_core.motion import Label, Motion, Points
+from primitive_core.primitive import Primitive
 from primitive_core.vocabulary import builtin_library
 from primitive_learning.examples import learn_library
 from primitive_learning.labelled import Labelled, gather_examples, read_labelled
@@ -39,6 +40,7 @@ def main() -> None:
         print_prediction(precog)
         print_robot()
         print_clips(_split(clips))
+        print_clip_stream(_split(clips))
         print_costs(clips)
 
 
@@ -82,6 +84,25 @@ def print_clips(utd: Split) -> None:
         rows.append([shots or "all", *(f"{a:.1%}" for a in accuracies), f"{calibration:.2f}"])
     header = ["Examples", "Accuracy", "DTW", "MiniRocket", "Calibration error"]
     print_table("UTD-MHAD, 27 classes, whole clips", header, rows)
+
+
+def print_clip_stream(utd: Split) -> None:
+    """Each stranger's first trials, end to end, at another rate than the clips that taught."""
+    teachers, strangers = utd
+    firsts = [clip for clip in strangers if clip.path.stem.endswith("t1")]
+    people = sorted({clip.path.stem for clip in firsts})
+    streams = [_joined([clip for clip in firsts if clip.path.stem == name]) for name in people]
+    rows = []
+    for shots in (3, None):
+        figures = []
+        for seed in DRAWS if shots else [0]:
+            library = learn_library(gather_examples(teachers, None, shots, seed)[0])
+            ours = evaluate(Recognizer(library), streams).summary()
+            each = (ours["hits"] + ours["false_alarms"]) / ours["movements"]
+            figures.append([*(ours[key] for key in ("f1", "precision", "recall", "seen")), each])
+        rows.append([shots or "all", *(f"{mean:.2f}" for mean in np.mean(figures, axis=0))])
+    header = ["Examples", "F1", "Precision", "Recall", "Seen", "Events a movement"]
+    print_table("UTD-MHAD, 27 classes, live at 120 Hz", header, rows)
 
 
 def print_false_alarms(teachers: Sequence[Labelled]) -> None:
@@ -151,28 +172,44 @@ def print_prediction(precog: Split) -> None:
             recognizer.recognize(motion.between(-np.inf, half))
             if (prediction := recognizer.predict()) is None:
                 continue
-            rest, primitive = motion.between(half, end), recognizer.library[name]
-            mean = replace(
-                primitive, weights=primitive.weights * 0 + primitive.weights.mean(axis=0)
-            )
-            mean_angles = mean.angles_at((rest.times - start) / (end - start))
+            rest, library = motion.between(half, end), recognizer.library
+            believed = library[prediction.name], prediction.start, prediction.end
             wrist = "left_wrist" if name.startswith("left") else "right_wrist"
             paths = (
                 prediction.motion.resample(rest.times),
-                Motion(rest.times, primitive.joints, mean_angles),
+                _mean_trajectory(library[name], start, end, rest.times),
+                _mean_trajectory(*believed, rest.times),
                 motion.between(-np.inf, half).resample(rest.times),
             )
             misses = [_path(path, wrist) - _path(rest, wrist) for path in paths]
             errors.append([*np.linalg.norm(misses, axis=2).mean(axis=1), abs(prediction.end - end)])
     *metres, seconds = np.mean(errors, axis=0)
     row = [f"{len(errors)} of {asked}", *(f"{1e3 * m:.0f} mm" for m in metres), f"{seconds:.2f} s"]
-    header = ["Strikes", "Predicted", "Mean trajectory", "Staying still", "Error of the end"]
+    means = "Mean trajectory, true name and timing", "The same, as recognised"
+    header = ["Strikes", "Predicted", *means, "Staying still", "Error of the end"]
     print_table("The wrist's path, predicted at half-way", header, [row])
+
+
+def _mean_trajectory(primitive: Primitive, start: float, end: float, times: Array) -> Motion:
+    basis = rbf.basis(np.clip((times - start) / (end - start), 0, 1), primitive.weights.shape[1])
+    return Motion(times, primitive.joints, basis @ primitive.weights.mean(axis=0))
 
 
 def _path(motion: Motion, landmark: str) -> Array:
     positions = human.landmark_positions(motion.select(human.JOINTS).angles)
     return positions[:, human.LANDMARKS.index(landmark)]
+
+
+def _joined(clips: Sequence[Labelled]) -> Labelled:
+    """One recording, in which the body has half a second to go from each clip to the next."""
+    times, labels, start = [], [], 0.0
+    for clip in clips:
+        times.append(start + clip.motion.times - clip.motion.times[0])
+        labels.append(Label(start, times[-1][-1], clip.labels[0].name))
+        start = times[-1][-1] + 0.5
+    angles = np.concatenate([clip.motion.select(human.JOINTS).angles for clip in clips])
+    motion = Motion(np.concatenate(times), human.JOINTS, angles)
+    return Labelled(clips[0].path, motion.resample(np.arange(0, start, 1 / 120)), tuple(labels))
 
 
 def _split(recordings: Sequence[Labelled]) -> Split:

@@ -53,7 +53,7 @@ def test_features_are_running_means_and_start_afresh_after_a_loss():
     smooth = running_mean(vectors[10:, 0], 0.02)
     lag = smooth - running_mean(smooth, 0.08)
     velocity = lag / (np.linalg.norm(lag, axis=1, keepdims=True) + 0.15)
-    np.testing.assert_allclose(features[10:, :2], np.stack([smooth, velocity], 1) / 0.5, atol=1e-5)
+    np.testing.assert_allclose(features[10:, :2], np.stack([smooth, velocity], 1) / 0.8, atol=1e-5)
 
 
 def test_ticks_interpolate_the_short_way_round():

@@ -6,7 +6,7 @@ import numpy as np
 
 from primitive_core import human
 from primitive_core.arrays import Array
-from primitive_core.keyframes import smooth_path
+from primitive_core.keyframes import pose_angles, smooth_path
 from primitive_core.motion import Motion
 from primitive_perception.limits import MAX_GAP
 from primitive_perception.recognition.ticks import RATE
@@ -23,14 +23,35 @@ _RANGES = {  # the chance that such a part moves, and its joints' limits in degr
     "leg": (0.2, (-25, -10, -20, 0), (90, 40, 20, 110)),
 }
 _ARM = (0, -40, -70, 0, -20, -20, -20), (0, 70, 70, 150, 20, 20, 20)
-_RHYTHMS, _RHYTHM_TICKS = 100, 2 * RATE
+_GAITS, _GAIT_TICKS = 75, 2 * RATE
 _HERTZ = (0.7, 1.6)
+_CHORES, _CHORE_SECONDS = 200, (1.2, 2.6)
+_PLACES = (  # of the left fist in a chore: metres forward, left and up from its shoulder
+    (0.16, -0.16, 0.14),  # the face
+    (0.04, -0.08, 0.28),  # the hair
+    (0.15, -0.22, -0.10),  # the chest
+    (0.14, -0.36, -0.04),  # the other shoulder
+    (0.28, -0.34, -0.24),  # the other arm
+    (0.17, -0.16, -0.36),  # the belly
+    (0.38, -0.14, -0.28),  # a table
+    (0.36, 0.12, -0.30),  # its side
+    (0.42, -0.04, 0.02),  # a shelf
+    (0.10, 0.04, -0.55),  # the thigh
+    (0.46, -0.06, -0.30),  # the floor, from a stoop
+    (0.22, -0.28, -0.42),  # the other hip
+    (-0.12, 0.14, -0.46),  # the back
+)
+_VARIANTS = 4  # of each place
+_RUB = 0.14  # radians
+_STOOPING = 0.3  # share of the chores
+_ARMS = np.isin(human.JOINTS, human.PARTS["left_arm"] + human.PARTS["right_arm"])
+_LEGS = np.isin(human.JOINTS, human.PARTS["left_leg"] + human.PARTS["right_leg"])
 _MOST_SECONDS = 600.0  # of the library's background that are looked at
 _PIECE = 4.0  # seconds; a longer background is sampled in pieces of this length
 
 
 def babbling(joints: int) -> list[Array]:
-    """(ticks, joints) random reaches, bends, steps and rhythms. They are the same every time."""
+    """(ticks, joints) random reaches, bends, gaits and chores, the same every time."""
     random, movements = np.random.default_rng(0), []
     for _ in range(_MOVEMENTS):
         arms = iter(_arms(random))
@@ -42,18 +63,17 @@ def babbling(joints: int) -> list[Array]:
         poses = np.hstack([*map(np.radians, parts), others])
         ticks = random.uniform(*_SECONDS) * RATE
         movements.append(smooth_path(np.linspace(0, 1, _POSES), poses, round(ticks)))
-    beats = np.arange(_RHYTHM_TICKS) / RATE * 2 * np.pi
-    for _ in range(_RHYTHMS):
-        cycle = beats * random.uniform(*_HERTZ) + random.uniform(0, 2 * np.pi)
-        kind = random.integers(4)
-        swings = _scrubbing(random, cycle) if kind == 3 else _gait(random, cycle, kind == 2)
-        poses = np.radians(swings + random.normal(0, 5, len(human.JOINTS)))
-        movements.append(np.pad(poses, ((0, 0), (0, joints - len(human.JOINTS)))))
-    return movements
+    gaits = [
+        np.radians(_gait(random, index % 3 == 0) + random.normal(0, 5, len(human.JOINTS)))
+        for index in range(_GAITS)
+    ]
+    padding = (0, 0), (0, joints - len(human.JOINTS))
+    return movements + [np.pad(poses, padding) for poses in (*gaits, *_chores(random))]
 
 
-def _gait(random: np.random.Generator, cycle: Array, jumping: bool) -> Array:
+def _gait(random: np.random.Generator, jumping: bool) -> Array:
     """(ticks, JOINTS) degrees: from a walk to a run, or with both sides together, jumps."""
+    cycle = _cycle(random, _GAIT_TICKS)
     vigour, swing = random.random(), np.sin(cycle)
     angles = {"waist_pitch": 10 * vigour, "waist_yaw": 0 if jumping else 8 * swing}
     for side, sign in zip(human.SIDES, (1, 1 if jumping else -1), strict=True):
@@ -68,15 +88,41 @@ def _gait(random: np.random.Generator, cycle: Array, jumping: bool) -> Array:
     return np.column_stack([angles.get(joint, 0) + 0 * cycle for joint in human.JOINTS])
 
 
-def _scrubbing(random: np.random.Generator, cycle: Array) -> Array:
-    """(ticks, JOINTS) degrees: the arms circle about a pose, and the body leans."""
-    first, centre, last = np.hstack(list(_arms(random)))
-    circle = np.outer(np.sin(cycle), first - centre) + np.outer(np.cos(cycle), last - centre)
-    angles = np.zeros((len(cycle), len(human.JOINTS)))
-    arms = np.isin(human.JOINTS, human.PARTS["left_arm"] + human.PARTS["right_arm"])
-    angles[:, arms] = centre + 0.3 * circle
-    angles[:, human.JOINTS.index("waist_pitch")] = random.uniform(0, 35)
-    return angles
+def _chores(random: np.random.Generator) -> Iterator[Array]:
+    """(ticks, JOINTS): the hands go about the body and before it, and may rub where they go."""
+    places = np.array([_hand_at(random, place) for place in _PLACES * _VARIANTS])
+    for _ in range(_CHORES):
+        poses = np.zeros((_POSES, len(human.JOINTS)))
+        arms = places[random.integers(len(places), size=(2, _POSES))]
+        if (way := random.integers(4)) < 2:
+            arms[way] = arms[way, 0]
+        elif way == 2:
+            arms[1] = arms[0]
+        poses[:, _ARMS] = np.hstack(list(arms))
+        poses[:, :3] = np.radians(_part(random, 0.6, *_RANGES["waist"][1:]))
+        if random.random() < _STOOPING:
+            depth = random.random((_POSES, 1))
+            poses[:, 1:2] = depth * random.uniform(0.3, 1.4)
+            poses[:, _LEGS] = np.tile(depth * random.random() * (1.5, 0.2, 0, 2.0), 2)
+        ticks = round(random.uniform(*_CHORE_SECONDS) * RATE)
+        path = smooth_path(np.linspace(0, 1, _POSES), poses, ticks)
+        if random.random() < 0.5:
+            cycle = _cycle(random, ticks)
+            path[:, _ARMS] += np.c_[np.sin(cycle), np.cos(cycle)] @ random.normal(0, _RUB, (2, 14))
+        yield path
+
+
+def _hand_at(random: np.random.Generator, place: Sequence[float]) -> Array:
+    """The angles of an arm whose fist is near this place."""
+    reach = place + random.uniform(-0.06, 0.06, 3)
+    shoulder = np.array([0, human.SHOULDER_WIDTH / 2, human.TORSO])
+    arm = {"fist": shoulder + reach, "elbow": [-0.3, random.uniform(0.1, 1), -1], "turn": 0}
+    angles = pose_angles({"waist": [0, 0, 0], "left": arm, "right": ["mirror"]}, np.zeros(3))
+    return angles[_ARMS][:7]
+
+
+def _cycle(random: np.random.Generator, ticks: int) -> Array:
+    return 2 * np.pi * (np.arange(ticks) / RATE * random.uniform(*_HERTZ) + random.random())
 
 
 def _arms(random: np.random.Generator) -> Array:

@@ -25,19 +25,21 @@ PHASES = 8  # at which evidence is given, evenly spaced
 
 _BUMP = 0.13  # width, in phase, over which a point counts
 _ONSET = 0.15  # phase before which a movement is so like rest that it counts for less
-_SHARPNESS = 1.9  # of the kernel, exp(−sharpness · mean mismatch)
+_SHARPNESS = 3.0  # of the kernel, exp(−sharpness · mean mismatch)
 _NOISE, _RECORDED_NOISE = 0.1, 0.3  # variances; what is left unlabelled is less sure
-_FEW = 0.5  # makes up for how much more a fit to few exemplars shrinks on strangers
+_FEW = 0.75  # makes up for how much more a fit to few exemplars shrinks on strangers
 _OWN_POINTS = 128  # of a primitive
 _PROBES = 36  # of those, by which its nearest rivals are found
 _MOST_EXEMPLARS = 32
+_ENOUGH = 10  # exemplars, up to which a twin lends its own; the two sides are never quite alike
 _SPEEDS = (1.0, 0.6, 1.7)  # at which the exemplars are played
 _AFTER = (4, 9)  # ticks after the end at which a movement is a rival to itself
 _KINDS = np.array([2.2, 0.6, 0.9])  # weights of a vector, its velocity and its drift
 _LONGEST = 20.0  # seconds of an exemplar at which its velocities are still told from rest
 _HELD = 6  # poses of each primitive that are held still
 _RECORDED_STRIDE, _MOST_RECORDED = 4, 1500
-_NEAREST_RIVALS, _OTHER_RIVALS = 650, 250
+_MOMENTS = (0.2, 0.32, 0.44, 0.62, 0.76, 0.9)  # of each synthetic everyday movement
+_RIVALS, _COMMON_RIVALS = 900, 250  # of a primitive: some spread over all, and then the nearest
 _STIRRING = 0.1  # share of a primitive's squared drift below which a pose is held, and fades
 _GUESSED_FROM = 8  # nearest points, which stand in for an untracked limb
 _NEEDED = 0.3  # share of a primitive's own movement that must be in view
@@ -67,10 +69,7 @@ class Evidence:
         ordinary = [*(rivals for _, _, rivals in own), self._ordinary_points()]
         recorded = self._recorded_points(library)
         points = np.concatenate([*(features for features, _, _ in own), *ordinary, recorded])
-        steps = np.round(np.where(np.isnan(points), self._standing, points) / STEP)
-        self._points = steps * STEP
-        self._bytes = columns(steps).astype(np.int8)  # a tick is bound by the memory that it reads
-        self._columns = columns(self._points)
+        self._hold(np.where(np.isnan(points), self._standing, points))
         noise = np.full(len(points), _NOISE)
         noise[len(points) - len(recorded) :] = _RECORDED_NOISE
 
@@ -84,12 +83,15 @@ class Evidence:
         chosen, coefficients, self._movement = map(np.array, zip(*fits, strict=True))
         self._coefficients = np.ascontiguousarray(coefficients.swapaxes(1, 2), np.float32)
 
+        needed, places = np.unique(chosen, return_inverse=True)
+        self._hold(self._points[needed])
+
         # A part's mismatch with a point is found once a tick, and shared by all the primitives.
         kinds, kind = np.unique(weights, axis=0, return_inverse=True)
         shared, part = np.unique(kinds, axis=1, return_inverse=True)
         self._weights = -shared.astype(np.float32)
         self._parts = (np.arange(shared.shape[1])[:, None] == part.ravel()).astype(np.float32)
-        self._chosen = chosen + len(points) * kind.reshape(-1, 1)
+        self._chosen = places.reshape(chosen.shape) + len(needed) * kind.reshape(-1, 1)
         drift = np.array([np.nan_to_num(_drift(features)).mean(axis=0) for features, _, _ in own])
         counted = importance[:, self._used]
         self._stirring = counted / (_STIRRING * (counted * drift).sum(axis=1, keepdims=True) + 1e-9)
@@ -112,6 +114,12 @@ class Evidence:
         evidence = (self._coefficients @ likeness[..., None])[..., 0] * stirring[:, None]
         return evidence if seen.all() else evidence * (self._movement @ seen >= _NEEDED)[:, None]
 
+    def _hold(self, points: Array) -> None:
+        steps = np.round(points / STEP)
+        self._points = steps * STEP
+        self._bytes = columns(steps).astype(np.int8)  # a tick is bound by the memory that it reads
+        self._columns = columns(self._points)
+
     def _describe(self, poses: Array) -> Array:
         return Features(len(self._used)).update(self._limbs.vectors(poses)[:, self._used])
 
@@ -123,8 +131,8 @@ class Evidence:
         for speed in _SPEEDS:
             ticks = max(4, round(min(duration / speed, _LONGEST) * RATE)) + 1
             exemplars = self._limbs.exemplars(primitive, ticks, _MOST_EXEMPLARS)
-            if other_side is not None:
-                borrowed = self._limbs.exemplars(other_side, ticks, _MOST_EXEMPLARS)
+            if other_side is not None and len(exemplars) < _ENOUGH:
+                borrowed = self._limbs.exemplars(other_side, ticks, _ENOUGH - len(exemplars))
                 exemplars = np.concatenate([exemplars, mirrored(borrowed)])
             vectors = self._limbs.vectors(exemplars)[:, :, self._used]
             ended = np.pad(vectors, ((0, 0), (0, _AFTER[-1]), (0, 0), (0, 0)), "edge")
@@ -150,7 +158,7 @@ class Evidence:
             moments = []
             for poses in background.babbling(joints):
                 features = Features(len(self._limbs.parts)).update(self._limbs.vectors(poses))
-                moments += [features[int(len(poses) * share)] for share in (0.3, 0.5, 0.8)]
+                moments += [features[int(len(poses) * share)] for share in _MOMENTS]
             _ordinary[joints] = np.reshape(moments, (len(moments), -1, KINDS, 3))
         return _ordinary[joints][:, self._used].reshape(-1, *self._standing.shape)
 
@@ -173,10 +181,9 @@ class Evidence:
         """The points used, their coefficients, and each feature's share of the movement."""
         probes = self._points[own[spread(len(own), _PROBES)]]
         unlike = mismatch(probes, self._columns, weights).min(axis=0)
-        unlike[own] = -1
-        order = np.argsort(unlike, kind="stable")  # its own come first
-        near, far = np.split(order, [_OWN_POINTS + _NEAREST_RIVALS])
-        chosen = np.concatenate([near, far[spread(len(far), _OTHER_RIVALS)]])
+        unlike[spread(len(unlike), _COMMON_RIVALS)] = -1
+        unlike[own] = -2
+        chosen = np.argsort(unlike, kind="stable")[: _OWN_POINTS + _RIVALS]  # its own come first
 
         points = self._points[chosen]
         kernel = np.exp(-mismatch(points, columns(points), weights))

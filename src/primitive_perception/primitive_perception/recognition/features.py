@@ -14,7 +14,7 @@ KINDS = 3  # features of each vector: itself, its velocity, and its drift
 # far the vector is from theirs. Past the knee they level off, so speed changes them little.
 _MEMORY = np.array([0.02, 0.08, 0.3])
 _KNEE = np.array([0.0, 0.15, 0.4])
-_SCALE = np.array([0.5, 0.5, 0.45])  # a difference that is large
+_SCALE = np.array([0.8, 0.8, 0.7])  # a difference that is large
 
 
 class Features:

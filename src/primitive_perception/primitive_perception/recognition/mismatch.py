@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 
-STEP = np.float32(1 / 31)  # features lie within ±4, so a byte holds one to this
+STEP = np.float32(1 / 50)  # features lie within ±2.5, so a byte holds one to this
 
 _ONE = np.float32(1)
 _ONE_AS_BITS = np.int32(127 << 23)

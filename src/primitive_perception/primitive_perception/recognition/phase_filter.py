@@ -32,17 +32,19 @@ _BREAK_EVEN, _FLOOR, _POWER = 0.13, 0.06, 1.6
 
 _TOO_EARLY, _FAR_ENOUGH = 0.29, 0.44  # phases between which belief begins to count for an event
 _DECISIVE = 0.6  # belief, so counted, that makes an event
-_LEAD = (0.45, 0.8), (0.13, 0.0)  # at these phases, evidence must lead any rival's by so much
-# Everyday movement is slow, and weak evidence adds up over it. So more evidence is needed at half
-# the speed taught, by an amount that grows with the exemplars: few say little of the usual speed.
-_STRENGTH = 0.25
-_MORE_IF_SLOW = (3, 12), (0.0, 0.26)
-# And more is needed where the limbs have covered only these shares of the exemplars' travel.
+_LEAD = (0.45, 0.8), (0.2, 0.0)  # at these phases, evidence must lead any rival's by so much
+# The evidence needed. With more exemplars a stranger gives more, and more is asked.
+_STRENGTH = (3, 6), (0.3, 0.37)
+_SHARED = 0.15  # primitives that are alike split their evidence, so a rival's above this counts too
+# More is needed where the limbs have only these shares of the exemplars' travel, or top speed.
 _MORE_IF_SHORT = (0.4, 0.9), (0.4, 0.0)
+_MORE_IF_SLOW = (0.2, 0.5, 1.0), (0.5, 0.08, 0.0)
 
-# Confidence is logistic in the share by which recent evidence leads the best rival's.
+# Confidence is logistic in the share by which recent evidence leads the best rival's, and in the
+# number of exemplars.
 _RECENT = 0.35  # the weight of the newest tick
-_CALIBRATION = 3.7
+_ODDS_BY_LEAD = 4.0
+_ODDS_BY_EXEMPLARS = (1, 3, 10, 30), (-0.8, -0.1, 0.6, 1.3)
 
 _ALL, _UNTOLD, _AGED = range(3)  # all belief; that which began after the last event; belief × age
 
@@ -56,7 +58,9 @@ class PhaseFilter:
         entry = np.exp(-0.5 * (np.log2(_SPEEDS)[:, None] / _SPEED_SPREAD) ** 2)
         entry = entry * np.exp(-_PHASES / _LATE_START) * (_PHASES < 3 * _LATE_START)
         self._entry = entry * _START / entry.sum() / len(library)
-        self._if_slow = np.interp([len(p.durations) for p in library], *_MORE_IF_SLOW)
+        exemplars = [len(primitive.durations) for primitive in library]
+        self._strength = np.interp(exemplars, *_STRENGTH)
+        self._odds = np.interp(exemplars, *_ODDS_BY_EXEMPLARS)
         self._ages = durations[:, None] * _PHASES
         self._power = _POWER / durations[:, None] ** 0.4  # a slow movement's ticks say less each
         self._between = np.array(
@@ -87,23 +91,17 @@ class PhaseFilter:
         )
         self._recent += _RECENT * (evidence.max(axis=1) - self._recent)
         best = int(moments[:, _UNTOLD, 2].argmax())
-        belief, by_phase = moments[best, _UNTOLD, 2:]
+        belief, weighted_phase = moments[best, _UNTOLD, 2:]
         if belief >= _DECISIVE:
             own, rival = self._recent[best], np.delete(self._recent, best).max(initial=0)
-            slowness = (
-                -np.log2(_SPEEDS) @ self._belief[best, _UNTOLD] @ self._moments[:, 2] / belief
-            )
-            spare = own - _STRENGTH - self._if_slow[best] * np.clip(slowness, 0, 1)
-            if spare >= 0 and own - rival >= np.interp(by_phase / belief, *_LEAD):
-                travel = self._travel.share(best, phases[best], ages[best])
-                if spare >= np.interp(travel, *_MORE_IF_SHORT):
+            spare = own + max(rival - _SHARED, 0) - self._strength[best]
+            if spare >= 0 and own - rival >= np.interp(weighted_phase / belief, *_LEAD):
+                travel, speed = self._travel.shares(best, phases[best], ages[best])
+                if spare >= np.interp(travel, *_MORE_IF_SHORT) + np.interp(speed, *_MORE_IF_SLOW):
                     self._belief[:, _UNTOLD] = 0
-                    return Estimate(probabilities, phases, ages, best, _confidence(own, rival))
+                    odds = self._odds[best] + _ODDS_BY_LEAD * (own - rival) / (own + _FLOOR)
+                    return Estimate(probabilities, phases, ages, best, 1 / (1 + math.exp(-odds)))
         return Estimate(probabilities, phases, ages)
-
-
-def _confidence(own: float, rival: float) -> float:
-    return 1 / (1 + math.exp(-_CALIBRATION * (own - rival) / (own + _FLOOR)))
 
 
 @njit(cache=True, nogil=True, fastmath=True)

@@ -18,7 +18,6 @@ from primitive_core.arrays import Array
 from primitive_core.motion import Motion, arrange
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import spread
-from primitive_perception.recognition.results import Prediction
 from primitive_perception.recognition.ticks import RATE, Tick
 
 _MOST_EXEMPLARS = 64
@@ -31,8 +30,12 @@ _MINOR = 0.3  # the weight of the neck and the wrists, which move the body littl
 _ROUNDS = 4  # of Gauss-Newton
 _PHASE_DOUBT, _PACE_DOUBT, _MODE_DOUBT = 0.06, 0.12, 0.6  # standard deviations of the priors
 _PACE_PRIOR = 1.0  # phase that must be seen for a person's pace to count as much as the typical
-_FADE = 0.15  # phase over which what the mixture does not explain falls by e
-_WANDER = np.array([-6.0, 0.0, 6.0])  # timings averaged over, in standard deviations of the pace
+
+# Slips of phase, and of log pace, over which the path is averaged when the fit says nothing.
+_SLIPS = np.array([[0, -0.24, 0.24, 0, 0, -0.16, 0.16], [0, 0, 0, -0.72, 0.72, 0.48, -0.48]])
+_FADE = 0.2  # seconds over which what the mixture does not explain falls by e
+_MOMENTUM = 0.3  # share of the unexplained velocity that goes on
+_LATELY = 2  # ticks over which that is measured
 
 
 class Fit(NamedTuple):
@@ -79,11 +82,11 @@ class Predictor:
         components = components - components.mean(axis=1, keepdims=True)
         # The exemplars' shares in their mean, and in each component. All else is linear in them.
         shares = np.vstack([np.full(len(used), 1 / len(used)), components / math.sqrt(len(used))])
-        self._weights, self._mixing = (
-            np.tensordot(shares, weights, 1),
-            shares @ primitive.mixing[used],
-        )
+        self._weights = np.tensordot(shares, weights, 1)
+        self._mixing = shares @ primitive.mixing[used]
         self._paths = np.ascontiguousarray(np.tensordot(shares, paths, 1).transpose(1, 2, 0))
+        away = np.linalg.norm(self._paths[..., 0] - self._paths[0, :, 0], axis=1)
+        self._homing = 1 - away[-1] / (away.max() + 1e-9)  # 1 if it ends where it began
         self._precision = np.r_[_PHASE_DOUBT, _PACE_DOUBT, [_MODE_DOUBT] * len(components)] ** -2
 
     def fit(self, ticks: Sequence[Tick], phase: float, age: float) -> Fit:
@@ -102,22 +105,36 @@ class Predictor:
         low, high = self._primitive.bounds
         return np.minimum(np.maximum(self._mixing[0] + fit.modes @ self._mixing[1:], low), high)
 
-    def predict(self, fit: Fit, ticks: Sequence[Tick]) -> Prediction:
-        """Go on from the last tick. Where the timing is in doubt, several are averaged."""
-        primitive, phase = self._primitive, min(max(fit.phase, 0.0), 0.999)
-        left = max((1 - phase) / fit.pace, 1 / RATE)
-        ahead = np.linspace(0, 1, round(left * RATE) + 1)
-        phases = phase + (1 - phase) * ahead ** np.exp(_WANDER * fit.pace_doubt)[:, None]
+    def span(self, fit: Fit, ticks: Sequence[Tick]) -> tuple[float, float, float]:
+        """The phase reached, and when the movement began and will end."""
+        phase = min(max(fit.phase, 0.0), 0.999)
+        start = max(fit.time - phase / fit.pace, ticks[0].time)
+        return phase, start, fit.time + max((1 - phase) / fit.pace, 1 / RATE)
+
+    def rest(self, fit: Fit, ticks: Sequence[Tick]) -> Motion:
+        """The movement from the last tick to its end.
+
+        The less faithful the part seen, the more widely timings are averaged, and the more the
+        path leans on the person: on their present pose and velocity, and on where they began.
+        """
+        phase, start, end = self.span(fit, ticks)
+        done = np.linspace(0, 1, round((end - fit.time) * RATE) + 1)[:, None]
+        ahead = np.r_[-_LATELY / RATE, done[:, 0] * (end - fit.time)]
+        doubt = fit.pace_doubt / _PACE_DOUBT
+        slips, paces = doubt * _SLIPS[..., None]
+        phases = np.clip(phase + slips + ahead * fit.pace * np.exp(paces), 0, 1)
         mixture = self._weights[0] + np.tensordot(fit.modes, self._weights[1:], 1)
-        angles = rbf.basis(phases, len(mixture)).mean(axis=0) @ mixture
-        unexplained = np.nan_to_num(
-            arrange(ticks[-1].pose, self._joints, primitive.joints) - angles[0]
-        )
-        angles += np.exp((phase - phases[1]) / _FADE)[:, None] * unexplained
-        motion = Motion(fit.time + left * ahead, primitive.joints, angles)
-        start, mixing = max(fit.time - phase / fit.pace, ticks[0].time), self.mixing(fit)
-        target = primitive.target(mixing)
-        return Prediction(primitive.name, phase, start, fit.time + left, mixing, target, motion)
+        expected = rbf.basis(phases, len(mixture)).mean(axis=0) @ mixture
+
+        back = np.minimum([_LATELY, 0, round((fit.time - start) * RATE)], len(ticks) - 1)
+        seen = np.array([ticks[-1 - tick].pose for tick in back])
+        seen = arrange(seen, self._joints, self._primitive.joints)
+        lately, now = np.nan_to_num(seen[:2] - expected[:2])
+        ahead, angles = ahead[1:, None], expected[1:]
+        drift = _MOMENTUM * (now - lately) * RATE / _LATELY
+        angles += np.exp(-((ahead / _FADE) ** 2)) * (now + drift * ahead)
+        angles += doubt * self._homing * done * np.nan_to_num(seen[2] - angles)
+        return Motion(fit.time + ahead[:, 0], self._primitive.joints, angles)
 
 
 @njit(cache=True, nogil=True)

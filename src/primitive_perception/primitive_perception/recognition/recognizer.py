@@ -97,11 +97,7 @@ class Recognizer:
             self._ticks.append(tick)
             self._estimate, self._fits = self._method.step(tick.pose), {}
             if self._estimate.decided is not None:
-                seen = self._predict(self._estimate.decided)
-                event = Recognition(
-                    *(seen.name, seen.start, seen.end, float(time), self._estimate.confidence),
-                    *(seen.phase, seen.mixing, seen.target),
-                )
+                event = self._event(self._estimate.decided, float(time))
         return event
 
     @property
@@ -124,7 +120,13 @@ class Recognizer:
     def predict(self) -> Prediction | None:
         """How the most probable primitive will go on. None while `none` is more probable."""
         best = int(self._estimate.probabilities.argmax())
-        return self._predict(best) if self.beliefs.probabilities[best] > self.beliefs.none else None
+        if self.beliefs.probabilities[best] <= self.beliefs.none:
+            return None
+        seen = self._event(best, self._now)
+        rest = self._predictors[best].rest(self._fit(best), self._ticks)
+        return Prediction(
+            seen.name, seen.phase, seen.start, seen.end, seen.mixing, seen.target, rest
+        )
 
     def recognize(self, motion: Motion) -> list[Recognition]:
         """The movements in a whole recording, as `update` finds them after a `reset`."""
@@ -169,5 +171,9 @@ class Recognizer:
             self._fits[index] = self._predictors[index].fit(self._ticks, phase, age)
         return self._fits[index]
 
-    def _predict(self, index: int) -> Prediction:
-        return self._predictors[index].predict(self._fit(index), self._ticks)
+    def _event(self, index: int, time: float) -> Recognition:
+        primitive, predictor = self.library.primitives[index], self._predictors[index]
+        phase, start, end = predictor.span(self._fit(index), self._ticks)
+        mixing, confidence = predictor.mixing(self._fit(index)), self._estimate.confidence
+        target = primitive.target(mixing)
+        return Recognition(primitive.name, start, end, time, confidence, phase, mixing, target)

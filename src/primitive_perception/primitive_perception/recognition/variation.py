@@ -11,8 +11,8 @@ from primitive_core.primitive import Primitive
 from primitive_core.rotations import swing_twist
 from primitive_perception.recognition.features import KINDS
 
-_STANCE = 0.43  # radians, at most, by which the hips may face another way
-_POSTURE = 0.12  # radians: the standard deviation of a limb's own turn about each axis
+_STANCE = 0.32  # radians, at most, by which the hips may face another way
+_POSTURE = 0.09  # radians: the standard deviation of a limb's own turn about each axis
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly, however many are taken
 _SIDE = re.compile("left|right")
 
