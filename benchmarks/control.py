@@ -3,6 +3,8 @@
 import dataclasses
 import logging
 import time
+import timeit
+from functools import partial
 
 import numpy as np
 
@@ -83,9 +85,8 @@ def targets(robots):
         for primitive in LIBRARY:
             count = {"humanoid": 40, "G1": 10, "Ares": 4}[name]
             for adaptation, target in random_targets(robot, primitive, count, random):
-                started = time.process_time()
-                adaptation.solver.solve(target, adaptation.joints, robot.posture)
-                solving.append(1e3 * (time.process_time() - started))
+                solve = partial(adaptation.solver.solve, target, adaptation.joints, robot.posture)
+                solving.append(1e3 * min(timeit.repeat(solve, number=1, repeat=3)))
                 movement = rehearsal.perform(Request(primitive.name, target=target))
                 if movement.state is State.REFUSED:
                     refused += 1
