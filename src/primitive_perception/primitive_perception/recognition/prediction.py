@@ -78,8 +78,8 @@ class Predictor:
         paths = rbf.even_basis(_PHASES, weights.shape[1]) @ weights
         paths = arrange(paths, primitive.joints, primitive.relevant) * self._scales
         apart = (paths - paths.mean(axis=0)).reshape(len(used), -1)
-        components = np.linalg.eigh(apart @ apart.T)[1].T[:0:-1][:_MODES]
-        components = components - components.mean(axis=1, keepdims=True)
+        largest = np.linalg.eigh(apart @ apart.T)[1].T[:0:-1][:_MODES]
+        components = largest - largest.mean(axis=1, keepdims=True)
         # The exemplars' shares in their mean, and in each component. All else is linear in them.
         shares = np.vstack([np.full(len(used), 1 / len(used)), components / math.sqrt(len(used))])
         self._weights = np.tensordot(shares, weights, 1)

@@ -46,6 +46,7 @@ class Recognizer:
 
     _beliefs: Beliefs | None  # worked out when first asked for
     _fits: dict[int, Fit]  # likewise, and kept until the next tick
+    _now: float  # the time of the latest frame
 
     def __init__(
         self,
