@@ -75,8 +75,8 @@ class Predictor:
 
         used = spread(len(primitive.weights), _MOST_EXEMPLARS)
         weights = primitive.weights[used]
-        paths = rbf.even_basis(_PHASES, weights.shape[1]) @ weights
-        paths = arrange(paths, primitive.joints, primitive.relevant) * self._scales
+        poses = rbf.even_basis(_PHASES, weights.shape[1]) @ weights
+        paths = arrange(poses, primitive.joints, primitive.relevant) * self._scales
         apart = (paths - paths.mean(axis=0)).reshape(len(used), -1)
         largest = np.linalg.eigh(apart @ apart.T)[1].T[:0:-1][:_MODES]
         components = largest - largest.mean(axis=1, keepdims=True)
