@@ -19,6 +19,7 @@ from primitives.nodes.session import Session
 from primitives.robots import find_robot
 
 RATE, LESSONS = 60, 5
+PATIENCE = 0.25  # seconds before an order that has had no answer is sent again
 
 
 class Classroom:
@@ -30,6 +31,7 @@ class Classroom:
             synthetic_performance(builtin_library(), ["bow"], rate=RATE)[0]
         )
         self.sent, self.frame, self.name, self.times = 0, len(self.motion), "", {}
+        self.ordered, self.pending = -np.inf, 0
         self.frames = node.create_publisher(JointState, "human/joint_states", qos.STREAM)
         self.orders = node.create_publisher(RecognizedPrimitive, "recognized_primitive", qos.EVENTS)
         self.client = node.create_client(Teach, "teach")
@@ -41,7 +43,9 @@ class Classroom:
         angles = self.motion.angles[min(self.frame, len(self.motion) - 1)]
         self.frames.publish(angles_message(self.sent / RATE, self.motion.joints, angles))
         self.sent, self.frame = self.sent + 1, self.frame + 1
-        if "reply" in self.times and "robot" not in self.times and self.sent % 3 == 0:
+        due = "reply" in self.times and "robot" not in self.times
+        if due and time.monotonic() > self.ordered + PATIENCE:
+            self.ordered = time.monotonic()
             self.orders.publish(RecognizedPrimitive(name=self.name, confidence=1.0))
 
     def believed(self, beliefs):
@@ -49,12 +53,16 @@ class Classroom:
             self.times.setdefault("recogniser", time.monotonic())
 
     def performed(self, performance):
+        self.pending = performance.pending
+        if performance.name == self.name and performance.state == Performance.REFUSED:
+            self.ordered = -np.inf
         if performance.name == self.name and performance.state == Performance.STARTED:
             self.times.setdefault("robot", time.monotonic())
 
     def lesson(self, name):
         self.frame = 0
-        self.session.wait(lambda: self.frame > len(self.motion) + 3 * RATE)
+        # The robot imitates a bow that it already knows, and a new order would wait behind that.
+        self.session.wait(lambda: self.frame > len(self.motion) + 3 * RATE and not self.pending)
         self.name, self.times, asked = name, {}, time.monotonic()
         reply = self.client.call_async(Teach.Request(name=name))
         self.session.wait(reply.done)

@@ -79,7 +79,9 @@ class Study:
             if count <= len(self.training):
                 codebook = Codebook.fit(self.training, self.codebook.basis, count, self.seed)
                 errors = codebook.errors(self.training)
-                rows[count] = ClusterRow(errors.clustering.mean(), errors.total.mean())
+                rows[count] = ClusterRow(
+                    float(errors.clustering.mean()), float(errors.total.mean())
+                )
         return rows
 
     def reconstruct(self, motion: Motion, spans: Sequence[Span]) -> tuple[Motion, Motion]:

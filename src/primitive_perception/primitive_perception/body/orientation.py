@@ -96,7 +96,8 @@ def is_mirrored(positions: Array, fronts: Sequence[Array]) -> bool:
     elbows, knees = _bends(positions, ARM, chest), _bends(positions, LEG, pelvis)
     cues += [*-0.5 * elbows, *2 * knees**3]  # a straight knee often seems slightly overstretched
     cues += [*0.5 * (_unit(_pair(positions, "wrist") - shoulders) * ahead).sum(axis=-1)]
-    return sum(np.nanmean(cue) for cue in cues if np.isfinite(cue).any()) < -_MIRROR_EVIDENCE
+    evidence = sum(float(np.nanmean(cue)) for cue in cues if np.isfinite(cue).any())
+    return evidence < -_MIRROR_EVIDENCE
 
 
 def has_heading(positions: Array) -> bool:

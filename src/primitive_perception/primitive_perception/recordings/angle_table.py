@@ -3,6 +3,7 @@
 import io
 
 import numpy as np
+from numpy.typing import NDArray
 
 from primitive_core import human
 from primitive_core.arrays import Array
@@ -91,5 +92,5 @@ def _to_radians(
     return angles
 
 
-def _count_beyond(angles: Array, bound: float) -> Array:
+def _count_beyond(angles: Array, bound: float) -> NDArray[np.intp]:
     return ((angles > bound) | (angles < -bound)).sum(axis=0)

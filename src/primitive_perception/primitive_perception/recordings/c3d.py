@@ -50,8 +50,8 @@ def read_c3d(data: bytes) -> Capture:
     stated = file.long_count() if last == 0xFFFF or last < first else last - first + 1
     frames = _count_frames(data, start, stride, stated, file.has_rotations)
     check_size(frames, points)
-    cells = np.frombuffer(data, np.uint8, frames * stride, start).reshape(frames, stride)
-    cells = np.ascontiguousarray(cells[:, : 4 * points * width])
+    rows = np.frombuffer(data, np.uint8, frames * stride, start).reshape(frames, stride)
+    cells = np.ascontiguousarray(rows[:, : 4 * points * width])
     if scale < 0:
         table = file.floats(cells).reshape(frames, points, 4)
     else:
