@@ -2,9 +2,13 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
+from control.urdfs import one_arm, saved
 from primitive_core import human
+from primitives import open_robot
 from primitives.view import palette
 from primitives.view.figure import Part, ellipsoid
+from primitives.view.film import save_film
+from primitives.view.footage import Shot
 from primitives.view.person import PersonFigure
 from primitives.view.raster import Camera, render
 from support import cli
@@ -31,6 +35,17 @@ def test_an_arm_that_is_not_tracked_is_not_drawn():
     _, positions = PersonFigure().pose(angles)
     hidden = {limb for limb, at in zip(human.LIMBS, positions, strict=True) if np.isnan(at).any()}
     assert hidden == {"left_upper_arm", "left_forearm", "left_hand"}
+
+
+@pytest.mark.parametrize("shoulder", [0.7, 3.0])
+def test_a_robot_of_any_size_fills_its_film(tmp_path, shoulder):
+    robot = open_robot(saved(tmp_path, one_arm().replace("0 0.2 0.5", f"0 0.2 {shoulder}")))
+    shot = Shot(np.full(len(human.JOINTS), np.nan), robot.posture, "", "")
+    save_film([shot], robot, tmp_path / "a.gif")
+    with Image.open(tmp_path / "a.gif") as film:
+        pixels = np.array(film.convert("RGB"), dtype=int)
+    rows = np.flatnonzero((abs(pixels - pixels[0, 0]).max(axis=2) > 20).any(axis=1))
+    assert 0 < rows[0] < len(pixels) / 4 and len(pixels) * 3 / 4 < rows[-1] < len(pixels) - 1
 
 
 @pytest.mark.graph

@@ -34,7 +34,12 @@ class _Framing:
 
 
 _PAIR = _Framing(Camera(np.array([4.2, -2.2, 1.8]), np.array([0.2, 0.1, 0.85]), 2.25), 640, 432)
-_ALONE = _Framing(Camera(np.array([3.6, -3.2, 1.9]), np.array([0.2, 0, 0.86]), 2.2), 480, 432)
+
+
+def _alone(height: float) -> _Framing:
+    """For a robot of this height, with nobody beside it."""
+    position, target = np.array([[2.06, -1.83, 1.09], [0.11, 0, 0.49]]) * max(height, 0.1)
+    return _Framing(Camera(position, target, 2.2), 480, 432)
 
 
 def save_film(shots: Sequence[Shot], robot: Robot, path: Path) -> None:
@@ -46,7 +51,7 @@ def save_film(shots: Sequence[Shot], robot: Robot, path: Path) -> None:
 def _frames(shots: Sequence[Shot], robot: Robot) -> Iterator[Image.Image]:
     person, machine = PersonFigure(), RobotFigure(robot)
     paired = any(np.isfinite(shot.person).any() for shot in shots)
-    view = _PAIR if paired else _ALONE
+    view = _PAIR if paired else _alone(machine.height)
     size = (view.width * _SMOOTHING, view.height * _SMOOTHING)
     font = ImageFont.truetype(_FONT, 17)
     for shot in progress_bar(shots, "Rendering"):

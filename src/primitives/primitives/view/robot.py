@@ -18,6 +18,7 @@ class RobotFigure:
 
     Attributes:
         base: (3,) where the robot's base frame is, with its lowest point on the floor.
+        height: Metres, in the defensive posture.
     """
 
     def __init__(self, robot: Robot) -> None:
@@ -36,10 +37,8 @@ class RobotFigure:
 
         self.base: Array = np.zeros(3)
         placed = zip(self.parts, *self.pose(robot.posture), strict=True)
-        lowest = min(
-            ((part.vertices @ turn[2]).min() + at[2] for part, turn, at in placed), default=0
-        )
-        self.base[2] = -lowest
+        heights = np.concatenate([[0], *(p.vertices @ turn[2] + at[2] for p, turn, at in placed)])
+        self.base[2], self.height = -heights.min(), float(np.ptp(heights))
 
     def pose(self, angles: Array) -> Poses:
         """A joint that is NaN is drawn as in the defensive posture."""
