@@ -11,7 +11,7 @@ from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory
 
 from benchmarks.report import print_table
-from benchmarks.timing import timing
+from benchmarks.timing import IDLE_CORES, timing
 from primitive_msgs.action import PerformPrimitive
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.middleware import start_ros
@@ -30,6 +30,17 @@ def cpu_seconds(process):
 
 
 def preemption():
+    rows = []
+    for idle, cores in IDLE_CORES.items():
+        with cores():
+            figures, shares = preempt()
+        rows.append([idle, *figures])
+    title = f"From sending a pre-empting goal to receiving the new reference, {TRIALS} trials"
+    print_table(title, ["Idle cores", "Median, ms", "95%", "Worst", "Stolen"], rows)
+    print_table("While striking", ["Node", "Share of one core"], shares)
+
+
+def preempt():
     """A slow jab is straightening the elbow. The hook's first reference bends it back."""
     start_ros([])
     node, executor, turned, phases = Node("benchmark"), make_executor(), [], []
@@ -79,6 +90,4 @@ def preemption():
         ]
     rclpy.shutdown()
     spread = [f"{value:.1f}" for value in np.percentile(latencies, [50, 95, 100])]
-    title = f"From sending a pre-empting goal to receiving the new reference, {TRIALS} trials"
-    print_table(title, ["Median, ms", "95%", "Worst", "Stolen"], [[*spread, stolen()]])
-    print_table("While striking", ["Node", "Share of one core"], shares)
+    return [*spread, stolen()], shares

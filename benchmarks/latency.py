@@ -12,7 +12,7 @@ import numpy as np
 from rclpy.serialization import deserialize_message, serialize_message
 
 from benchmarks.report import DATA, print_table
-from benchmarks.timing import timing
+from benchmarks.timing import IDLE_CORES, timing
 from primitive_core.motion import Points
 from primitive_msgs.msg import Beliefs, BodyPoints, Performance
 from primitive_perception.recordings import read_recording
@@ -51,17 +51,14 @@ def main() -> None:
         library = Path(folder) / "boxing.lib"
         discover = [sys.executable, "-m", "primitives", "discover", _RECORDING, "-o", library]
         subprocess.run(discover, check=True, capture_output=True)
-        rows = [
-            ("Two rclpy relays that compute nothing", *_relays(points)),
-            ("The whole graph", *_graph(points, library, view=False)),
-        ]
-        try:
-            rows.append(("The same, with the view open", *_graph(points, library, view=True)))
-        except (ImportError, FileNotFoundError) as missing:
-            print(f"Not measured with the view open: {missing}")
+        rows = []
+        for idle, cores in IDLE_CORES.items():
+            with cores():
+                rows += [(idle, *row) for row in _paths(points, library)]
     print_table(
         f"CMU 13_17, {len(points)} frames at 120 Hz",
         (
+            "Idle cores",
             "Path",
             "Frames answered",
             "Times real time",
@@ -73,6 +70,15 @@ def main() -> None:
         ),
         rows,
     )
+
+
+def _paths(points: Points, library: Path) -> Iterator[list[str]]:
+    yield ["Two rclpy relays that compute nothing", *_relays(points)]
+    yield ["The whole graph", *_graph(points, library, view=False)]
+    try:
+        yield ["The same, with the view open", *_graph(points, library, view=True)]
+    except (ImportError, FileNotFoundError) as missing:
+        print(f"Not measured with the view open: {missing}")
 
 
 def _graph(points: Points, library: Path, view: bool) -> list[str]:

@@ -1,12 +1,45 @@
 """The conditions under which nodes are timed from outside."""
 
+import os
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import numpy as np
 
 from primitive_ros.nodes import scheduling
+
+_SPIN = """
+import os, sys
+os.sched_setaffinity(0, [int(sys.argv[1])])
+os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+while os.getppid() == int(sys.argv[2]):
+    sum(range(100_000))
+"""
+
+
+@contextmanager
+def _awake() -> Iterator[None]:
+    """A loop on each core that yields to all else, as `idle=poll` is on a real-time machine.
+
+    A virtual core that halts has to wait for its host to run it again.
+    """
+    loops = [
+        subprocess.Popen([sys.executable, "-c", _SPIN, str(core), str(os.getpid())])
+        for core in os.sched_getaffinity(0)
+    ]
+    try:
+        yield
+    finally:
+        for loop in loops:
+            loop.kill()
+            loop.wait()
+
+
+#: What idle cores do during a measurement. Each is made both ways.
+IDLE_CORES = {"kept awake": _awake, "halt": nullcontext}
 
 
 @contextmanager
