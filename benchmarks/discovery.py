@@ -16,6 +16,7 @@ from sklearn.decomposition import PCA
 from benchmarks.lessons import time_lessons
 from benchmarks.movement_scores import score_movements
 from benchmarks.report import DATA, print_table
+from benchmarks.timing import IDLE_CORES
 from primitive_core import human
 from primitive_core.motion import Label, Motion
 from primitive_learning.discovery.study import study
@@ -232,5 +233,8 @@ def main():
     experiment(cmu)
     activities(cmu["86_01"])
     filters(cmu["13_17"])
-    time_lessons()
+    for idle, cores in IDLE_CORES.items():
+        print(f"\nIdle cores: {idle}")
+        with cores():
+            time_lessons()
     scale(cmu)

@@ -16,6 +16,7 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
 from benchmarks.report import print_table
+from benchmarks.timing import awake
 from primitive_control.nodes.conversions import read_trajectory
 from primitive_control.physics import Mechanics
 from primitive_control.robot import Robot, load_robot
@@ -38,7 +39,8 @@ def main() -> None:
         return
     print(f"Gazebo Sim {gazebo_version()}")
     rclpy.init()
-    results = {simulator: measure(simulator) for simulator in ("gazebo", "mujoco")}
+    with awake():
+        results = {simulator: measure(simulator) for simulator in ("gazebo", "mujoco")}
     print_table(
         f"Peak fist error in mm: median, and worst, of {REPEATS}",
         ["Strike", "Gazebo", "MuJoCo"],

@@ -21,7 +21,7 @@ while os.getppid() == int(sys.argv[2]):
 
 
 @contextmanager
-def _awake() -> Iterator[None]:
+def awake() -> Iterator[None]:
     """A loop on each core that yields to all else, as `idle=poll` is on a real-time machine.
 
     A virtual core that halts has to wait for its host to run it again.
@@ -38,8 +38,8 @@ def _awake() -> Iterator[None]:
             loop.wait()
 
 
-#: What idle cores do during a measurement. Each is made both ways.
-IDLE_CORES = {"kept awake": _awake, "halt": nullcontext}
+#: What idle cores do during a measurement.
+IDLE_CORES = {"kept awake": awake, "halt": nullcontext}
 
 
 @contextmanager
