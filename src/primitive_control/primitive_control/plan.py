@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from primitive_control.request import MAX_DISTANCE, Cue, Request, Start
-from primitive_core.errors import InputError, unknown_name
+from primitive_core.errors import InputError, naming, unknown_name
 from primitive_core.files import PathLike
 from primitive_core.library import Library
 from primitive_core.yaml_file import read_yaml
@@ -88,7 +88,7 @@ def load_plan(name_or_path: PathLike, library: Library) -> Plan:
     elif not (path.suffix or len(path.parts) > 1 or path.exists()):
         raise InputError(f"{unknown_name('plan', str(name_or_path), shipped)}, or give a YAML file")
     content = read_yaml(path, _KEYS)
-    try:
+    with naming(f"plan {name_or_path}"):
         mirrored = _flag(content, "mirrored", False)
         steps = _steps(content.get("sequence", []), "sequence", mirrored, library)
         if any(step.imitates or step.in_time for step in steps):
@@ -104,8 +104,6 @@ def load_plan(name_or_path: PathLike, library: Library) -> Plan:
             follow=_flag(content, "follow", False),
             mirrored=mirrored,
         )
-    except InputError as error:
-        raise InputError(f"plan {name_or_path}: {error}") from None
 
 
 def _reaction(
@@ -129,14 +127,12 @@ def _reaction(
 def _steps(entries: Any, place: str, mirrored: bool, library: Library) -> tuple[Step, ...]:
     steps = []
     for number, entry in enumerate(_list(entries, place), 1):
-        try:
+        with naming(f"{place}, step {number}"):
             step = _step(entry if isinstance(entry, dict) else {"perform": entry}, mirrored)
             if step.request.start is Start.NOW and number > 1:
                 raise InputError("only the first step can start `now`")
             if not step.imitates:
                 step.request.check(library[step.request.name])
-        except InputError as error:
-            raise InputError(f"{place}, step {number}: {error}") from None
         steps.append(step)
     return tuple(steps)
 

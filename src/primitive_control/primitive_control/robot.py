@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
@@ -22,7 +21,7 @@ from primitive_control.retargeting import Retargeter
 from primitive_control.urdf import joint_limit, moving_joints, read_urdf
 from primitive_core import human
 from primitive_core.arrays import Array
-from primitive_core.errors import InputError, unknown_name
+from primitive_core.errors import InputError, naming, unknown_name
 from primitive_core.files import PathLike
 from primitive_core.yaml_file import read_yaml
 
@@ -56,7 +55,7 @@ class Robot:
         tree = read_urdf(urdf)
         self.name = tree.get("name", urdf.stem)
         as_written = build_model(tree, urdf, visuals=False)
-        with _naming(source):
+        with naming(source):
             self.links = fit_urdf(tree, as_written, _section(settings, "links"))
         self.urdf = ElementTree.tostring(tree, encoding="unicode")
         self.model = model = build_model(tree, urdf)
@@ -69,7 +68,7 @@ class Robot:
             np.array([joint_limit(described[joint], kind) for joint in self.joints])
             for kind in ("velocity", "effort")
         )
-        with _naming(source):
+        with naming(source):
             self._configure(settings)
         for doubt in self._doubts():
             logging.getLogger(__name__).warning("%s: %s", source, doubt)
@@ -153,14 +152,6 @@ def load_robot(path: PathLike) -> Robot:
     if not isinstance(settings.get("urdf"), str) or "\0" in settings["urdf"]:
         raise InputError(f"{path}: expected `urdf: FILE`, the robot's URDF or xacro file")
     return Robot(path.parent / Path(settings["urdf"]).expanduser(), settings, path)
-
-
-@contextmanager
-def _naming(source: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
 
 
 def _section(settings: Mapping[str, Any], key: str) -> dict[str, Any]:

@@ -15,7 +15,7 @@ import numpy as np
 
 from primitive_control.meshes import find_meshes
 from primitive_core.arrays import Array
-from primitive_core.errors import InputError
+from primitive_core.errors import InputError, naming
 from primitive_core.files import read_bytes
 
 MAX_BYTES = 2**23
@@ -34,12 +34,10 @@ def read_urdf(path: Path) -> Element:
         robot = _parse(path, _expand(path))
     if robot.tag != "robot":
         raise InputError(f"{path}: not a URDF: its outer element is <{robot.tag}>, not <robot>")
-    try:
+    with naming(path):
         _fix_base(robot, _root_link(robot))
         _check_joints(robot)
         _check_numbers(robot)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     _mend_inertias(robot, path)
     find_meshes(robot, path)
     return robot

@@ -1,11 +1,21 @@
 """The one error that bad input raises."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
     """Something the user gave is wrong. The message names the file, the place and the cause."""
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put the file or the place in front of any InputError that is raised within."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:

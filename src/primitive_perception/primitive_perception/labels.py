@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
-from primitive_core.errors import InputError
+from primitive_core.errors import InputError, naming
 from primitive_core.files import PathLike, read_bytes
 from primitive_core.motion import Label, Motion
 from primitive_core.primitive import NONE, check_name
@@ -66,10 +66,8 @@ def read_labels(path: PathLike, motion: Motion) -> list[Label] | None:
         return None
     data = read_bytes(file, MAX_BYTES)
     warnings: list[str] = []
-    try:
+    with naming(file):
         labels = _parse(*to_utf8(data), motion, warnings)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
     for warning in warnings:
         _log.warning("%s: %s", file, warning)
     return labels

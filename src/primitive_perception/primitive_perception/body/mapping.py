@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from primitive_core import human
-from primitive_core.errors import InputError, unknown_name
+from primitive_core.errors import InputError, naming, unknown_name
 from primitive_core.yaml_file import read_yaml
 from primitive_perception.body.arm_sensors import arm_from_sensors
 from primitive_perception.body.body_map import ARM, BodyMap, mean_of
@@ -86,14 +86,12 @@ def read_mapping(options: ReadOptions | None) -> Mapping:
     if options.mapping is None:
         return Mapping(options)
     content = read_yaml(options.mapping, ("landmarks", "mirrored", *_SETTINGS))
-    try:
+    with naming(options.mapping):
         settings = {key: _setting(key, content.get(key)) for key in _SETTINGS}
         settings |= {key: value for key, value in asdict(options).items() if value is not None}
         if not isinstance(mirrored := content.get("mirrored"), bool | None):
             raise InputError("'mirrored' must be true or false")
         return Mapping(ReadOptions(**settings), _landmarks(content.get("landmarks")), mirrored)
-    except InputError as error:
-        raise InputError(f"{options.mapping}: {error}") from None
 
 
 def _is_arm(landmark: str) -> bool:

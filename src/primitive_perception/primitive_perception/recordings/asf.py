@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from primitive_core.errors import InputError
+from primitive_core.errors import InputError, naming
 from primitive_core.files import read_bytes
 from primitive_perception.limits import check_size
 from primitive_perception.recordings.skeleton import Skeleton, Turn
@@ -52,10 +52,8 @@ def find_asf(amc: Path) -> Path:
 
 def read_asf(path: Path) -> Asf:
     data = read_bytes(path, MAX_ASF_BYTES)
-    try:
+    with naming(f"its skeleton {path.name}"):
         return _build(_sections(to_utf8(data)[0]))
-    except InputError as error:
-        raise InputError(f"its skeleton {path.name}: {error}") from None
 
 
 def _sections(text: bytes) -> dict[str, list[list[str]]]:

@@ -68,7 +68,7 @@ def drop(
 
 
 def _edit(source: Path, output: Path | None, change: Callable[[Library], Library]) -> None:
-    from primitive_core.errors import InputError
+    from primitive_core.errors import InputError, naming
     from primitive_core.library_file import check_library_output, save_library
     from primitive_core.vocabulary import builtin_library, open_library
 
@@ -76,9 +76,7 @@ def _edit(source: Path, output: Path | None, change: Callable[[Library], Library
     if output is None and library is builtin_library():
         raise InputError("the built-in library has no file to change; say where to write with -o")
     check_library_output(output or source)
-    try:
+    with naming(source):
         changed = change(library)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
     save_library(changed, output or source)
     print_progress(f"wrote {output or source}: {', '.join(changed.names)}")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from primitive_core.errors import InputError
+from primitive_core.errors import naming
 from primitives.output import JsonFlag, print_progress, print_recognition, print_result
 from primitives.reading import reads_recordings
 from primitives.recognizing import (
@@ -49,10 +49,8 @@ def recognize(
     for file in find_recordings(files):
         motion = read_motion(file, options)
         if whole:
-            try:
+            with naming(file):
                 name, confidence = recognizer.classify(motion)
-            except InputError as error:
-                raise InputError(f"{file}: {error}") from None
             record = {"file": str(file), "name": name, "confidence": confidence}
             print_result(record, f"{file}: {name}, confidence {confidence:.2f}", as_json)
         elif events := recognizer.recognize(motion):
