@@ -10,16 +10,16 @@ import numpy as np
 
 from benchmarks import control_coding, control_nodes
 from benchmarks.report import DATA, print_table
-from primitive_control.adaptation import Adaptation
-from primitive_control.movement import State
-from primitive_control.physics import Mechanics
-from primitive_control.rehearsal import Rehearsal
-from primitive_control.request import Request
-from primitive_control.robot import load_robot
-from primitive_control.simulator import Simulator
+from primitive_control.executive.movement import State
+from primitive_control.executive.request import Request
+from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.robot import load_robot
+from primitive_control.planning.adaptation import Adaptation
+from primitive_control.simulation.rehearsal import Rehearsal
+from primitive_control.simulation.simulator import Simulator
 from primitive_core import human
 from primitive_core.vocabulary import builtin_library
-from primitive_perception.recordings import read_motion
+from primitive_io.recording import read_motion
 from primitives.robots import find_robot
 
 LIBRARY = builtin_library()
@@ -43,9 +43,7 @@ def errors(rehearsal, movement, primitive, mixing=None, own=False):
     if own:
         actual = np.where(Adaptation(robot, primitive).joints, actual, reference)
     hands = [robot.bodies["left_hand"], robot.bodies["right_hand"]]
-    here, there = (
-        Mechanics(robot.model).poses(poses)[0][:, hands] for poses in (actual, reference)
-    )
+    here, there = (Dynamics(robot.model).poses(poses)[0][:, hands] for poses in (actual, reference))
     rms = np.sqrt(((actual - reference) ** 2).mean(axis=0)).max()
     return np.degrees(rms), 1e3 * np.linalg.norm(here - there, axis=-1).max()
 
@@ -93,7 +91,7 @@ def targets(robots):
                     continue
                 apex = movement.begin + primitive.apex * movement.duration
                 pose = rehearsal.motion.resample([apex]).angles[0]
-                place = Mechanics(robot.model).place(pose, adaptation.effector)
+                place = Dynamics(robot.model).place(pose, adaptation.effector)
                 misses.append(1e3 * np.linalg.norm(place - target))
         spread = [f"{value:.1f}" for value in np.percentile(misses, [50, 95, 100])]
         times = [f"{value:.2f}" for value in np.percentile(solving, [50, 95])]
@@ -135,7 +133,7 @@ def retargeting(robots):
         started = time.process_time()
         poses = robot.retargeter.follow(angles)
         rate = len(poses) / (time.process_time() - started)
-        places, off = Mechanics(robot.model).poses(poses)[0], []
+        places, off = Dynamics(robot.model).poses(poses)[0], []
         for side in human.SIDES:
             bodies = [robot.bodies[f"{side}_{role}"] for role in ("shoulder", "elbow")]
             ours = np.diff(places[:, [*bodies, robot.model.body(wrist.format(side)).id]], axis=1)

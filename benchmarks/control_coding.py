@@ -7,7 +7,7 @@ from primitive_core import human, rbf
 from primitive_core.keyframes import smooth_path
 from primitive_core.primitive import Primitive
 from primitive_core.vocabulary import builtin_library
-from primitive_perception.recordings import read_motion
+from primitive_io.recording import read_motion
 
 PHASES = np.linspace(0, 1, 193)
 

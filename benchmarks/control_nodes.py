@@ -17,9 +17,9 @@ from primitive_ros.nodes import qos
 from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.readiness import Readiness
 from primitive_ros.nodes.spinning import make_executor
-from primitives.graph import describe_graph
-from primitives.processes import NodeProcesses
 from primitives.robots import find_robot
+from primitives.runner.graph import describe_graph
+from primitives.runner.processes import NodeProcesses
 
 TRIALS = 40
 

@@ -19,15 +19,15 @@ from benchmarks.report import DATA, print_table
 from benchmarks.timing import IDLE_CORES
 from primitive_core import human
 from primitive_core.motion import Label, Motion
+from primitive_io.labels import read_labels
+from primitive_io.recording import read_motion
+from primitive_learning.discovery.codebook import Codebook, angular_error, cut_segment
 from primitive_learning.discovery.study import study
 from primitive_learning.discovery.vocabulary import discover
-from primitive_learning.eigenmovements import Codebook, angular_error, cut_segment
-from primitive_learning.examples import learn_library
-from primitive_perception.filtering import CUTOFF, CausalFilter, zero_phase_filter
-from primitive_perception.labels import read_labels
+from primitive_learning.training.examples import learn_library
 from primitive_perception.recognition import Recognizer
-from primitive_perception.recordings import read_motion
-from primitive_perception.segmentation import METHODS, WATCHED, StreamSegmenter, segment
+from primitive_perception.segmentation.filtering import CUTOFF, CausalFilter, zero_phase_filter
+from primitive_perception.segmentation.strokes import METHODS, WATCHED, StreamSegmenter, segment
 
 SEEDS = range(5)
 RIGHT_ARM = human.PARTS["right_arm"][:4]

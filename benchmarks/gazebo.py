@@ -17,9 +17,9 @@ from trajectory_msgs.msg import JointTrajectory
 
 from benchmarks.report import print_table
 from benchmarks.timing import awake
+from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.robot import Robot, load_robot
 from primitive_control.nodes.conversions import read_trajectory
-from primitive_control.physics import Mechanics
-from primitive_control.robot import Robot, load_robot
 from primitive_core.vocabulary import builtin_library
 from primitive_msgs.action import PerformPrimitive
 from primitive_ros.nodes import qos
@@ -114,7 +114,7 @@ def peak_error(robot: Robot, states: list[bytes], windows: list[bytes]) -> float
         for data in windows
     ]
     starts = [reference.times[0] for reference in references]
-    mechanics, distances = Mechanics(robot.model), []
+    mechanics, distances = Dynamics(robot.model), []
     for data in states:
         state = deserialize_message(data, JointState)
         now = to_seconds(state.header.stamp)

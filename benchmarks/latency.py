@@ -14,15 +14,15 @@ from rclpy.serialization import deserialize_message, serialize_message
 from benchmarks.report import DATA, print_table
 from benchmarks.timing import IDLE_CORES, timing
 from primitive_core.motion import Points
+from primitive_io.recording import read_recording
 from primitive_msgs.msg import Beliefs, BodyPoints, Performance
-from primitive_perception.recordings import read_recording
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import points_message
 from primitive_ros.nodes.stamps import to_seconds
-from primitives.graph import describe_graph
-from primitives.nodes.session import Session
-from primitives.playback import Playback
 from primitives.robots import find_robot
+from primitives.runner.graph import describe_graph
+from primitives.runner.playback import Playback
+from primitives.runner.session import Session
 
 _RECORDING = DATA / "cmu/13_17.amc"
 _PORT = 18080

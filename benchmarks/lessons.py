@@ -11,12 +11,12 @@ from primitive_core.performer import synthetic_performance
 from primitive_core.vocabulary import builtin_library
 from primitive_msgs.msg import Beliefs, Performance, RecognizedPrimitive
 from primitive_msgs.srv import Teach
-from primitive_perception.tracking import Tracker
+from primitive_perception.tracking.tracker import Tracker
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import angles_message
-from primitives.graph import describe_graph
-from primitives.nodes.session import Session
 from primitives.robots import find_robot
+from primitives.runner.graph import describe_graph
+from primitives.runner.session import Session
 
 RATE, LESSONS = 60, 5
 PATIENCE = 0.25  # seconds before an order that has had no answer is sent again

@@ -27,7 +27,7 @@ wall, cpu = time.perf_counter() - ready, time.process_time() - cpu
 print(json.dumps([wall, cpu, megabytes("VmHWM") - before, ready - started]))
 """
 _READERS = {
-    "primitives": "from primitive_perception.recordings import read_motion as read",
+    "primitives": "from primitive_io.recording import read_motion as read",
     "pybvh": "import pybvh\nread = lambda path: pybvh.read_bvh_file(path).node_positions()",
     "ezc3d": "from ezc3d import c3d as read",
     "numpy": "import numpy\nread = lambda path: numpy.loadtxt(path, delimiter=',', skiprows=1)",
@@ -101,10 +101,10 @@ def file_rows(folder: Path) -> list[list[str]]:
 
 
 def frame_rows() -> list[list[str]]:
-    from primitive_perception.body.live_names import LiveNames
-    from primitive_perception.recordings import read_recording
-    from primitive_perception.steady_kinematics import SteadyKinematics
-    from primitive_perception.tracking import Tracker
+    from primitive_io.recording import read_recording
+    from primitive_perception.tracking.kinematics import SteadyKinematics
+    from primitive_perception.tracking.naming.live_names import LiveNames
+    from primitive_perception.tracking.tracker import Tracker
 
     points = read_recording(DATA / "cmu/13_17.amc").points
     names, guarded, bare = LiveNames(), Tracker(), SteadyKinematics()

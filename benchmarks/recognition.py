@@ -16,12 +16,12 @@ from primitive_core.library import Library
 from primitive_core.motion import Label, Motion, Points
 from primitive_core.primitive import Primitive
 from primitive_core.vocabulary import builtin_library
-from primitive_learning.examples import learn_library
-from primitive_learning.labelled import Labelled, gather_examples, read_labelled
-from primitive_learning.scoring import evaluate
+from primitive_io.recording import read_motion, read_recording
+from primitive_learning.evaluation.scoring import evaluate
+from primitive_learning.training.examples import learn_library
+from primitive_learning.training.labelled import Labelled, gather_examples, read_labelled
 from primitive_perception.recognition import Recognizer
-from primitive_perception.recordings import read_motion, read_recording
-from primitive_perception.tracking import Tracker
+from primitive_perception.tracking.tracker import Tracker
 
 STRIKES = ("right_punch", "left_punch", "back_fist", "elbow_strike")
 EVERYDAY = ("02_01", "02_03", "02_04", "02_06", "02_10")  # walk, run, jump, scoop, wash

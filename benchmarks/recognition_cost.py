@@ -14,10 +14,10 @@ from benchmarks.report import print_table, seconds_per_call
 from primitive_core import human
 from primitive_core.library import Library
 from primitive_core.motion import Motion
-from primitive_learning.examples import learn_library
-from primitive_learning.labelled import Labelled, gather_examples
+from primitive_learning.training.examples import learn_library
+from primitive_learning.training.labelled import Labelled, gather_examples
 from primitive_perception.recognition import Recognizer
-from primitive_perception.tracking import Tracker
+from primitive_perception.tracking.tracker import Tracker
 
 _EXEMPLARS = 500
 _RATE = 30  # every frame is then a tick, which is the dearest case

@@ -10,8 +10,8 @@ from dtaidistance.subsequence.dtw import subsequence_alignment
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
-from primitive_learning.labelled import Labelled
-from primitive_learning.scoring import Scores, Trial, judge
+from primitive_learning.evaluation.scoring import Scores, Trial, judge
+from primitive_learning.training.labelled import Labelled
 
 Examples = Mapping[str, Sequence[Motion]]
 

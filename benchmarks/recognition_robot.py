@@ -3,13 +3,13 @@
 import numpy as np
 
 from benchmarks.report import print_table
-from primitive_control.human_pose import as_human
-from primitive_control.rehearsal import Rehearsal
-from primitive_control.request import Request
-from primitive_control.robot import load_robot
+from primitive_control.executive.request import Request
+from primitive_control.model.robot import load_robot
+from primitive_control.planning.human_pose import as_human
+from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core.motion import Label, Motion
 from primitive_core.vocabulary import builtin_library
-from primitive_learning.scoring import judge
+from primitive_learning.evaluation.scoring import judge
 from primitive_perception.recognition import Recognizer
 from primitives.robots import find_robot
 

@@ -9,6 +9,7 @@ WORKDIR /opt/primitives
 COPY packaging/requirements-ros.txt ./
 COPY src/primitive_control/package.xml manifests/primitive_control/
 COPY src/primitive_core/package.xml manifests/primitive_core/
+COPY src/primitive_io/package.xml manifests/primitive_io/
 COPY src/primitive_learning/package.xml manifests/primitive_learning/
 COPY src/primitive_msgs/package.xml manifests/primitive_msgs/
 COPY src/primitive_perception/package.xml manifests/primitive_perception/

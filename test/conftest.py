@@ -43,7 +43,7 @@ def data():
 @pytest.fixture
 def probe():
     """A ROS node in this process, to talk to the nodes under test."""
-    from probe import Probe
+    from support.probe import Probe
 
     with Probe() as node:
         yield node

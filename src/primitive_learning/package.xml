@@ -7,6 +7,7 @@
   <license>MIT</license>
 
   <exec_depend>primitive_core</exec_depend>
+  <exec_depend>primitive_io</exec_depend>
   <exec_depend>primitive_msgs</exec_depend>
   <exec_depend>primitive_perception</exec_depend>
   <exec_depend>primitive_ros</exec_depend>

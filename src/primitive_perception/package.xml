@@ -2,7 +2,7 @@
 <package format="3">
   <name>primitive_perception</name>
   <version>0.1.0</version>
-  <description>Readers, tracking, segmentation and recognition of human movement.</description>
+  <description>Tracking, segmentation and recognition of human movement.</description>
   <maintainer email="maintainers@example.org">The primitives maintainers</maintainer>
   <license>MIT</license>
 

@@ -18,6 +18,7 @@
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>primitive_control</exec_depend>
   <exec_depend>primitive_core</exec_depend>
+  <exec_depend>primitive_io</exec_depend>
   <exec_depend>primitive_learning</exec_depend>
   <exec_depend>primitive_msgs</exec_depend>
   <exec_depend>primitive_perception</exec_depend>
@@ -33,7 +34,6 @@
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>ros_gz_bridge</exec_depend>
   <exec_depend>ros_gz_sim</exec_depend>
-  <exec_depend>rosidl_parser</exec_depend>
   <exec_depend>rviz2</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>

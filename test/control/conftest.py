@@ -1,7 +1,7 @@
 import pytest
 
-from primitive_control.rehearsal import Rehearsal
-from primitive_control.robot import load_robot
+from primitive_control.model.robot import load_robot
+from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core.vocabulary import builtin_library
 from primitives.robots import find_robot
 

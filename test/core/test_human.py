@@ -6,8 +6,8 @@ from primitive_core import human
 from primitive_core.inverse_kinematics import joint_angles
 from primitive_core.motion import Points
 from primitive_core.rotations import swing_twist
-from primitive_perception.steady_kinematics import SteadyKinematics
-from primitive_perception.tracking import Tracker
+from primitive_perception.tracking.kinematics import SteadyKinematics
+from primitive_perception.tracking.tracker import Tracker
 
 HINGES = [i for i, joint in enumerate(human.JOINTS) if joint.endswith(("elbow", "knee"))]
 

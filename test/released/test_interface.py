@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from released import surface
+from support import surface
 
 HERE = Path(__file__).parent
 RELEASED = json.loads((HERE / "surface.json").read_text())

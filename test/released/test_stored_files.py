@@ -15,7 +15,7 @@ from rclpy.serialization import deserialize_message
 
 import primitive_msgs.msg
 import primitives
-from primitives.graph import describe_graph, read_overrides
+from primitives.runner.graph import describe_graph, read_overrides
 
 FILES = Path(__file__).with_name("files")
 

@@ -8,11 +8,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from primitive_control.plan import load_plan as load_plan
-    from primitive_control.rehearsal import Rehearsal as Rehearsal
-    from primitive_control.request import Request as Request
-    from primitive_control.request import Start as Start
-    from primitive_control.robot import Robot as Robot
+    from primitive_control.executive.plan import load_plan as load_plan
+    from primitive_control.executive.request import Request as Request
+    from primitive_control.executive.request import Start as Start
+    from primitive_control.model.robot import Robot as Robot
+    from primitive_control.simulation.rehearsal import Rehearsal as Rehearsal
     from primitive_core.eigenmovements import Eigenmovements as Eigenmovements
     from primitive_core.errors import InputError as InputError
     from primitive_core.human import JOINTS as JOINTS
@@ -26,25 +26,25 @@ if TYPE_CHECKING:
     from primitive_core.motion import Points as Points
     from primitive_core.primitive import Primitive as Primitive
     from primitive_core.vocabulary import builtin_library as builtin_library
+    from primitive_io.labels import read_labels as read_labels
+    from primitive_io.recording import read_motion as read_motion
+    from primitive_io.recording import read_recording as read_recording
     from primitive_learning.discovery.vocabulary import discover as discover
-    from primitive_learning.estimator import PrimitiveClassifier as PrimitiveClassifier
-    from primitive_learning.examples import learn_library as learn_library
-    from primitive_perception.body.live_names import LiveNames as LiveNames
-    from primitive_perception.filtering import zero_phase_filter as zero_phase_filter
-    from primitive_perception.labels import read_labels as read_labels
+    from primitive_learning.training.estimator import PrimitiveClassifier as PrimitiveClassifier
+    from primitive_learning.training.examples import learn_library as learn_library
     from primitive_perception.recognition import Recognizer as Recognizer
-    from primitive_perception.recordings import ReadOptions as ReadOptions
-    from primitive_perception.recordings import read_motion as read_motion
-    from primitive_perception.recordings import read_recording as read_recording
-    from primitive_perception.segmentation import segment as segment
-    from primitive_perception.tracking import Tracker as Tracker
+    from primitive_perception.segmentation.filtering import zero_phase_filter as zero_phase_filter
+    from primitive_perception.segmentation.strokes import segment as segment
+    from primitive_perception.tracking.naming.live_names import LiveNames as LiveNames
+    from primitive_perception.tracking.read_options import ReadOptions as ReadOptions
+    from primitive_perception.tracking.tracker import Tracker as Tracker
     from primitives.robots import open_robot as open_robot
 
 _NAMES = {
-    "primitive_control.plan": ["load_plan"],
-    "primitive_control.rehearsal": ["Rehearsal"],
-    "primitive_control.request": ["Request", "Start"],
-    "primitive_control.robot": ["Robot"],
+    "primitive_control.executive.plan": ["load_plan"],
+    "primitive_control.simulation.rehearsal": ["Rehearsal"],
+    "primitive_control.executive.request": ["Request", "Start"],
+    "primitive_control.model.robot": ["Robot"],
     "primitive_core.eigenmovements": ["Eigenmovements"],
     "primitive_core.errors": ["InputError"],
     "primitive_core.human": ["JOINTS", "LANDMARKS", "landmark_positions"],
@@ -54,15 +54,16 @@ _NAMES = {
     "primitive_core.primitive": ["Primitive"],
     "primitive_core.vocabulary": ["builtin_library"],
     "primitive_learning.discovery.vocabulary": ["discover"],
-    "primitive_learning.estimator": ["PrimitiveClassifier"],
-    "primitive_learning.examples": ["learn_library"],
-    "primitive_perception.body.live_names": ["LiveNames"],
-    "primitive_perception.filtering": ["zero_phase_filter"],
-    "primitive_perception.labels": ["read_labels"],
+    "primitive_learning.training.estimator": ["PrimitiveClassifier"],
+    "primitive_learning.training.examples": ["learn_library"],
+    "primitive_perception.tracking.naming.live_names": ["LiveNames"],
+    "primitive_perception.segmentation.filtering": ["zero_phase_filter"],
+    "primitive_io.labels": ["read_labels"],
     "primitive_perception.recognition": ["Recognizer"],
-    "primitive_perception.recordings": ["ReadOptions", "read_motion", "read_recording"],
-    "primitive_perception.segmentation": ["segment"],
-    "primitive_perception.tracking": ["Tracker"],
+    "primitive_io.recording": ["read_motion", "read_recording"],
+    "primitive_perception.tracking.read_options": ["ReadOptions"],
+    "primitive_perception.segmentation.strokes": ["segment"],
+    "primitive_perception.tracking.tracker": ["Tracker"],
     "primitives.robots": ["open_robot"],
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names}

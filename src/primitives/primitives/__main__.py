@@ -1,5 +1,5 @@
 """`python -m primitives`."""
 
-from primitives.cli import main
+from primitives.cli.app import main
 
 main()

@@ -8,10 +8,10 @@ import numpy as np
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-from primitive_control.arbitration import Command
-from primitive_control.behaviours import LEASE
-from primitive_control.robot import Robot, load_robot
-from primitive_control.trajectory import MAX_POINTS, Trajectory
+from primitive_control.executive.behaviours import LEASE
+from primitive_control.model.robot import Robot, load_robot
+from primitive_control.model.trajectory import MAX_POINTS, Trajectory
+from primitive_control.servo.arbitration import Command
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError, unknown_name
 from primitive_msgs.msg import JointCommand

@@ -6,13 +6,13 @@ from geometry_msgs.msg import PointStamped
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 
-from primitive_control.arbitration import Command
-from primitive_control.director import Director
-from primitive_control.movement import Movement
+from primitive_control.executive.director import Director
+from primitive_control.executive.movement import Movement
+from primitive_control.executive.plan import load_plan
+from primitive_control.executive.request import RecognitionEvent
 from primitive_control.nodes import conversions
 from primitive_control.nodes.perform_action import PerformAction
-from primitive_control.plan import load_plan
-from primitive_control.request import Cue
+from primitive_control.servo.arbitration import Command
 from primitive_core.errors import InputError
 from primitive_msgs.msg import JointCommand, Performance, RecognizedPrimitive
 from primitive_ros.nodes import qos
@@ -74,7 +74,9 @@ class DirectorNode(Node):
     def _hear(self, message: RecognizedPrimitive) -> None:
         duration = to_seconds(message.predicted_end) - to_seconds(message.start)
         target = from_point(message.predicted_target)
-        self._director.hear(Cue(message.name, duration, message.phase, message.mixing, target))
+        self._director.hear(
+            RecognitionEvent(message.name, duration, message.phase, message.mixing, target)
+        )
 
     def _see(self, message: JointState) -> None:
         self._director.see(message_angles(message))

@@ -7,8 +7,8 @@ from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory
 
-from primitive_control.motor_controller import MotorController
 from primitive_control.nodes import conversions
+from primitive_control.servo.motor_controller import MotorController
 from primitive_core.errors import InputError
 from primitive_msgs.msg import JointCommand
 from primitive_ros.nodes import qos, scheduling

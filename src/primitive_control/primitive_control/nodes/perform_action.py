@@ -6,9 +6,9 @@ from typing import Any
 
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 
-from primitive_control.director import Director
-from primitive_control.movement import Movement, State
-from primitive_control.request import Request, Start
+from primitive_control.executive.director import Director
+from primitive_control.executive.movement import Movement, State
+from primitive_control.executive.request import Request, Start
 from primitive_msgs.action import PerformPrimitive
 from primitive_ros.nodes.frames import from_point, to_point
 from primitive_ros.nodes.node import Node

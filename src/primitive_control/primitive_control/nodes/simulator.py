@@ -9,8 +9,8 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
 from primitive_control.nodes.conversions import doubles, read_trajectory, robot_parameter
-from primitive_control.rehearsal import PERIOD
-from primitive_control.simulator import Simulator
+from primitive_control.simulation.rehearsal import PERIOD
+from primitive_control.simulation.simulator import Simulator
 from primitive_core.errors import InputError
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.node import Node

@@ -10,7 +10,7 @@ from scipy.linalg import eigh
 from sklearn.metrics import euclidean_distances, pairwise_distances_argmin_min
 
 from primitive_core.arrays import Array
-from primitive_learning.eigenmovements import k_means
+from primitive_learning.discovery.codebook import k_means
 
 LEFTOVER = -1
 MOST_CHOSEN = 30  # clusters, where their number is left to the data

@@ -5,7 +5,7 @@ import numpy as np
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion, Points
-from primitive_perception.filtering import remove_drift
+from primitive_perception.segmentation.filtering import remove_drift
 
 #: The landmark at which each limb is rooted, and two along it.
 CHAINS = {

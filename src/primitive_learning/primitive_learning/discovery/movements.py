@@ -16,7 +16,7 @@ from scipy.ndimage import gaussian_filter1d
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
 from primitive_learning.discovery.limbs import CHAINS, limb_paths
-from primitive_perception.segmentation import METHODS, Stroke, segment
+from primitive_perception.segmentation.strokes import METHODS, Stroke, segment
 
 SHORTEST, LONGEST = 0.2, 5.0  # seconds
 

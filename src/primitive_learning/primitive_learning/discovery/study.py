@@ -12,7 +12,7 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.eigenmovements import Eigenmovements
 from primitive_core.motion import Motion
-from primitive_learning.eigenmovements import (
+from primitive_learning.discovery.codebook import (
     COMPONENTS,
     Codebook,
     Span,
@@ -20,7 +20,7 @@ from primitive_learning.eigenmovements import (
     cut_segment,
     restore_timing,
 )
-from primitive_perception.segmentation import segment
+from primitive_perception.segmentation.strokes import segment
 
 CLUSTERS = 30
 LEAST_STROKES = 8

@@ -9,8 +9,8 @@ from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.motion import Motion
 from primitive_learning.discovery.clustering import LEFTOVER, Assignment, ShapeClusters
-from primitive_learning.eigenmovements import cut_segment
-from primitive_perception.segmentation import WATCHED
+from primitive_learning.discovery.codebook import cut_segment
+from primitive_perception.segmentation.strokes import WATCHED
 
 _MOST = 100  # clusters
 _SAMPLES = 25

@@ -20,14 +20,14 @@ from primitive_learning.discovery.exemplars import choose_exemplars, describe
 from primitive_learning.discovery.movements import LONGEST, Movement, find_movements
 from primitive_learning.discovery.shapes import shape
 from primitive_learning.discovery.tolerance import clusters_within
-from primitive_learning.examples import learn_primitive
-from primitive_perception.filtering import (
+from primitive_learning.training.examples import learn_primitive
+from primitive_perception.recognition import Recognizer
+from primitive_perception.segmentation.filtering import (
     CUTOFF,
     unbroken_stretches,
     without_reference_pose,
     zero_phase_filter,
 )
-from primitive_perception.recognition import Recognizer
 
 #: Wraps the items of a stage, given its title, as a progress bar does.
 Progress = Callable[[Sequence[Any], str], Iterable[Any]]

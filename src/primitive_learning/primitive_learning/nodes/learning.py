@@ -10,9 +10,9 @@ from sensor_msgs.msg import JointState
 from primitive_core.errors import InputError
 from primitive_core.motion import Motion
 from primitive_core.primitive import check_name
-from primitive_learning.editing import add_examples
-from primitive_learning.keeping import FALLBACK, KeptLibrary
-from primitive_learning.teaching import MAX_COUNT, MEMORY, Lesson, Memory
+from primitive_learning.teaching.lesson import MAX_COUNT, MEMORY, Lesson, Memory
+from primitive_learning.teaching.storage import FALLBACK, KeptLibrary
+from primitive_learning.training.editing import add_examples
 from primitive_msgs.msg import Library, Segment
 from primitive_msgs.srv import Teach
 from primitive_ros.nodes import library, qos

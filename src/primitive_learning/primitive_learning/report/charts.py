@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
+from primitive_learning.discovery.codebook import Span, angular_error
 from primitive_learning.discovery.study import Study
-from primitive_learning.eigenmovements import Span, angular_error
 
 _STYLE: Any = {
     "font.size": 9,

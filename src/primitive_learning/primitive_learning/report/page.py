@@ -16,7 +16,7 @@ from primitive_learning.discovery.vocabulary import Discovery, Progress
 from primitive_learning.report.figures import animated_figure, polyline
 from primitive_learning.report.paper import experiment
 from primitive_learning.report.timeline import timeline
-from primitive_perception.segmentation import METHODS
+from primitive_perception.segmentation.strokes import METHODS
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _LEFTOVER_COLOUR = "#c3c9d2"

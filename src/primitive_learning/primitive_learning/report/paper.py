@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from primitive_core.motion import Motion
+from primitive_learning.discovery.codebook import angular_error
 from primitive_learning.discovery.study import LEAST_STROKES, Study
-from primitive_learning.eigenmovements import angular_error
 from primitive_learning.report import charts
 
 _SQUARE_DEGREES = np.degrees(1) ** 2

@@ -12,7 +12,7 @@ from primitive_core.primitive import NONE
 from primitive_learning.discovery.limbs import limb_paths
 from primitive_learning.discovery.vocabulary import Discovery, Occurrence
 from primitive_learning.report.figures import polyline
-from primitive_perception.segmentation import METHODS, segment
+from primitive_perception.segmentation.strokes import METHODS, segment
 
 _ROW = 60.0  # seconds, at most
 _MOST_ROWS = 60

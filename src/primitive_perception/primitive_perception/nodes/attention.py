@@ -5,8 +5,8 @@ from sensor_msgs.msg import JointState
 from primitive_core import human
 from primitive_core.errors import unknown_name
 from primitive_msgs.msg import Segment
-from primitive_perception.filtering import CUTOFF
-from primitive_perception.segmentation import METHODS, WATCHED, StreamSegmenter
+from primitive_perception.segmentation.filtering import CUTOFF
+from primitive_perception.segmentation.strokes import METHODS, WATCHED, StreamSegmenter
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import message_angles
 from primitive_ros.nodes.node import Node

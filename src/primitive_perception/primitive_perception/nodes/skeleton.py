@@ -15,10 +15,10 @@ from std_msgs.msg import String
 from primitive_core import human
 from primitive_core.errors import InputError
 from primitive_msgs.msg import BodyPoints
-from primitive_perception.read_options import ReadOptions
-from primitive_perception.skeletons.following import GONE_AFTER, Follower
-from primitive_perception.skeletons.messages import JOINT_STATE, SIGHTINGS, TRANSFORMS
-from primitive_perception.skeletons.transforms import TransformSkeletons
+from primitive_perception.tracking.read_options import ReadOptions
+from primitive_perception.tracking.skeletons.following import GONE_AFTER, Follower
+from primitive_perception.tracking.skeletons.messages import JOINT_STATE, SIGHTINGS, TRANSFORMS
+from primitive_perception.tracking.skeletons.transforms import TransformSkeletons
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import points_message
 from primitive_ros.nodes.node import Node

@@ -7,12 +7,12 @@ from sensor_msgs.msg import JointState
 
 from primitive_core import human
 from primitive_core.arrays import Array
+from primitive_core.timing import MAX_GAP
 from primitive_msgs.msg import BodyPoints
-from primitive_perception.body.live_names import LiveNames
-from primitive_perception.body.orientation import standing_axis
-from primitive_perception.limits import MAX_GAP
-from primitive_perception.read_options import ReadOptions
-from primitive_perception.tracking import Tracker
+from primitive_perception.tracking.naming.live_names import LiveNames
+from primitive_perception.tracking.naming.orientation import standing_axis
+from primitive_perception.tracking.read_options import ReadOptions
+from primitive_perception.tracking.tracker import Tracker
 from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.frames import angles_message
 from primitive_ros.nodes.node import Node

@@ -8,8 +8,8 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.keyframes import pose_angles, smooth_path
 from primitive_core.motion import Motion
-from primitive_perception.limits import MAX_GAP
-from primitive_perception.recognition.ticks import RATE
+from primitive_core.timing import MAX_GAP
+from primitive_perception.recognition.resampling import RATE
 
 _MOVEMENTS = 250
 _POSES = 3  # that each goes through

@@ -12,9 +12,9 @@ from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import Motion
-from primitive_perception.cleaning import clean, trim
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.mismatch import add_mismatch, columns
+from primitive_perception.segmentation.cleaning import clean, trim
 
 _SAMPLES = 24
 _BAND = 6  # samples by which a warp may stray

@@ -18,7 +18,7 @@ from primitive_perception.recognition import background
 from primitive_perception.recognition.features import KINDS, Features
 from primitive_perception.recognition.limbs import OTHER, Limbs, spread
 from primitive_perception.recognition.mismatch import STEP, columns, mismatch, mismatch_by_part
-from primitive_perception.recognition.ticks import RATE
+from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.variation import mirrored, twin, varied
 
 PHASES = 8  # at which evidence is given, evenly spaced

@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 
 from primitive_core.arrays import Array
-from primitive_perception.recognition.ticks import RATE
+from primitive_perception.recognition.resampling import RATE
 
 KINDS = 3  # features of each vector: itself, its velocity, and its drift
 

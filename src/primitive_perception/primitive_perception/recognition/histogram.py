@@ -17,8 +17,8 @@ from primitive_core.library import Library
 from primitive_core.motion import arrange
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import spread
+from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.results import Estimate
-from primitive_perception.recognition.ticks import RATE
 
 TOLERANCE = float(np.radians(0.75))  # the paper's ε
 MOST_HISTORY = 100

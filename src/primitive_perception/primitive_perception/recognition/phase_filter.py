@@ -14,8 +14,8 @@ from primitive_core.arrays import Array
 from primitive_core.library import Library
 from primitive_perception.recognition.evidence import PHASES, Evidence
 from primitive_perception.recognition.limbs import Limbs
+from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.results import Estimate
-from primitive_perception.recognition.ticks import RATE
 from primitive_perception.recognition.travel import Travel
 
 _STEPS = 4 * (PHASES - 1) + 1

@@ -18,7 +18,7 @@ from primitive_core.arrays import Array
 from primitive_core.motion import Motion, arrange
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import spread
-from primitive_perception.recognition.ticks import RATE, Tick
+from primitive_perception.recognition.resampling import RATE, Tick
 
 _MOST_EXEMPLARS = 64
 _MODES = 8  # principal components of the exemplars that are fitted

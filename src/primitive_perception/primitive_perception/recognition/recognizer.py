@@ -18,8 +18,8 @@ from primitive_perception.recognition.histogram import TOLERANCE, HistogramClass
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.phase_filter import PhaseFilter
 from primitive_perception.recognition.prediction import Fit, Predictor
+from primitive_perception.recognition.resampling import RATE, Resampler, Tick
 from primitive_perception.recognition.results import Beliefs, Estimate, Prediction, Recognition
-from primitive_perception.recognition.ticks import RATE, Tick, Ticker
 
 if TYPE_CHECKING:
     from primitive_perception.recognition.clips import ClipClassifier
@@ -74,7 +74,7 @@ class Recognizer:
 
     def reset(self) -> None:
         """Forget the stream so far."""
-        self._ticker, self.breaks = Ticker(), 0
+        self._ticker, self.breaks = Resampler(), 0
         self._restart()
 
     def update(self, time: float, angles: ArrayLike) -> Recognition | None:

@@ -12,7 +12,7 @@ import numpy as np
 from primitive_core.arrays import Array
 from primitive_core.library import Library
 from primitive_perception.recognition.limbs import Limbs
-from primitive_perception.recognition.ticks import RATE
+from primitive_perception.recognition.resampling import RATE
 
 _SAMPLES = 31  # phases
 _MOST_EXEMPLARS = 12

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from primitive_control.plan import load_plan
-from primitive_control.robot import Robot, load_robot
+from primitive_control.executive.plan import load_plan
+from primitive_control.model.robot import Robot, load_robot
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.vocabulary import open_library
-from primitives.bag_writer import check_new_bag
+from primitive_ros.bag_writer import check_new_bag
 from primitives.bringup.installed import RVIZ_PACKAGES, missing_for_gazebo, missing_packages
-from primitives.graph import NodeSpec, absolute_namespace, describe_graph, read_overrides
 from primitives.robots import find_robot
-from primitives.source import SYNTHETIC
+from primitives.runner.graph import NodeSpec, absolute_namespace, describe_graph, read_overrides
+from primitives.runner.source import SYNTHETIC
 
 LIVE = "live"
 _SWITCH = ("true", "false")

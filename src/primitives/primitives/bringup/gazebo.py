@@ -9,7 +9,7 @@ from launch import Action
 from launch.actions import ExecuteProcess, RegisterEventHandler
 from launch.event_handlers import OnShutdown
 
-from primitive_control.robot import Robot
+from primitive_control.model.robot import Robot
 from primitives.bringup.lifetimes import essential, then
 from primitives.bringup.ros2_control import (
     BROADCASTER,

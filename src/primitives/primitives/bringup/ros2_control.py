@@ -5,9 +5,9 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from primitive_control.physics import TIMESTEP, Mechanics
-from primitive_control.robot import Robot
-from primitive_control.urdf import LEAST_INERTIA, LEAST_MASS, child, mounts, moving_joints
+from primitive_control.model.dynamics import TIMESTEP, Dynamics
+from primitive_control.model.robot import Robot
+from primitive_control.model.urdf import LEAST_INERTIA, LEAST_MASS, child, mounts, moving_joints
 
 BROADCASTER, CONTROLLER = "joint_state_broadcaster", "pd_controller"
 _STATE_RATE = 100  # Hz, of joint_states
@@ -46,7 +46,7 @@ def controller_parameters(robot: Robot) -> dict[str, Any]:
 def standing_urdf(robot: Robot) -> Element:
     """The robot's URDF, raised so that it stands on the floor if its base was at the origin."""
     urdf = ElementTree.fromstring(robot.urdf)
-    mechanics = Mechanics(robot.model)
+    mechanics = Dynamics(robot.model)
     mechanics.pose(robot.posture)
     origin, *others = mounts(urdf)
     if not others and "xyz" not in origin.attrib:

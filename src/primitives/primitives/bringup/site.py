@@ -7,8 +7,8 @@ from typing import Any
 from launch_ros.actions import Node
 
 from primitives.bringup.lifetimes import essential, refusal_ends_all
-from primitives.graph import NODE_ENVIRONMENT, NodeSpec
-from primitives.processes import python_arguments
+from primitives.runner.graph import NODE_ENVIRONMENT, NodeSpec
+from primitives.runner.processes import python_arguments
 from primitives.share import share_folder
 
 # Two robots in two namespaces have the same links, so each keeps its own transforms.

@@ -14,9 +14,9 @@ from primitive_ros.nodes.frames import angles_message, points_message
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.readiness import Readiness
 from primitive_ros.nodes.spinning import spin
-from primitives.playback import Playback
-from primitives.reading import from_parameters
-from primitives.source import SYNTHETIC, open_source
+from primitives.cli.reading import from_parameters
+from primitives.runner.playback import Playback
+from primitives.runner.source import SYNTHETIC, open_source
 
 _BURST = 8  # frames sent at once when catching up, so that no queue downstream overflows
 

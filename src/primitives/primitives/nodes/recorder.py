@@ -9,10 +9,10 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
 from primitive_msgs.msg import Beliefs, BodyPoints, Performance, RecognizedPrimitive, Segment
+from primitive_ros.bag_writer import BagWriter
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.polling import waiting
 from primitive_ros.nodes.spinning import spin
-from primitives.bag_writer import BagWriter
 
 TOPICS = {
     "human/points": BodyPoints,

@@ -8,7 +8,7 @@ from geometry_msgs.msg import PointStamped
 from rclpy.action import ActionClient
 from std_srvs.srv import SetBool, Trigger
 
-from primitive_control.request import Request
+from primitive_control.executive.request import Request
 from primitive_msgs.action import PerformPrimitive
 from primitive_msgs.srv import Seek, Teach
 from primitive_ros.nodes import qos

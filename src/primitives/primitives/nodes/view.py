@@ -22,8 +22,8 @@ from primitives.view.charts import Timeline, belief_bars
 from primitives.view.ghost import predict_ghost
 from primitives.view.panel import Panel
 from primitives.view.robot import RobotFigure
+from primitives.view.scene import Scene
 from primitives.view.server import HOST, start_server, stop_server
-from primitives.view.stage import Stage
 
 _SCENE_PERIOD, _CHART_PERIOD = 1 / 30, 1 / 10
 
@@ -40,7 +40,7 @@ class View(Node):
         self._timeline = Timeline()
 
         self._server = start_server(port)
-        self._stage = Stage(self._server, RobotFigure(robot))
+        self._stage = Scene(self._server, RobotFigure(robot))
         remote = Remote(self, lambda text: self._panel.say(text))
         self._panel: Panel = Panel(self._server.gui, self._stage.target, self._library, remote)
 

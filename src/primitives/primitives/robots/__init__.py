@@ -7,7 +7,7 @@ from primitive_core.errors import InputError, unknown_name
 from primitive_core.files import PathLike
 
 if TYPE_CHECKING:
-    from primitive_control.robot import Robot
+    from primitive_control.model.robot import Robot
 
 BUILT_IN = ("humanoid", "ares")
 
@@ -27,6 +27,8 @@ def find_robot(name_or_path: PathLike | None = None) -> Path:
 
 def open_robot(name_or_path: PathLike | None = None) -> "Robot":
     """A built-in robot by its name, or the one in a YAML, URDF or xacro file."""
-    from primitive_control.robot import load_robot  # MuJoCo, which finding a file does not need
+    from primitive_control.model.robot import (
+        load_robot,
+    )  # MuJoCo, which finding a file does not need
 
     return load_robot(find_robot(name_or_path))

@@ -11,7 +11,7 @@ import matplotlib
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from primitive_control.robot import Robot
+from primitive_control.model.robot import Robot
 from primitive_core.arrays import Array
 from primitive_core.files import write_atomically
 from primitives.output import progress_bar

@@ -11,7 +11,7 @@ from typing import Any, Protocol
 
 import viser
 
-from primitive_control.request import Request
+from primitive_control.executive.request import Request
 from primitive_core.library import Library
 from primitives.view.charts import note
 

@@ -6,8 +6,8 @@ import mujoco
 import numpy as np
 import trimesh
 
-from primitive_control.physics import Mechanics
-from primitive_control.robot import Robot
+from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.robot import Robot
 from primitive_core.arrays import Array
 from primitives.view.figure import Part, Poses, capsule, ellipsoid
 from primitives.view.palette import Colour
@@ -32,7 +32,7 @@ class RobotFigure:
         self.joints = robot.joints
         self.parts = [Part.of(meshes, colour) for (_, colour), meshes in shapes.items()]
         self._bodies = [body for body, _ in shapes]
-        self._mechanics = Mechanics(model)
+        self._mechanics = Dynamics(model)
         self._posture = robot.posture
 
         self.base: Array = np.zeros(3)

@@ -1,0 +1,1 @@
+"""What to perform, and when: the director, its behaviours and its plans."""

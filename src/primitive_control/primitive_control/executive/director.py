@@ -1,0 +1,286 @@
+"""The director: a reactive planner that starts and ends the behaviours (Drumwright §IV-A)."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from primitive_control.executive.behaviours import (
+    REFRESH,
+    FollowBehaviour,
+    PostureBehaviour,
+    PrimitiveBehaviour,
+)
+from primitive_control.executive.movement import Movement, State
+from primitive_control.executive.plan import Plan
+from primitive_control.executive.request import (
+    Numbers,
+    RecognitionEvent,
+    Request,
+    Start,
+    check_point,
+)
+from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.robot import Robot
+from primitive_control.model.trajectory import Trajectory
+from primitive_control.planning.cache import PrimitiveCache
+from primitive_control.planning.planner import MotionPlanner
+from primitive_control.planning.targets import OutOfReach
+from primitive_control.servo.arbitration import Command
+from primitive_control.servo.motor_controller import LEAD
+from primitive_control.servo.safety import STEP
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError
+from primitive_core.library import Library
+
+MAX_WAITING = 8
+
+_PLAN_AHEAD = 0.1  # seconds before its start at which a waiting movement is planned
+_ASTRAY, _PATIENCE = 0.2, 0.1  # metres from the reference, for seconds, that abort a movement
+_TOO_LATE = 0.08  # seconds before the apex after which a target no longer moves
+
+
+class Director:
+    """Feed it the robot's state, requests and cues. It answers through two callbacks.
+
+    Args:
+        send: Takes each command for the motor controller.
+        report: Takes each movement when it starts, and when it is over.
+        learn: Whether to correct each primitive's feed-forward over repetitions.
+        stopwatch: Seconds, by which the robot's clock is taken to run on between two states.
+
+    Attributes:
+        heard: How many cues there have been.
+        stopped: While this is set, every request is refused.
+    """
+
+    def __init__(
+        self,
+        robot: Robot,
+        library: Library,
+        plan: Plan,
+        send: Callable[[Command], None],
+        report: Callable[[Movement], None],
+        *,
+        learn: bool = False,
+        stopwatch: Callable[[], float] = lambda: 0.0,
+    ) -> None:
+        self.repertoire = PrimitiveCache(robot, library, plan.mirrored)
+        self.heard, self.stopped = 0, False
+        self._plan, self._send, self._report = plan, send, report
+        self._learn, self._stopwatch = learn, stopwatch
+        self._posture = PostureBehaviour(robot, plan.mirrored)
+        self._follow = FollowBehaviour(robot, plan.mirrored)
+        self._stage = MotionPlanner(robot, self.repertoire, self._posture.pose)
+        self._mechanics = Dynamics(robot.model)
+        self._running: dict[Movement, PrimitiveBehaviour] = {}
+        self._waiting: deque[Movement] = deque()
+        self._sequence = deque(plan.sequence)
+        self._on_course: dict[Movement, float] = {}
+        self._measured: Trajectory | None = None
+        self._person: Array | None = None
+        self._target: Numbers | None = None
+        self._now = self._measured_at = 0.0
+        self._refreshed = self._followed = self._aimed = -math.inf
+
+    @property
+    def pending(self) -> int:
+        """How many movements are under way or still to come."""
+        return len(self._running) + len(self._waiting) + len(self._sequence)
+
+    def observe(self, time: float, positions: Array, velocities: Array) -> None:
+        """Take the robot's state. Its time is the clock that everything runs on."""
+        if self._measured is not None and time <= self._now:
+            if time == self._now:
+                return
+            self.lose_robot("the robot's clock jumped back")
+        self._now, self._measured_at = time, self._stopwatch()
+        self._measured = Trajectory(
+            np.array([time]), positions[None], velocities[None], 0 * positions[None]
+        )
+        for movement, behaviour in list(self._running.items()):
+            self._watch(movement, behaviour, positions)
+        if self.stopped:
+            return
+        if time >= self._refreshed + REFRESH - 1e-6:
+            self._refreshed = time
+            self._send(self._posture.command(time))
+            for behaviour in self._running.values():
+                self._send(behaviour.command(time))
+        if self._person is not None and time >= self._followed + STEP - 1e-6:
+            if command := self._follow.command(time, self._person):
+                self._send(command)
+            self._person, self._followed = None, time
+        if self._target is not None and time >= self._aimed + 2 * STEP - 1e-6:
+            self._aim(self._target)
+        self._advance()
+        if not self.pending:
+            self.repertoire.prepare_one()
+
+    def submit(self, request: Request) -> Movement:
+        """Ask for a movement. The result is updated as it goes on."""
+        movement = Movement(request)
+        self._admit([movement])
+        return movement
+
+    def hear(self, cue: RecognitionEvent) -> None:
+        """React to a movement that has been recognised."""
+        self.heard += 1
+        requests = self._plan.react(cue, self.repertoire.library)
+        if not requests:
+            self._close(Movement(Request(cue.name)), State.REFUSED, "the plan ignores it")
+        self._admit([Movement(request, planned=True) for request in requests])
+
+    def see(self, angles: Array) -> None:
+        """Take a person's (JOINTS,) angles, for a plan that follows them."""
+        self._person = angles if self._plan.follow else None
+
+    def move_target(self, target: Numbers) -> None:
+        """Aim the newest movement at another point, or as near as it can get before its apex."""
+        check_point(target)
+        self._target = target if self._running else None
+
+    def cancel(self, movement: Movement, why: str = "cancelled") -> None:
+        if not movement.over:
+            self._close(movement, State.INTERRUPTED, why)
+
+    def stop(self, stopped: bool) -> None:
+        """Follow the motor controller's latch. A stop ends the plan's sequence too."""
+        self.stopped = stopped
+        if stopped:
+            self._sequence.clear()
+            self._plan = dataclasses.replace(self._plan, repeat=False)
+            for movement in [*self._running, *self._waiting]:
+                self.cancel(movement, "the robot was stopped")
+
+    def lose_robot(self, why: str) -> None:
+        """End what is under way. What is waiting goes on when the robot's state comes again."""
+        self._measured = None
+        self._refreshed = self._followed = self._aimed = -math.inf
+        for movement in list(self._running):
+            self.cancel(movement, why)
+
+    def refusal(self, request: Request) -> str | None:
+        """Why a request would be refused at once, if it would."""
+        try:
+            self.repertoire.adapt(request)
+        except InputError as error:
+            return str(error)
+        return "the robot is stopped; call the release service" if self.stopped else None
+
+    def _admit(self, movements: list[Movement]) -> None:
+        """Queue some steps. Unless the first is to wait, they go ahead of the rest."""
+        earlier = list(self._waiting)
+        if movements and movements[0].request.start is not Start.AFTER:
+            self._waiting.extendleft(reversed(movements))
+        else:
+            self._waiting.extend(movements)
+        for movement in movements:
+            if why := self.refusal(movement.request):
+                self._close(movement, State.REFUSED, why)
+            elif movement.planned and movement.request.start is Start.NOW:
+                for stale in earlier:
+                    if stale.planned:
+                        self.cancel(stale, f"pre-empted by {movement.request.name}")
+        self._advance()
+        while len(self._waiting) > MAX_WAITING:
+            self._close(self._waiting[0], State.REFUSED, "too many movements were waiting")
+
+    def _advance(self) -> None:
+        """Start the waiting movements whose time has come."""
+        start = -math.inf
+        while self._measured is not None:
+            self._take_from_sequence()
+            if not self._waiting:
+                return
+            movement = self._waiting[0]
+            if movement.request.start is Start.AFTER:
+                start = max((b.blend for b in self._running.values()), default=-math.inf)
+                if start > self._now + _PLAN_AHEAD:
+                    return
+            elif movement.request.start is Start.NOW:
+                start = -math.inf
+            if not self._start(movement, self._measured, start):
+                return
+            start = self._running[movement].start
+
+    def _take_from_sequence(self) -> None:
+        if self._plan.repeat and not self._sequence and self._now == self._refreshed:
+            self._sequence.extend(self._plan.sequence)
+        if self._sequence and not self._waiting:
+            self._waiting.append(Movement(self._sequence.popleft(), planned=True))
+
+    def _earliest(self, wanted: float = -math.inf) -> float:
+        """The first of the motor controller's steps that a command can still change."""
+        now = self._now + min(self._stopwatch() - self._measured_at, 1.0)
+        return STEP * math.ceil(max(now + LEAD, wanted - 1e-6) / STEP)
+
+    def _start(self, movement: Movement, measured: Trajectory, start: float) -> bool:
+        request, running = movement.request, list(self._running.values())
+        try:
+            behaviour = self._stage.enter(request, running, measured, lambda: self._earliest(start))
+        except InputError as error:
+            movement.nearest = error.nearest if isinstance(error, OutOfReach) else None
+            self._close(movement, State.REFUSED, str(error))
+            return False
+        self._send(behaviour.command(self._now))
+        for other, earlier in list(self._running.items()):
+            earlier.undisturbed = False
+            if (earlier.free & behaviour.free).any() and request.start is Start.NOW:
+                self._close(
+                    other, State.INTERRUPTED, f"pre-empted by {request.name}", behaviour.start
+                )
+            elif (earlier.free & behaviour.free).any():
+                earlier.handed_over = min(earlier.handed_over, behaviour.start)
+        self._waiting.remove(movement)
+        self._running[movement], self._on_course[movement] = behaviour, behaviour.start
+        movement.state, movement.begin = State.STARTED, behaviour.begin
+        self._target = None
+        self._report(movement)
+        return True
+
+    def _watch(self, movement: Movement, behaviour: PrimitiveBehaviour, positions: Array) -> None:
+        behaviour.watch(self._mechanics, self._now, positions)
+        movement.phase = behaviour.phase(self._now)
+        movement.tracking_error = behaviour.worst_error
+        movement.target_error = behaviour.target_error
+        if behaviour.error < _ASTRAY or self._now < behaviour.begin:  # an approach may catch up
+            self._on_course[movement] = self._now
+        if self._now > self._on_course[movement] + _PATIENCE:
+            self.cancel(movement, f"the robot was {behaviour.error:.2f} m off the movement")
+        elif self._now >= behaviour.end - 1e-6:
+            if self._learn:
+                self.repertoire.learn(behaviour)
+            self._close(movement, State.SUCCEEDED)
+
+    def _aim(self, target: Numbers) -> None:
+        self._target, self._aimed = None, self._now
+        for movement, behaviour in list(self._running.items())[-1:]:
+            if behaviour.apex < self._earliest() + _TOO_LATE:
+                return
+            duration = behaviour.shape.duration
+            request = dataclasses.replace(
+                movement.request, target=target, mixing=None, duration=duration, flexible=True
+            )
+            others = self._stage.expected_pose(self._running.values(), behaviour.apex)
+            shape = behaviour.adaptation.shape(request, behaviour.free, others)
+            if (time := self._earliest(behaviour.start)) < behaviour.apex - STEP:
+                behaviour.reshape(shape._replace(duration=duration, target=np.array(target)), time)
+                self._send(behaviour.command(self._now))
+
+    def _close(
+        self, movement: Movement, state: State, why: str = "", until: float = -math.inf
+    ) -> None:
+        if behaviour := self._running.pop(movement, None):
+            del self._on_course[movement]
+            movement.end = self._now
+            if state is not State.SUCCEEDED:
+                self._send(behaviour.command(self._now, until=max(until, self._now)))
+        elif movement in self._waiting:
+            self._waiting.remove(movement)
+        movement.state, movement.message = state, why
+        self._report(movement)

@@ -1,0 +1,52 @@
+"""One requested movement, from the moment it is asked for until it is over."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+
+from primitive_control.executive.request import Request
+from primitive_core.arrays import Array
+
+
+class State(Enum):
+    """The values are those of the Performance message."""
+
+    WAITING = -1
+    STARTED = 0
+    SUCCEEDED = 1
+    INTERRUPTED = 2
+    REFUSED = 3
+
+
+@dataclass(eq=False)
+class Movement:
+    """What has become of a request. Times are on the robot's clock, and NaN until known.
+
+    Attributes:
+        planned: Whether the plan asked for it.
+        message: Why it was interrupted or refused.
+        begin, end: When its phase was 0, after any approach, and when it was over.
+        tracking_error: The effector's largest distance from its reference, in metres.
+        target_error: Its distance from the target at the apex. With no target, from the reference.
+        nearest: For a target that is out of reach, the nearest that is not.
+    """
+
+    request: Request
+    planned: bool = False
+    state: State = State.WAITING
+    message: str = ""
+    phase: float = 0.0
+    begin: float = math.nan
+    end: float = math.nan
+    tracking_error: float = math.nan
+    target_error: float = math.nan
+    nearest: Array | None = None
+
+    @property
+    def over(self) -> bool:
+        return self.state not in (State.WAITING, State.STARTED)
+
+    @property
+    def duration(self) -> float:
+        """Seconds for which it ran."""
+        return self.end - self.begin if self.end > self.begin else 0.0

@@ -1,0 +1,191 @@
+"""Reactive plans (Drumwright §IV-A): what the robot does unprompted, and what it does in reply."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from primitive_control.executive.request import MAX_DISTANCE, RecognitionEvent, Request, Start
+from primitive_core.errors import InputError, naming, unknown_name
+from primitive_core.files import PathLike
+from primitive_core.library import Library
+from primitive_core.yaml_file import read_yaml
+
+MAX_REACTION = 8  # steps
+
+_SHIPPED = Path(__file__).with_name("plans")
+_KEYS = ("sequence", "repeat", "reactions", "follow", "mirrored")
+_NUMBERS = ("mixing", "target", "eigenmovements")
+_STEP_KEYS = ("perform", "imitate", "duration", "start", "mirrored", *_NUMBERS)
+_SLOWEST = 4.0  # an imitation takes at most this many times the primitive's longest exemplar
+_QUICKEST = 0.6  # share of its own duration that a movement made `in_time` takes at least
+
+
+@dataclass(frozen=True)
+class Step:
+    """One movement of a plan. If it `imitates`, the cue fills in what is left out."""
+
+    request: Request
+    imitates: bool = False
+    in_time: bool = False
+
+    def answer(self, cue: RecognitionEvent, library: Library) -> Request:
+        request = self.request
+        if self.imitates:
+            request = dataclasses.replace(request, name=cue.name)
+        if request.name not in library or cue.name not in library:
+            return request
+        primitive, seen = library[request.name], library[cue.name]
+        changes: dict[str, Any] = {"flexible": True}
+        known = 0 < cue.duration < math.inf
+        if self.in_time:  # its apex is to come no later than that of the person's movement
+            own, left = primitive.duration(), (seen.apex - cue.phase) * cue.duration
+            wanted = left / max(primitive.apex, 0.01) if math.isfinite(left) else 0
+            changes["duration"] = min(max(wanted, _QUICKEST * own), own)
+        elif self.imitates and known and request.duration is None:
+            changes["duration"] = min(cue.duration, _SLOWEST * seen.durations.max())
+        if self.imitates and request.target is None and request.mixing is None:
+            mixing, target = np.array(cue.mixing), np.array(cue.target)
+            if mixing.shape == seen.typical_mixing.shape and np.isfinite(mixing).all():
+                changes["mixing"] = np.clip(mixing, *seen.bounds)
+            if target.shape == (3,) and target.any() and (abs(target) < MAX_DISTANCE).all():
+                changes["seen_target"] = target
+        return dataclasses.replace(request, **changes)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """See docs/performing.md.
+
+    Attributes:
+        reactions: The names that each answers, or None for any, and its steps. The first counts.
+    """
+
+    sequence: tuple[Request, ...] = ()
+    repeat: bool = False
+    reactions: tuple[tuple[frozenset[str] | None, tuple[Step, ...]], ...] = ()
+    follow: bool = False
+    mirrored: bool = False
+
+    def react(self, cue: RecognitionEvent, library: Library) -> list[Request]:
+        for names, steps in self.reactions:
+            if names is None or cue.name in names:
+                return [step.answer(cue, library) for step in steps]
+        return []
+
+
+def load_plan(name_or_path: PathLike, library: Library) -> Plan:
+    """A shipped plan or a YAML file, checked against the library that it will be used with."""
+    path, shipped = Path(name_or_path), sorted(file.stem for file in _SHIPPED.glob("*.yaml"))
+    if str(name_or_path) in shipped and not path.is_file():
+        path = _SHIPPED / f"{name_or_path}.yaml"
+    elif not (path.suffix or len(path.parts) > 1 or path.exists()):
+        raise InputError(f"{unknown_name('plan', str(name_or_path), shipped)}, or give a YAML file")
+    content = read_yaml(path, _KEYS)
+    with naming(f"plan {name_or_path}"):
+        mirrored = _flag(content, "mirrored", False)
+        steps = _steps(content.get("sequence", []), "sequence", mirrored, library)
+        if any(step.imitates or step.in_time for step in steps):
+            raise InputError("sequence: `imitate` and `in_time` belong in a reaction")
+        reactions = [
+            _reaction(entry, f"reaction {number}", mirrored, library)
+            for number, entry in enumerate(_list(content.get("reactions", []), "reactions"), 1)
+        ]
+        return Plan(
+            sequence=tuple(step.request for step in steps),
+            repeat=_flag(content, "repeat", False),
+            reactions=tuple(reactions),
+            follow=_flag(content, "follow", False),
+            mirrored=mirrored,
+        )
+
+
+def _reaction(
+    entry: Any, place: str, mirrored: bool, library: Library
+) -> tuple[frozenset[str] | None, tuple[Step, ...]]:
+    _check_keys(entry, place, ("when", "do"))
+    if "do" not in entry:
+        raise InputError(f"{place}: expected `do:` and a list of steps")
+    steps = _steps(entry["do"], place, mirrored, library)
+    if len(steps) > MAX_REACTION:
+        raise InputError(f"{place}: it has more than {MAX_REACTION} steps")
+    if "when" not in entry:
+        return None, steps
+    names = [_name(name, f"{place}: when") for name in _list(entry["when"], f"{place}: when")]
+    for name in names:
+        if name not in library:
+            raise InputError(f"{place}: {unknown_name('primitive', name, library.names)}")
+    return frozenset(names), steps
+
+
+def _steps(entries: Any, place: str, mirrored: bool, library: Library) -> tuple[Step, ...]:
+    steps = []
+    for number, entry in enumerate(_list(entries, place), 1):
+        with naming(f"{place}, step {number}"):
+            step = _step(entry if isinstance(entry, dict) else {"perform": entry}, mirrored)
+            if step.request.start is Start.NOW and number > 1:
+                raise InputError("only the first step can start `now`")
+            if not step.imitates:
+                step.request.check(library[step.request.name])
+        steps.append(step)
+    return tuple(steps)
+
+
+def _step(entry: dict[str, Any], mirrored: bool) -> Step:
+    _check_keys(entry, "its keys", _STEP_KEYS)
+    imitates = _flag(entry, "imitate", False)
+    if imitates == ("perform" in entry):
+        raise InputError("expected either `perform: NAME` or `imitate: true`")
+    starts = {start.name.lower(): start for start in Start}
+    if (start := str(entry.get("start", "after"))) not in starts:
+        raise unknown_name("start", start, starts)
+    in_time = entry.get("duration") == "in_time"
+    numbers: dict[str, Any] = {
+        key: [_number(value, key) for value in _list(entry[key], key)]
+        for key in _NUMBERS
+        if key in entry
+    }
+    if "duration" in entry and not in_time:
+        numbers["duration"] = _number(entry["duration"], "duration")
+    name = "" if imitates else _name(entry["perform"], "perform")
+    mirrored = _flag(entry, "mirrored", mirrored)
+    return Step(Request(name, start=starts[start], mirrored=mirrored, **numbers), imitates, in_time)
+
+
+def _check_keys(entry: Any, place: str, keys: Collection[str]) -> None:
+    if not isinstance(entry, dict):
+        raise InputError(f"{place}: expected 'key: value' lines")
+    for key in entry:
+        if key not in keys:
+            raise InputError(f"{place}: {unknown_name('key', str(key), keys)}")
+
+
+def _list(value: Any, place: str) -> list[Any]:
+    if value is None:
+        raise InputError(f"{place}: it is empty; write [] for nothing")
+    return value if isinstance(value, list) else [value]
+
+
+def _name(value: Any, place: str) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError(f"{place}: expected a primitive's name, not {value!r}; put it in quotes")
+    return str(value)
+
+
+def _flag(entry: dict[str, Any], key: str, default: bool) -> bool:
+    if not isinstance(value := entry.get(key, default), bool):
+        raise InputError(f"{key} must be true or false, not {value!r}")
+    return value
+
+
+def _number(value: Any, key: str) -> float:
+    try:
+        return float(str(value))
+    except ValueError:
+        raise InputError(f"{key}: {value!r} is not a number") from None

@@ -1,0 +1,1 @@
+"""What a robot is: its URDF, dynamics, limbs, gains and collision shapes."""

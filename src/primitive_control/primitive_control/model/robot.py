@@ -1,0 +1,185 @@
+"""A robot: its URDF, the links that stand for a person's, its limits and its gains."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Collection, Iterator, Mapping
+from fnmatch import fnmatchcase
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from primitive_control.model import gains
+from primitive_control.model import limbs as anatomy
+from primitive_control.model.dynamics import Dynamics, build_model
+from primitive_control.model.fitting import fit_urdf
+from primitive_control.model.keep_out import KeepOut
+from primitive_control.model.urdf import joint_limit, moving_joints, read_urdf
+from primitive_control.planning.retargeting import Retargeter
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError, naming, unknown_name
+from primitive_core.files import PathLike
+from primitive_core.yaml_file import read_yaml
+
+_KEYS = ("urdf", "links", "gains", "limits", "keep_out")
+_LIMITS = ("lower", "upper", "velocity", "acceleration", "effort")
+_UNLIMITED = {"position": 2 * math.pi, "velocity": 20.0, "effort": 1000.0}
+_ARMS_OUT = np.pi / 2 * np.isin(human.JOINTS, [f"{s}_shoulder_elevation" for s in human.SIDES])
+_FAR_OFF = math.radians(45)
+
+
+class Robot:
+    """A fixed-base humanoid. Every array has one value for each of `joints`.
+
+    Positions are in the base frame, whose origin is that of the link that is fixed to the world.
+
+    Attributes:
+        name: As in the URDF.
+        urdf: Its text: xacro expanded, rooted at a link `world`, facing +x, with
+            absolute paths to meshes.
+        model: The MuJoCo model. Its `qpos` are `joints`, and it has a body for each link.
+        joints: The names of the joints that move.
+        links: The link for each role, such as "torso" or "left_hand".
+        lower, upper, velocity, acceleration, effort: The limits.
+        kp, kd: The PD gains.
+        light: The joints whose kd must be the simulator's own damping, for an explicit PD.
+        retargeter: Between a person's angles and this robot's.
+        keep_out: Where the hands may not go.
+    """
+
+    def __init__(self, urdf: Path, settings: Mapping[str, Any], source: Path) -> None:
+        tree = read_urdf(urdf)
+        self.name = tree.get("name", urdf.stem)
+        as_written = build_model(tree, urdf, visuals=False)
+        with naming(source):
+            self.links = fit_urdf(tree, as_written, _section(settings, "links"))
+        self.urdf = ElementTree.tostring(tree, encoding="unicode")
+        self.model = model = build_model(tree, urdf)
+        self.joints = tuple(model.joint(joint).name for joint in range(model.njnt))
+        described = {joint.get("name"): joint for joint in moving_joints(tree)}
+        limited = model.jnt_limited.astype(bool)
+        self.lower: Array = np.where(limited, model.jnt_range[:, 0], -_UNLIMITED["position"])
+        self.upper: Array = np.where(limited, model.jnt_range[:, 1], _UNLIMITED["position"])
+        self.velocity, self.effort = (
+            np.array([joint_limit(described[joint], kind) for joint in self.joints])
+            for kind in ("velocity", "effort")
+        )
+        with naming(source):
+            self._configure(settings)
+        for doubt in self._doubts():
+            logging.getLogger(__name__).warning("%s: %s", source, doubt)
+
+    @cached_property
+    def bodies(self) -> dict[str, int]:
+        """The model's body for each role."""
+        return {role: self.model.body(link).id for role, link in self.links.items()}
+
+    @property
+    def posture(self) -> Array:
+        """The defensive posture, in which a simulated robot starts."""
+        return self.retargeter.posture
+
+    def _configure(self, settings: Mapping[str, Any]) -> None:
+        anatomy.check_links(self.model, self.links)
+
+        limits = self._by_joint(settings, "limits", _LIMITS)
+        self.lower = np.fmax(self.lower, limits["lower"])
+        self.upper = np.fmin(self.upper, limits["upper"])
+        for joint in np.flatnonzero(self.lower >= self.upper):
+            raise InputError(f"limits: {self.joints[joint]} is left with no range")
+        self.velocity = np.fmin(self.velocity, limits["velocity"])
+        self.velocity[np.isinf(self.velocity)] = _UNLIMITED["velocity"]
+        self.effort = np.fmin(self.effort, limits["effort"])
+        self.retargeter = Retargeter(self.model, self.bodies, self.lower, self.upper)
+
+        mechanics = Dynamics(self.model)
+        poses = [np.clip(self.model.qpos0, self.lower, self.upper), self.posture]
+        inertias = gains.Inertias.of(np.array([mechanics.inertia(pose) for pose in poses]))
+        given = self._by_joint(settings, "gains", ("kp", "kd"))
+        self.kp = _either(given["kp"], gains.derive_stiffness(inertias, self.effort))
+        self.kd = _either(given["kd"], gains.derive_damping(inertias, self.kp))
+        self.light = gains.is_light(inertias, self.kd, self.effort)
+        self.effort[np.isinf(self.effort)] = _UNLIMITED["effort"]
+        self.velocity = np.fmin(self.velocity, gains.damped_speeds(self.model, self.effort))
+        self.acceleration = _either(
+            limits["acceleration"], gains.acceleration_limits(inertias, self.effort)
+        )
+        sizes = _numbers("keep_out", _section(settings, "keep_out"), KeepOut.SIZES)
+        self.keep_out = KeepOut(self.model, self.bodies, sizes)
+
+    def _doubts(self) -> Iterator[str]:
+        """What would make it perform badly, with no error to say why."""
+        if (error := self.retargeter.posture_error) > _FAR_OFF:
+            yield (
+                f"an arm stays {math.degrees(error):.0f}° from a boxer's guard. Check its limits, "
+                f"and these links: {', '.join(f'{k}: {v}' for k, v in self.links.items())}"
+            )
+        mechanics, rest = Dynamics(self.model), np.zeros(len(self.joints))
+        poses = self.posture, self.retargeter.pose(_ARMS_OUT)
+        weight = np.max([abs(mechanics.effort(pose, rest, rest)) for pose in poses], axis=0)
+        if weight[joint := (weight / self.effort).argmax()] > self.effort[joint]:
+            yield (
+                f"{self.joints[joint]} will sag: its effort limit is {self.effort[joint]:g}, and "
+                f"gravity takes {weight[joint]:.3g}. If a spring helps it, raise that in the URDF"
+            )
+
+    def _by_joint(
+        self, settings: Mapping[str, Any], key: str, fields: Collection[str]
+    ) -> dict[str, Array]:
+        """A section of `pattern: {field: number}`, as an array for each field. NaN if not given."""
+        values: dict[str, Array] = {field: np.full(len(self.joints), np.nan) for field in fields}
+        for pattern, entry in _section(settings, key).items():
+            matched = [pattern == name or fnmatchcase(name, str(pattern)) for name in self.joints]
+            if not any(matched):
+                raise InputError(f"{key}: {unknown_name('joint', str(pattern), self.joints)}")
+            for field, value in _numbers(f"{key}: {pattern}", entry, fields).items():
+                values[field][matched] = value
+        return values
+
+
+def load_robot(path: PathLike) -> Robot:
+    """The robot of a YAML file, or of a bare URDF or xacro file whose links have telling names."""
+    if not str(path):
+        raise InputError("no robot is given: set the `robot` parameter to a YAML or URDF file")
+    path = Path(path)
+    if path.suffix.lower() not in (".yaml", ".yml"):
+        return Robot(path, {}, path)
+    settings = read_yaml(path, _KEYS)
+    if not isinstance(settings.get("urdf"), str) or "\0" in settings["urdf"]:
+        raise InputError(f"{path}: expected `urdf: FILE`, the robot's URDF or xacro file")
+    return Robot(path.parent / Path(settings["urdf"]).expanduser(), settings, path)
+
+
+def _section(settings: Mapping[str, Any], key: str) -> dict[str, Any]:
+    section = settings.get(key) or {}
+    if not isinstance(section, dict):
+        raise InputError(f"{key}: expected 'name: value' lines")
+    return section
+
+
+def _numbers(place: str, entry: Any, fields: Collection[str]) -> dict[str, float]:
+    if not isinstance(entry, dict):
+        raise InputError(f"{place}: expected values for {', '.join(fields)}")
+    numbers = {}
+    for field, value in entry.items():
+        if field not in fields:
+            raise InputError(f"{place}: {unknown_name('key', str(field), fields)}")
+        try:
+            number = math.nan if isinstance(value, bool) else float(value)  # YAML: 1e3 is text
+        except (TypeError, ValueError, OverflowError):
+            number = math.nan
+        signed = field in ("lower", "upper")
+        if not (abs(number) < 1e9 and (signed or number > 0)):
+            wanted = "a number" if signed else "a number above 0"
+            raise InputError(f"{place}: {field} must be {wanted}, not {value!r}")
+        numbers[field] = number
+    return numbers
+
+
+def _either(given: Array, derived: Array) -> Array:
+    return np.where(np.isnan(given), derived, given)

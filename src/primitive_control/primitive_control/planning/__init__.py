@@ -1,0 +1,1 @@
+"""From a primitive and a request to a timed, collision-free joint trajectory."""

@@ -1,0 +1,86 @@
+"""A library as one robot performs it."""
+
+import numpy as np
+
+from primitive_control.executive.behaviours import PrimitiveBehaviour
+from primitive_control.executive.request import Request
+from primitive_control.model.robot import Robot
+from primitive_control.planning.adaptation import Adaptation
+from primitive_control.planning.feed_forward import FeedForward
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError
+from primitive_core.library import Library
+from primitive_core.primitive import Primitive
+
+_MAX_ERROR = 0.2  # radians. A larger error is no fault of the model, and teaches nothing.
+_MAX_GAP = 0.1  # of a movement, between two joint states
+
+
+class PrimitiveCache:
+    """Each primitive adapted to the robot, and the feed-forward that has been learned for it."""
+
+    def __init__(self, robot: Robot, library: Library, mirrored: bool) -> None:
+        self._robot, self._mirrored = robot, mirrored
+        self._adaptations: dict[tuple[str, bool], Adaptation] = {}
+        self._corrections: dict[Adaptation, FeedForward] = {}
+        self.library = library
+        self._unprepared = list(library.names)
+
+    def replace(self, library: Library) -> None:
+        """Use another library. What is known of its unchanged primitives is kept."""
+        old, self.library = self.library, library
+        self._adaptations = {
+            (name, mirrored): adaptation
+            for (name, mirrored), adaptation in self._adaptations.items()
+            if name in library and _same(old[name], library[name])
+        }
+        kept = set(self._adaptations.values())
+        self._corrections = {key: value for key, value in self._corrections.items() if key in kept}
+        self._unprepared = list(library.names)
+
+    def adapt(self, request: Request) -> Adaptation:
+        """Raises InputError if the request is wrong, or the robot cannot move that way."""
+        primitive = self.library[request.name]
+        request.check(primitive)
+        key = request.name, request.mirrored
+        if key not in self._adaptations:
+            self._adaptations[key] = Adaptation(self._robot, primitive, request.mirrored)
+        return self._adaptations[key]
+
+    def prepare_one(self) -> bool:
+        """Do the slow part for one more primitive. Returns False if there was none left."""
+        if not self._unprepared:
+            return False
+        try:
+            _ = self.adapt(Request(self._unprepared.pop(0), mirrored=self._mirrored)).solver
+        except InputError:
+            return True  # it is refused, with the reason, if it is ever asked for
+        return True
+
+    def efforts(
+        self, adaptation: Adaptation, free: np.ndarray, path: Array, duration: float
+    ) -> Array:
+        """(PHASES, free joints) the learned feed-forward along a path."""
+        if adaptation in self._corrections and (free == adaptation.joints).all():
+            return self._corrections[adaptation].efforts(path, duration)
+        return np.zeros_like(path)
+
+    def learn(self, behaviour: PrimitiveBehaviour) -> None:
+        """Learn from a finished movement, unless something but the dynamics caused its errors."""
+        adaptation, shape = behaviour.adaptation, behaviour.shape
+        phases, errors = np.array(behaviour.phases), np.array(behaviour.errors)
+        if (
+            behaviour.undisturbed
+            and adaptation in self._adaptations.values()
+            and np.diff([0, *phases, 1]).max() < _MAX_GAP
+            and abs(errors).max() < _MAX_ERROR
+        ):
+            if adaptation not in self._corrections:
+                correction = FeedForward(self._robot, adaptation.primitive, adaptation.joints)
+                self._corrections[adaptation] = correction
+            self._corrections[adaptation].learn(shape.path, shape.duration, phases, errors)
+
+
+def _same(first: Primitive, second: Primitive) -> bool:
+    fields = ("joints", "relevant", "weights", "durations", "mixing", "effector", "apex")
+    return all(np.array_equal(getattr(first, field), getattr(second, field)) for field in fields)

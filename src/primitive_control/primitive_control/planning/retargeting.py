@@ -1,0 +1,231 @@
+"""Between a person's angles and a robot's, by the directions of the limbs.
+
+Each of the robot's limbs carries unit vectors: one along the bone, and a weaker one across it for
+the twist. Damped least squares turns them towards the person's, within the joint limits. The torso
+and legs are matched in the base frame, and the head and arms in the torso's, so each part of the
+body is solved by its own joints alone.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import mujoco
+import numpy as np
+
+from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.limbs import LIMB_ROLES, coincide, lineage
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.vocabulary import defensive_posture
+
+_ACROSS, _ALONG = 1, 2  # the axes of a person's limb that are matched
+_TWIST_WEIGHT, _HAND_WEIGHT = 0.01, 0.02
+_DAMPING = 0.002
+_PULL = 1e-4  # towards the neutral pose, which settles the joints that are redundant
+_MAX_STEP = 0.5  # radians an iteration
+_SETTLED = 0.02  # radians: after a step this small, the error that is left is negligible
+_STUCK = 0.02  # a part's cost, about 8° on one bone, above which another solution is sought
+_ESCAPE = 0.15  # radians a frame, on the way to that solution
+_RESTARTS = 32
+_SKEW = np.cross(np.eye(3)[:, None], np.eye(3)).reshape(9, 3)
+
+# The pose in which the two bodies are lined up: arms hanging, with the elbows at right angles.
+_NEUTRAL = np.pi / 2 * np.isin(human.JOINTS, ("left_elbow", "right_elbow"))
+
+
+class Retargeter:
+    """Retargets to one robot, which at its zero pose stands upright and faces +x.
+
+    Attributes:
+        parts: For each part in `human.PARTS` that the robot can move, a mask of its joints.
+        compliance: (joints,) how readily each is used; one of narrow range is used less.
+    """
+
+    def __init__(
+        self, model: mujoco.MjModel, bodies: Mapping[str, int], lower: Array, upper: Array
+    ) -> None:
+        self._mechanics = mechanics = Dynamics(model)
+        self._lower, self._upper, self._torso = lower, upper, bodies["torso"]
+        self.compliance = np.clip(((upper - lower) / 1.5) ** 2, 0.02, 1)
+        mechanics.pose(model.qpos0)
+        self._upright = mechanics.frames[self._torso].T.copy()
+
+        limbs = _limb_bodies(model, mechanics, bodies)
+        rows = [(limb, axis) for limb in limbs for axis in (_ALONG, _ACROSS)]
+        self._limbs = np.array([human.LIMBS.index(limb) for limb, _ in rows])
+        self._axes = np.array([axis for _, axis in rows])
+        self._bodies = np.array([limbs[limb][1] for limb, _ in rows])
+        owners = np.array([limbs[limb][0] for limb, _ in rows])
+        self._on_torso = np.array([owner == "neck" or "arm" in owner for owner in owners])[:, None]
+        self._moves = mechanics.moves[self._bodies]
+        self._moves[owners != "waist"] *= 1 - mechanics.moves[self._torso]
+        masks = {str(part): self._moves[owners == part].any(axis=0) for part in owners}
+        self.parts = {part: mask for part, mask in masks.items() if mask.any()}
+        self._part_rows = np.array([owners == part for part in self.parts], dtype=float)
+        self._part_joints = np.array(list(self.parts.values()), dtype=float)
+
+        # Bones, the torso and the head are known from the zero pose. The rest is read off the
+        # neutral pose, once those have brought the robot into it.
+        known = np.array([limbs[limb][2][_ALONG - axis] for limb, axis in rows])
+        self._vectors = (known[:, None] @ mechanics.frames[self._bodies])[:, 0]
+        self._neutral = np.clip(model.qpos0, lower, upper)
+        self._weigh(known.any(axis=1).astype(float))
+        goals = self._goals(_NEUTRAL[None])
+        self._neutral = self._search(goals, self._scattered(), 40)
+        mechanics.pose(self._neutral)
+        read = (goals[0][:, None] @ mechanics.frames[self._bodies])[:, 0]
+        self._vectors = np.where(known.any(axis=1, keepdims=True), self._vectors, read)
+        weights = np.where(known.any(axis=1), 1.0, _TWIST_WEIGHT)
+        weights[["hand" in limb for limb, _ in rows]] = _HAND_WEIGHT
+        weights[[limb.endswith("forearm") and axis == _ACROSS for limb, axis in rows]] = 0
+        self._weigh(weights)
+
+    @cached_property
+    def posture(self) -> Array:
+        """(joints,) the defensive posture."""
+        return self._search(self._goals(defensive_posture()[None]), self._scattered(), 25)
+
+    @cached_property
+    def posture_error(self) -> float:
+        """Radians by which the worst bone of an arm misses the defensive posture."""
+        vectors, _, torso = self._look(self.posture[None])
+        aims = self._goals(defensive_posture()[None]) @ torso.swapaxes(1, 2)
+        arms = np.array(["arm" in human.LIMBS[limb] for limb in self._limbs])
+        cosines = (vectors * aims).sum(axis=-1)[0, arms & (self._axes == _ALONG)]
+        return float(np.arccos(min(cosines.min(), 1)))
+
+    def pose(self, angles: Array) -> Array:
+        """(JOINTS,) → (joints,), with no earlier pose to go by."""
+        return self._search(self._goals(angles[None]), self.posture[None], 25)
+
+    def follow(self, angles: Array, start: Array | None = None) -> Array:
+        """(frames, JOINTS) → (frames, joints), each frame solved from the one before it.
+
+        A part that the limits have trapped in a poor solution moves smoothly to a better one.
+        """
+        pose = (self.pose(angles[0]) if start is None else start)[None]
+        goals = self._goals(angles)[:, None]
+        result = np.empty((len(angles), pose.shape[1]))
+        fresh = self._neutral[None]
+        for frame, goal in enumerate(goals):
+            before = pose
+            pose, costs = self._solve(pose, goal, 3)
+            if costs.max() > _STUCK:
+                fresh, fresh_costs = self._solve(fresh, goal, 8 if len(goals) == 1 else 4)
+                better = (costs > _STUCK) & (fresh_costs < 0.5 * costs)
+                escape = before + np.clip(fresh - before, -_ESCAPE, _ESCAPE)
+                pose = np.where(better @ self._part_joints > 0, escape, pose)
+                if not better.any() and frame % 4 == 3:
+                    fresh = self._neutral[None]
+            result[frame] = pose
+        return result
+
+    def refine(self, angles: Array, near: Array) -> Array:
+        """(frames, JOINTS) → (frames, joints), all at once, from poses that are `near` them."""
+        goals, poses = self._goals(angles), near.copy()
+        moving = np.arange(len(poses))
+        for _ in range(12):
+            before = poses[moving]
+            poses[moving] = self._solve(before, goals[moving], 1)[0]
+            moving = moving[abs(poses[moving] - before).max(axis=1) > _SETTLED]
+            if not len(moving):
+                break
+        return poses
+
+    def limb_orientations(self, positions: Array) -> Array:
+        """(frames, joints) → (frames, LIMBS, 3, 3) as in `human`. NaN for a limb it lacks."""
+        vectors, _, _ = self._look(positions)
+        along, across = vectors[:, 0::2], vectors[:, 1::2]
+        front = np.cross(across, along)
+        front /= np.linalg.norm(front, axis=-1, keepdims=True)
+        frames = np.full((len(positions), len(human.LIMBS), 3, 3), np.nan)
+        frames[:, self._limbs[0::2]] = np.stack([front, np.cross(along, front), along], axis=-1)
+        return frames
+
+    def _scattered(self) -> Array:
+        random = np.random.default_rng(0)
+        return random.uniform(self._lower, self._upper, (_RESTARTS, len(self._lower)))
+
+    def _search(self, goals: Array, starts: Array, iterations: int) -> Array:
+        """(joints,) from the neutral pose, or for a part that is stuck there, from other starts."""
+        poses, costs = self._solve(self._neutral[None], goals, iterations)
+        pose, stuck = poses[0], np.flatnonzero(costs[0] > _STUCK)
+        if len(stuck):
+            starts = np.where(self._part_joints[stuck].any(axis=0), starts, pose)
+            others, their_costs = self._solve(starts, goals, iterations)
+            # Of those that are about as good, the nearest to the neutral pose wins.
+            their_costs += _PULL * (others - self._neutral) ** 2 @ self._part_joints.T
+            for part in stuck[their_costs.min(axis=0)[stuck] < 0.5 * costs[0, stuck]]:
+                best = others[their_costs[:, part].argmin()]
+                pose = np.where(self._part_joints[part], best, pose)
+        return pose
+
+    def _weigh(self, weights: Array) -> None:
+        self._weights = weights
+        self._weighted = self._moves * np.sqrt(weights)[:, None]
+        self._overlap = self._weighted.T @ self._weighted
+
+    def _goals(self, angles: Array) -> Array:
+        """(frames, JOINTS) → (frames, vectors, 3), each in the frame that it is matched in."""
+        frames = human.limb_orientations(angles)
+        goals = frames.swapaxes(-1, -2)[:, self._limbs, self._axes]
+        return np.where(self._on_torso, goals @ frames[:, 0], goals)
+
+    def _look(self, poses: Array) -> tuple[Array, Array, Array]:
+        """In each pose: the limbs' vectors, the joints' axes, and the torso's rotation."""
+        _, frames, axes = self._mechanics.poses(poses)
+        vectors = (frames[:, self._bodies] @ self._vectors[..., None])[..., 0]
+        return vectors, axes, frames[:, self._torso] @ self._upright
+
+    def _solve(self, poses: Array, goals: Array, iterations: int) -> tuple[Array, Array]:
+        """The poses, and the (frames, parts) cost before the last iteration."""
+        count, size = poses.shape
+        stiffness, pull = (_DAMPING + _PULL) / self.compliance, _PULL / self.compliance
+        for _ in range(iterations):
+            vectors, axes, torso = self._look(poses)
+            aims = np.where(self._on_torso, goals @ torso.swapaxes(1, 2), goals)
+            turns = (vectors[..., None] * aims[..., None, :]).reshape(count, -1, 9) @ _SKEW
+            across = axes.swapaxes(1, 2)
+            slope = self._weights @ ((turns @ across) * self._moves) + pull * (
+                self._neutral - poses
+            )
+            idle = (vectors @ across) * self._weighted  # a turn about a vector does not move it
+            curvature = (axes @ across) * self._overlap - idle.swapaxes(1, 2) @ idle
+            pinned = np.where(slope > 0, poses >= self._upper, poses <= self._lower)
+            curvature.reshape(count, -1)[:, :: size + 1] += stiffness + 1e6 * pinned
+            step = np.linalg.solve(curvature, slope[..., None])[..., 0]
+            lengths = np.sqrt((step * step) @ self._part_joints.T) @ self._part_joints
+            step *= _MAX_STEP / np.maximum(lengths, _MAX_STEP)
+            poses = np.minimum(np.maximum(poses + step, self._lower), self._upper)
+        return poses, (((vectors - aims) ** 2).sum(axis=-1) * self._weights) @ self._part_rows.T
+
+
+def _limb_bodies(
+    model: mujoco.MjModel, mechanics: Dynamics, bodies: Mapping[str, int]
+) -> dict[str, tuple[str, int, Array]]:
+    """For each of a person's limbs: its part, the body that stands for it, and that limb's z and
+    y axes at the zero pose, which are zero where they are not known."""
+    places = mechanics.places
+    upright = np.array([[0.0, 0.0, 1.0], [0.0, 1.0, 0.0]])
+    limbs = {"torso": ("waist", bodies["torso"], upright)}
+    if "head" in bodies:
+        limbs["head"] = ("neck", bodies["head"], upright)
+
+    def bone(inner: int, outer: int) -> Array:
+        up = places[inner] - places[outer]
+        return np.array([up / np.linalg.norm(up), np.zeros(3)])
+
+    for part, roles in LIMB_ROLES.items():
+        if roles[0] not in bodies:
+            continue
+        root, middle, end = (bodies[role] for role in roles)
+        # Several links may meet at an elbow, and any of them may have been named.
+        apart = [body for body in lineage(model, middle) if not coincide(mechanics, body, middle)]
+        together = [body for body in lineage(model, end) if coincide(mechanics, body, middle)]
+        side, _, kind = part.partition("_")
+        upper, lower = ("upper_arm", "forearm") if kind == "arm" else ("thigh", "shin")
+        limbs[f"{side}_{upper}"] = (part, apart[-1], bone(root, middle))
+        limbs[f"{side}_{lower}"] = (part, together[-1], bone(middle, end))
+        if kind == "arm":
+            limbs[f"{side}_hand"] = (part, end, np.zeros((2, 3)))
+    return limbs

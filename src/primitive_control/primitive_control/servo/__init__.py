@@ -1,0 +1,1 @@
+"""From the behaviours' commands to one safe reference for the PD controller."""

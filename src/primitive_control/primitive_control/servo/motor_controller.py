@@ -1,0 +1,210 @@
+"""The motor controller: from the behaviours' commands to one safe reference (Drumwright §IV-A).
+
+The reference is sent as windows that replace each other. Each goes on from the last one, follows
+the winning commands for a short while, and then brakes. If no further window comes, the robot
+therefore stops. If no safe window can be found, the last one stands, and it stops too.
+"""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.robot import Robot
+from primitive_control.model.trajectory import Trajectory
+from primitive_control.servo.arbitration import Arbiter, Command, Setpoints
+from primitive_control.servo.safety import STEP, Safety
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError
+
+#: A new window agrees with the last for at least this many seconds, the time it has to arrive in.
+LEAD = 0.009
+_HORIZON = 6  # steps for which a window follows the commands
+_AT_REST = 6  # steps after which a window that only holds is sent again
+_MAX_AHEAD = 2.0  # seconds by which a command's start may lead the clock
+_LOST = 0.6  # radians between a joint and its reference, at which the reference starts afresh
+_EFFORT_SHARE = 0.25  # of a joint's effort limit that a command may add
+
+# Tried until one keeps the hands out of the body: whether to steer them round it, for how many
+# steps, and at what share of the speed that is asked for. The last only backs away.
+_ATTEMPTS = ((False, _HORIZON, 1.0), (True, _HORIZON, 1.0), (True, 3, 0.4), (True, 3, 0.0))
+
+# How a joint closes the gap to a new winner.
+_RATE, _DAMPING = 10.0, 0.8  # per second; share of the velocity error removed in a step
+_SPEED, _ACCELERATION = 3.0, 60.0  # the most that closing adds
+
+
+class MotorController:
+    """Feed it the robot's state and the commands, and send each `window` that it gives.
+
+    Attributes:
+        stopped: Whether a stop is latched.
+        avoiding: Whether the last window was changed to keep a hand out of the body.
+    """
+
+    def __init__(self, robot: Robot) -> None:
+        self.robot = robot
+        self.arbiter = Arbiter(len(robot.joints))
+        self.stopped = self.avoiding = False
+        self._safety = Safety(robot)
+        self._mechanics = Dynamics(robot.model)
+        self._closing = np.minimum(robot.acceleration, _ACCELERATION)
+        self._time: float | None = None
+        self._window = Trajectory.holding(0.0, robot.posture)
+        self._first = self._spliced = 0  # steps of the clock: the window's start, and its splice
+        self._changed = False
+
+    def observe(self, time: float, positions: Array, velocities: Array) -> str | None:
+        """Take the robot's state. Returns why, if the reference had to start afresh from it."""
+        fault = None
+        if self._time is not None and time < self._time:
+            fault = "clock jumped back"
+            self.arbiter.clear()
+        elif self._time is not None and abs(self._near(time) - positions).max() > _LOST:
+            fault = "robot left its reference"
+        if fault or self._time is None:
+            self._start(time, positions, velocities)
+        self._time = time
+        return fault
+
+    def submit(self, command: Command) -> None:
+        """Take a command, or raise InputError and leave its source's last one as it was."""
+        command.trajectory.check()
+        if not (math.isfinite(command.start) and math.isfinite(command.expiry)):
+            raise InputError("a command's start and expiry must be finite")
+        if self._time is None or self.stopped:
+            return
+        if command.start > self._time + _MAX_AHEAD:
+            raise InputError(
+                f"it starts at {command.start:.3f} s, but the robot's clock reads {self._time:.3f}"
+            )
+        begin = max(command.start, self._time)
+        if command.trajectory.times[0] > begin + STEP:
+            here = self._window.at(np.array([begin])).columns(command.joints)
+            here.efforts[:] = 0
+            command = dataclasses.replace(command, trajectory=here.then(command.trajectory))
+        self._changed |= command.source not in self.arbiter.sources
+        self.arbiter.submit(command)
+
+    def withdraw(self, source: str) -> None:
+        self.arbiter.withdraw(source)
+        self._changed = True
+
+    def stop(self) -> None:
+        """Brake, hold, and ignore every command until `release`."""
+        self.stopped = self._changed = True
+        self.arbiter.clear()
+
+    def release(self) -> None:
+        self.stopped = False
+
+    def window(self) -> Trajectory | None:
+        """The reference for all joints from now on, if a new one is due."""
+        if self._time is None:
+            return None
+        splice = max(math.ceil((self._time + LEAD) / STEP), self._spliced)
+        if splice == self._spliced and not self._changed:
+            return None
+        first = math.floor(self._time / STEP + 1e-4)
+        kept = np.clip(np.arange(first, splice + 1) - self._first, 0, len(self._window.times) - 1)
+        wishes = self.arbiter.resolve(np.arange(splice, splice + _HORIZON + 1) * STEP)
+        resting = not self._window.velocities.any() and _is_settled(
+            self._window.positions[0], wishes
+        )
+        if resting and splice < self._first + _AT_REST and not self._changed:
+            self._spliced = splice
+            return None
+        positions, velocities, efforts = (
+            np.concatenate([old[kept[:-1]], new])
+            for old, new in zip(self._columns(), self._continue(kept, wishes), strict=True)
+        )
+        times = np.arange(first, first + len(positions)) * STEP
+        self._window = Trajectory(times, positions, velocities, efforts)
+        self._first, self._spliced, self._changed = first, splice, False
+        return self._window
+
+    def _columns(self) -> tuple[Array, Array, Array]:
+        return self._window.positions, self._window.velocities, self._window.efforts
+
+    def _near(self, time: float) -> Array:
+        point = min(max(round(time / STEP) - self._first, 0), len(self._window.times) - 1)
+        return self._window.positions[point]
+
+    def _start(self, time: float, positions: Array, velocities: Array) -> None:
+        """Begin with a window that brakes from the measured state."""
+        self._first = self._spliced = math.floor(time / STEP + 1e-4)
+        moving = self._safety.limit(positions, velocities, velocities)
+        moving = np.clip(moving, -self._safety.speeds, self._safety.speeds)
+        speeds = np.vstack([moving, self._safety.braking(moving)])
+        path = _integrate(positions - moving * (time - self._first * STEP), speeds)
+        efforts, _ = self._dynamics(path, speeds, moving)
+        times = (self._first + np.arange(len(path))) * STEP
+        self._window = Trajectory(times, path, speeds, self._clip(efforts))
+        self._changed = True
+
+    def _continue(self, kept: np.ndarray, wishes: Setpoints) -> tuple[Array, Array, Array]:
+        """Positions, velocities and efforts from the last kept point on."""
+        position, velocity = self._window.positions[kept[-1]], self._window.velocities[kept[-1]]
+        before = self._window.velocities[kept[-2]]
+        extra = np.clip(wishes.efforts / self.robot.effort, -_EFFORT_SHARE, _EFFORT_SHARE)
+        for avoiding, steps, haste in _ATTEMPTS:
+            self.avoiding = avoiding
+            speeds = self._pursue(position, velocity, wishes, steps, haste)
+            path = _integrate(position, speeds)
+            efforts, clear = self._dynamics(path, speeds, before)
+            if clear:
+                shared = min(steps, len(efforts) - 1)
+                efforts[:shared] += extra[:shared] * self.robot.effort
+                return path, speeds, self._clip(efforts)
+        positions, velocities, efforts = (column[kept[-1] :] for column in self._columns())
+        return positions, velocities, efforts
+
+    def _pursue(
+        self, position: Array, velocity: Array, wishes: Setpoints, steps: int, haste: float
+    ) -> Array:
+        """(points, joints) velocities that follow the wishes for some steps, and then brake."""
+        if abs(velocity).max() < 1e-4 and _is_settled(position, wishes):
+            return np.array([velocity, 0 * velocity])
+        speeds = [velocity]
+        change = self._closing * STEP
+        for wanted, goal, speed, speeding, _ in list(zip(*wishes, strict=True))[:steps]:
+            gap = goal - position
+            distance = abs(gap)
+            closing = np.minimum(_RATE * distance, np.sqrt(self._closing * distance))
+            error = speed + np.copysign(np.minimum(closing, _SPEED), gap) - velocity
+            correction = np.minimum(np.maximum(_DAMPING * error, -change), change)
+            asked = (velocity + speeding + correction) * wanted
+            if self.avoiding:
+                asked = self._safety.steer(position, velocity, haste * asked)
+            reached = self._safety.limit(position, velocity, asked)
+            position = position + (velocity + reached) * (STEP / 2)
+            speeds.append(velocity := reached)
+        return np.vstack([speeds, self._safety.braking(velocity)])
+
+    def _dynamics(self, path: Array, speeds: Array, before: Array) -> tuple[Array, bool]:
+        """The feed-forward at each point, and whether the hands stay out of the body."""
+        mechanics = self._mechanics
+        around = np.vstack([before, speeds, speeds[-1]])
+        accelerations = (around[2:] - around[:-2]) / (2 * STEP)
+        accelerations[-1] = 0  # the last effort is held for ever
+        efforts = np.empty_like(path)
+        places = np.empty((len(path), *mechanics.places.shape))
+        frames = np.empty((len(path), *mechanics.frames.shape))
+        for point, state in enumerate(zip(path, speeds, accelerations, strict=True)):
+            efforts[point] = mechanics.effort(*state)
+            places[point], frames[point] = mechanics.places, mechanics.frames
+        return efforts, self._safety.keeps_out(places, frames)
+
+    def _clip(self, efforts: Array) -> Array:
+        return np.clip(efforts, -self.robot.effort, self.robot.effort)
+
+
+def _is_settled(position: Array, wishes: Setpoints) -> bool:
+    """Whether all that is asked is to stay in this pose."""
+    moving = wishes.velocities.any() or wishes.speeding.any() or wishes.efforts.any()
+    return not moving and abs(wishes.wanted * (wishes.positions - position)).max() < 1e-5
+
+
+def _integrate(position: Array, speeds: Array) -> Array:
+    return position + (speeds.cumsum(axis=0) - (speeds + speeds[0]) / 2) * STEP

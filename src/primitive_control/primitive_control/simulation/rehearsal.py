@@ -1,0 +1,89 @@
+"""The whole control stack without ROS, on a clock that is stepped as fast as it can go."""
+
+import math
+
+import numpy as np
+
+from primitive_control.executive.director import Director
+from primitive_control.executive.movement import Movement
+from primitive_control.executive.plan import Plan
+from primitive_control.executive.request import Request
+from primitive_control.model.robot import Robot
+from primitive_control.model.trajectory import Trajectory
+from primitive_control.servo.motor_controller import MotorController
+from primitive_control.simulation.simulator import Simulator
+from primitive_core.arrays import Array
+from primitive_core.library import Library
+from primitive_core.motion import Motion
+
+PERIOD = 0.01  # seconds between joint states
+
+
+class Rehearsal:
+    """A director, a motor controller and a simulator, wired as their nodes are.
+
+    Attributes:
+        movements: Those that are over, in that order.
+    """
+
+    def __init__(
+        self,
+        robot: Robot,
+        library: Library,
+        plan: Plan | None = None,
+        *,
+        learn: bool = False,
+        mass_scale: float = 1.0,
+    ) -> None:
+        self.robot = robot
+        self.movements: list[Movement] = []
+        self.simulator = Simulator(robot, mass_scale)
+        self.controller = MotorController(robot)
+        self.director = Director(
+            robot, library, plan or Plan(), self.controller.submit, self._note, learn=learn
+        )
+        self._window = Trajectory.holding(0.0, robot.posture)
+        self._log: list[tuple[float, Array, Array]] = []
+        self._exchange()
+
+    @property
+    def motion(self) -> Motion:
+        """The robot's joint positions so far, at 100 Hz."""
+        times, positions, _ = zip(*self._log, strict=True)
+        return Motion(np.array(times), self.robot.joints, np.array(positions))
+
+    @property
+    def reference(self) -> Motion:
+        """What the motor controller asked for, at the same times."""
+        times, _, positions = zip(*self._log, strict=True)
+        return Motion(np.array(times), self.robot.joints, np.array(positions))
+
+    def run(self, seconds: float = PERIOD) -> None:
+        for _ in range(math.ceil(seconds / PERIOD - 1e-6)):
+            if window := self.controller.window():
+                self._window = window
+                self.simulator.follow(window)
+            self.simulator.advance(PERIOD)
+            self._exchange()
+
+    def perform(self, request: Request | str) -> Movement:
+        """Run until this movement is over."""
+        movement = self.director.submit(Request(request) if isinstance(request, str) else request)
+        while not movement.over:
+            self.run()
+        return movement
+
+    def finish(self) -> None:
+        """Run until nothing is under way or waiting."""
+        while self.director.pending:
+            self.run()
+
+    def _exchange(self) -> None:
+        state = self.simulator.time, self.simulator.positions, self.simulator.velocities
+        self._log.append((*state[:2], self._window.at(np.array(state[:1])).positions[0]))
+        self.controller.observe(*state)
+        self.director.observe(*state)
+
+    def _note(self, movement: Movement) -> None:
+        if movement.over:
+            self.movements.append(movement)

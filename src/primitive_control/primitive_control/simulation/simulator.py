@@ -1,0 +1,77 @@
+"""The robot in MuJoCo, under gravity, with PD torque (Fod eq. 13) and feed-forward at 1 kHz."""
+
+import copy
+
+import mujoco
+import numpy as np
+
+from primitive_control.model.dynamics import TIMESTEP, Dynamics
+from primitive_control.model.robot import Robot
+from primitive_control.model.trajectory import Trajectory
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError
+
+
+class Simulator:
+    """It starts at time 0, holding the defensive posture. Links pass through each other.
+
+    Args:
+        robot: What to simulate.
+        mass_scale: Multiplies every link's mass and inertia, to try a model that is wrong.
+    """
+
+    def __init__(self, robot: Robot, mass_scale: float = 1.0) -> None:
+        self._robot = robot
+        self._model = model = copy.copy(robot.model)
+        model.body_mass[:] *= mass_scale
+        model.body_inertia[:] *= mass_scale
+        # Each actuator gives ctrl - kp·q - kd·v, which MuJoCo integrates implicitly.
+        model.actuator_biasprm[:, 1], model.actuator_biasprm[:, 2] = -robot.kp, -robot.kd
+        model.actuator_forcelimited[:] = True
+        model.actuator_forcerange[:] = robot.effort[:, None] * (-1, 1)
+        self._data = mujoco.MjData(model)
+        mujoco.mj_setConst(model, self._data)
+        self._data.qpos[:] = robot.posture
+        self._steps = 0
+        rest = np.zeros((1, len(robot.joints)))
+        gravity = Dynamics(robot.model).effort(robot.posture, rest[0], rest[0])
+        self._reference = Trajectory(np.zeros(1), robot.posture[None], rest, gravity[None])
+
+    @property
+    def time(self) -> float:
+        return self._steps * TIMESTEP
+
+    @property
+    def positions(self) -> Array:
+        return self._data.qpos.copy()
+
+    @property
+    def velocities(self) -> Array:
+        return self._data.qvel.copy()
+
+    @property
+    def efforts(self) -> Array:
+        return self._data.actuator_force.copy()
+
+    def follow(self, trajectory: Trajectory) -> None:
+        """Replace the reference, or raise InputError where ros2_control would reject it."""
+        trajectory.check()
+        if trajectory.times[-1] < self.time:
+            raise InputError("the trajectory ends in the past")
+        if abs(trajectory.velocities[-1]).max() > 1e-6:
+            raise InputError("the trajectory's last velocity is not zero")
+        if trajectory.times[0] > self.time + TIMESTEP / 2:
+            trajectory = self._reference.at(np.array([self.time])).then(trajectory)
+        self._reference = trajectory
+
+    def advance(self, seconds: float) -> None:
+        steps = round(seconds / TIMESTEP)
+        wanted = self._reference.at((self._steps + np.arange(steps + 1)) * TIMESTEP)
+        # The implicit damper acts on the velocity at the end of a step, which is its mean slope.
+        slopes = (wanted.velocities[:-1] + wanted.velocities[1:]) / 2
+        controls = self._robot.kp * wanted.positions[:-1] + self._robot.kd * slopes
+        model, data, control = self._model, self._data, self._data.ctrl
+        for row in controls + wanted.efforts[:-1]:
+            control[:] = row
+            mujoco.mj_step(model, data)
+        self._steps += steps

@@ -1,0 +1,4 @@
+"""The timing that every package agrees on."""
+
+MIN_RATE, MAX_RATE = 5.0, 2000.0  # frames a second, of a recording or a stream
+MAX_GAP = 0.25  # seconds between two frames, beyond which what lies between is untracked

@@ -1,0 +1,1 @@
+"""Files in, `Motion` out: recordings, bags and labels. See docs/recordings.md."""

@@ -1,0 +1,182 @@
+"""Finding the person in a bag. See docs/bags.md."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from primitive_core import human
+from primitive_core.errors import InputError, unknown_name
+from primitive_io.bags.decoding import decode
+from primitive_io.bags.series import Series, one_person
+from primitive_io.bags.storage import Topic, stored_messages
+from primitive_io.capture import Capture
+from primitive_perception.tracking.naming.numbering import find_orders
+from primitive_perception.tracking.read_options import ReadOptions
+from primitive_perception.tracking.skeletons import rep155
+from primitive_perception.tracking.skeletons.messages import (
+    JOINT_STATE,
+    SIGHTINGS,
+    TRANSFORMS,
+)
+from primitive_perception.tracking.skeletons.skeleton_frame import SkeletonFrame, seconds
+from primitive_perception.tracking.skeletons.transforms import TransformSkeletons
+
+MAX_BYTES = 2**30  # of all the messages that might hold a person
+_PER_MESSAGE = 150  # bytes that keeping one costs, besides its own
+
+_TYPES = (*SIGHTINGS, TRANSFORMS)
+_ARM = re.compile("elb|arm|wri", re.I)
+Messages = dict[Topic, list[tuple[int, bytes]]]
+
+
+def read_bag(path: Path, options: ReadOptions) -> Capture:
+    """The one topic that holds a person: the surest type wins, unless `options` names one."""
+    chosen = "/" + options.topic.lstrip("/") if options.topic else ""
+    return _find_person(*_load(path, chosen), chosen, options)
+
+
+def _load(path: Path, chosen: str) -> tuple[Messages, dict[str, str]]:
+    """The messages that matter, in the order of recording, and the type of every topic."""
+    types: dict[str, str] = {}
+
+    def wanted(topic: Topic) -> bool:
+        types[_name(topic)] = topic.type
+        return _is_context(topic) or (_type(topic) in _TYPES and chosen in ("", _name(topic)))
+
+    messages: Messages = defaultdict(list)
+    size = 0
+    for topic, time, data in stored_messages(path, wanted):
+        messages[topic].append((time, data))
+        if (size := size + len(data) + _PER_MESSAGE) > MAX_BYTES:
+            advice = "split the bag" if chosen else "choose a topic with --topic"
+            raise InputError(f"{path}: over {MAX_BYTES >> 20} MiB of messages to read; {advice}")
+    for series in messages.values():
+        series.sort(key=lambda entry: entry[0])
+    return messages, types
+
+
+def _find_person(
+    messages: Messages, types: dict[str, str], chosen: str, options: ReadOptions
+) -> Capture:
+    if chosen and chosen not in types:
+        raise unknown_name("topic", chosen, types)
+    doubtful: dict[str, list[Series]] = {}
+    for kind in _TYPES:
+        topics = [t for t in messages if _type(t) == kind and not _is_context(t)]
+        found = {_name(topic): _people(topic, messages, bool(chosen)) for topic in topics}
+        doubtful |= {name: people for name, people in found.items() if people}
+        found = {name: list(filter(_is_person, people)) for name, people in found.items()}
+        found = {name: people for name, people in found.items() if people}
+        if len(found) > 1 and all(name.startswith("/humans/bodies/") for name in found):
+            found = {"/humans/bodies": [body for bodies in found.values() for body in bodies]}
+        if len(found) > 1:
+            raise InputError(f"several topics hold a person; choose with --topic: {_list(found)}")
+        for name, people in found.items():
+            return _capture(name, kind, one_person(people, options.person))
+    if len(doubtful) == 1:  # a mapping file can still make sense of it
+        [(name, people)] = doubtful.items()
+        return _capture(name, types[name], one_person(people, options.person))
+    listed = _list({f"{name} ({kind})": None for name, kind in types.items()}) or "no topics"
+    raise InputError(
+        f"no person found in {chosen or 'the bag'}, which takes a skeleton as BodyPoints, "
+        f"JointState, MarkerArray, PoseArray or TF. The bag has: {listed}"
+    )
+
+
+def _people(topic: Topic, messages: Messages, chosen: bool) -> list[Series]:
+    people: dict[str, Series] = {}
+    for recorded, sighting in _sightings(topic, messages, chosen):
+        if sighting.points:
+            people.setdefault(sighting.person, Series(sighting.person)).add(sighting, recorded)
+    return list(people.values())
+
+
+def _sightings(
+    topic: Topic, messages: Messages, chosen: bool
+) -> Iterator[tuple[float, SkeletonFrame]]:
+    kind, recorded = _type(topic), 0.0
+    tree = _tree(messages) if kind == TRANSFORMS else None
+    for recorded, message in _decoded(topic, messages):
+        if tree:
+            seen = list(tree.update(message.transforms))
+        elif kind == JOINT_STATE and rep155.body_suffix(message.name) is None:
+            if not (chosen or _is_human_model(topic, message)):
+                return
+            angles = dict(zip(message.name, message.position, strict=False))
+            whole = len(message.name) == len(message.position)
+            seen = [SkeletonFrame(seconds(message.header), "", angles)] * whole
+        else:
+            seen = SIGHTINGS[kind](message)
+        yield from ((recorded, sighting) for sighting in seen)
+    if tree:
+        yield from ((recorded, sighting) for sighting in tree.finish())
+
+
+def _tree(messages: Messages) -> TransformSkeletons:
+    tree = TransformSkeletons()
+    for topic in filter(_is_context, messages):
+        for _, message in _decoded(topic, messages):
+            if _type(topic) == TRANSFORMS:
+                list(tree.update(message.transforms, static=True))
+            else:
+                tree.ignore_robot(message.data)
+    return tree
+
+
+def _decoded(topic: Topic, messages: Messages) -> Iterator[tuple[float, Any]]:
+    for number, (time, data) in enumerate(messages[topic], 1):
+        try:
+            message = decode(topic, data)
+        except Exception:  # damaged bytes raise every kind
+            raise InputError(f"message {number} of {topic.name} is no valid {topic.type}") from None
+        yield time * 1e-9, message
+
+
+def _is_human_model(topic: Topic, message: Any) -> bool:
+    """A humanoid shares some of the model's joint names, so its `joint_states` never counts."""
+    if topic.name.endswith("human/joint_states"):
+        return True
+    return not topic.name.endswith("joint_states") and set(message.name) <= set(human.JOINTS)
+
+
+def _is_person(series: Series) -> bool:
+    names, values = series.table()
+    if values.ndim == 2:
+        return bool(set(names) & set(human.JOINTS))
+    return any(map(_ARM.search, names)) or bool(find_orders(names, values))
+
+
+def _capture(topic: str, kind: str, series: Series) -> Capture:
+    names, values = series.table()
+    notes = {"topic": f"{topic} ({kind})"}
+    times = np.array(series.stamps)
+    if len(times) > 1 and np.mean(np.diff(times) == 0) > 0.5:
+        times, notes["times"] = np.array(series.recorded), "of recording, as the stamps stand still"
+    return Capture("bag", names, values, times, stamp_unit=1.0, usual_up="z", notes=notes)
+
+
+def _is_context(topic: Topic) -> bool:
+    """Whether the topic is needed to make sense of /tf."""
+    ending = topic.name.rpartition("/")[2]
+    return (ending, _type(topic)) in {
+        ("tf_static", TRANSFORMS),
+        ("robot_description", "std_msgs/msg/String"),
+    }
+
+
+def _name(topic: Topic) -> str:
+    return "/" + topic.name.lstrip("/")
+
+
+def _type(topic: Topic) -> str:
+    return TRANSFORMS if topic.type == "tf/msg/tfMessage" else topic.type
+
+
+def _list(names: dict[str, Any]) -> str:
+    return ", ".join(list(names)[:20]) + ", ..." * (len(names) > 20)

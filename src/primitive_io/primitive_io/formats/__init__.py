@@ -1,0 +1,1 @@
+"""One reader for each motion-capture format that is no table and no bag."""

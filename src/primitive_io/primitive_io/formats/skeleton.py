@@ -1,0 +1,129 @@
+"""Forward kinematics of a recorded skeleton, for BVH and ASF/AMC alike."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError
+from primitive_perception.tracking.limits import MAX_DEPTH, check_size
+
+#: A turn about axis 0, 1 or 2: by the degrees in a column of the motion, or if that is -1 by a
+#: fixed number of degrees.
+Turn = tuple[int, int, float]
+
+
+class Skeleton:
+    """Joints, each placed in its parent's frame and then turned."""
+
+    def __init__(self) -> None:
+        self.names: list[str] = []
+        self.parents: list[int] = []
+        self._depths: list[int] = []
+        self._offsets: list[Sequence[float]] = []
+        self._shifts: list[Sequence[int]] = []
+        self._turns: list[Sequence[Turn]] = []
+
+    def add(
+        self,
+        name: str,
+        parent: int,
+        offset: Sequence[float],
+        turns: Sequence[Turn] = (),
+        shifts: Sequence[int] = (-1, -1, -1),
+    ) -> int:
+        """Add a joint and return its index.
+
+        Args:
+            parent: An earlier joint, or -1.
+            turns: In order, each about an axis as the ones before have left it.
+            shifts: For each axis, the column of the motion that replaces the offset, or -1.
+        """
+        check_size(0, len(self.names) + 1)
+        self._depths.append(self._depths[parent] + 1 if parent >= 0 else 1)
+        if self._depths[-1] > MAX_DEPTH:
+            raise InputError(f"the skeleton is nested over {MAX_DEPTH} deep, which is the limit")
+        self.names.append(name)
+        self.parents.append(parent)
+        self._offsets.append(offset)
+        self._shifts.append(shifts)
+        self._turns.append([turn for turn in turns if turn[1] >= 0 or turn[2]])
+        return len(self.names) - 1
+
+    def omitted_offsets(self, motion: Array) -> Array:
+        """(columns,) what to add to a motion whose position channels leave the offsets out.
+
+        Most programs write a joint's whole position, which stays near its offset. Some write how
+        far it has moved from there, which stays near zero.
+        """
+        missing = np.zeros(motion.shape[1])
+        for offset, shifts in zip(self._offsets, self._shifts, strict=True):
+            columns = [column for column in shifts if column >= 0]
+            rest = np.array([part for part, c in zip(offset, shifts, strict=True) if c >= 0])
+            moved = np.nan_to_num(motion[:, columns])
+            if np.abs(moved).sum() < np.abs(moved - rest).sum():
+                missing[columns] = rest
+        return missing
+
+    def no_positions(self) -> Array:
+        """An empty (frames, joints, 3) array, in single precision, for `extend` to fill."""
+        return np.empty((0, len(self.names), 3), np.float32)
+
+    def extend(self, positions: Array, motion: Array) -> None:
+        """Grow `positions` in place by the poses of a (frames, columns) motion."""
+        start = len(positions)
+        check_size(start + len(motion), len(self.names))
+        positions.resize((start + len(motion), len(self.names), 3), refcheck=False)
+        turns = np.array([turn for turns in self._turns for turn in turns], float).reshape(-1, 3)
+        fixed = np.radians(turns[:, 2])
+        _pose(
+            np.ascontiguousarray(motion),
+            np.array(self.parents, np.int64),
+            np.array(self._offsets, float),
+            np.array(self._shifts, np.int64),
+            np.cumsum([0, *map(len, self._turns)]),
+            np.column_stack([turns[:, :2], np.cos(fixed), np.sin(fixed)]),
+            positions[start:],
+        )
+
+
+@njit(cache=True)
+def _pose(
+    motion: Array,
+    parents: NDArray[np.int64],
+    offsets: Array,
+    shifts: NDArray[np.int64],
+    first_turns: NDArray[np.int64],
+    turns: Array,
+    out: Array,
+) -> None:
+    # Each joint's rotation and, as a fourth column, its position. The last is the world's.
+    frames = np.zeros((len(parents) + 1, 3, 4))
+    for axis in range(3):
+        frames[-1, axis, axis] = 1.0
+    for frame in range(len(motion)):
+        for joint in range(len(parents)):
+            for row in range(3):
+                position = frames[parents[joint], row, 3]
+                for axis in range(3):
+                    column = shifts[joint, axis]
+                    along = offsets[joint, axis] if column < 0 else motion[frame, column]
+                    frames[joint, row, axis] = frames[parents[joint], row, axis]
+                    position += frames[joint, row, axis] * along
+                frames[joint, row, 3] = out[frame, joint, row] = position
+            for turn in range(first_turns[joint], first_turns[joint + 1]):
+                axis, column = int(turns[turn, 0]), int(turns[turn, 1])
+                cos, sin = turns[turn, 2], turns[turn, 3]
+                if column >= 0:
+                    angle = math.radians(motion[frame, column])
+                    cos, sin = math.cos(angle), math.sin(angle)
+                one, two = (axis + 1) % 3, (axis + 2) % 3
+                for row in range(3):
+                    a, b = frames[joint, row, one], frames[joint, row, two]
+                    frames[joint, row, one] = cos * a + sin * b
+                    frames[joint, row, two] = cos * b - sin * a

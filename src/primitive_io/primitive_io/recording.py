@@ -1,0 +1,105 @@
+"""From a file to a person's landmarks and joint angles."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from primitive_core import human
+from primitive_core.errors import InputError
+from primitive_core.files import PathLike
+from primitive_core.motion import Motion, Points
+from primitive_io.gaps import bridge_gaps, mark_pauses
+from primitive_io.landmarks import find_landmarks
+from primitive_io.readers import read_capture
+from primitive_io.timing import settle_times
+from primitive_perception.tracking.naming.mapping import Mapping, read_mapping
+from primitive_perception.tracking.read_options import ReadOptions
+from primitive_perception.tracking.tracker import Tracker
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One person's movement, as read from a file.
+
+    Attributes:
+        format: The kind of file.
+        series: What the file holds: landmarks, or else angles.
+        inferred: What was worked out and how, by topic: "rate", "units", "up" and so on.
+        landmarks: Which of the file's points each landmark is made from.
+        warnings: What was doubtful or had to be mended. These are also logged.
+    """
+
+    path: Path
+    format: str
+    series: Points | Motion
+    inferred: dict[str, str]
+    landmarks: dict[str, str]
+    warnings: tuple[str, ...]
+
+    @property
+    def points(self) -> Points | None:
+        """`human.LANDMARKS` in metres with z up; None for a file of angles."""
+        return self.series if isinstance(self.series, Points) else None
+
+    @cached_property
+    def motion(self) -> Motion:
+        """`human.JOINTS`: exactly what the tracking node makes of `points`."""
+        if isinstance(self.series, Motion):
+            return self.series
+        tracker = Tracker()
+        motion = tracker.track(self.series)
+        if swaps := tracker.faults["left-right swaps"]:
+            _log.warning("%s: left and right are swapped back in %d frames", self.path, swaps)
+        return motion
+
+
+def read_recording(path: PathLike, options: ReadOptions | None = None) -> Recording:
+    """Read a file of any supported format, or raise `InputError` saying what it needs."""
+    path, mapping = Path(path), read_mapping(options)
+    try:
+        with np.errstate(all="ignore"):  # NaN and overflow both end up as untracked
+            recording = _read(path, mapping)
+    except MemoryError:
+        raise InputError(f"{path}: there is not enough memory to read it") from None
+    except InputError as error:
+        named = str(error).startswith(str(path)) and str(error)[len(str(path))] in ":,/"
+        raise InputError(str(error) if named else f"{path}: {error}") from None
+    for warning in recording.warnings:
+        _log.warning("%s: %s", path, warning)
+    return recording
+
+
+def read_motion(path: PathLike, options: ReadOptions | None = None) -> Motion:
+    """The joint angles of a recording. NaN marks what is not tracked."""
+    return read_recording(path, options).motion
+
+
+def _read(path: Path, mapping: Mapping) -> Recording:
+    capture = read_capture(path, mapping.options)
+    times, frames = settle_times(capture, mapping.options.rate)
+    if not np.array_equal(frames, np.arange(len(capture.values))):
+        capture.values = capture.values[frames]
+
+    origins: dict[str, str] = {}
+    if capture.values.ndim == 3:
+        values, origins = find_landmarks(capture, mapping)
+    else:
+        values = Motion(times, capture.names, capture.values).select(human.JOINTS).angles
+        values = np.require(values, requirements=["C", "W"])
+        values[np.isinf(values)] = np.nan
+        if np.isnan(values).all():
+            raise InputError("no person is tracked in it: every angle is blank")
+    if bridged := bridge_gaps(times, values.reshape(*values.shape[:2], -1)):
+        capture.notes["gaps"] = f"{bridged} short ones are bridged"
+    times, values = mark_pauses(times, values)
+    series = (
+        Points(times, human.LANDMARKS, values) if origins else Motion(times, human.JOINTS, values)
+    )
+    return Recording(path, capture.format, series, capture.notes, origins, tuple(capture.warnings))

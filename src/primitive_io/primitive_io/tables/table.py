@@ -1,0 +1,111 @@
+"""A table of numbers under a header of any height."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from primitive_core.errors import InputError
+from primitive_io.tables.cells import find_delimiter, is_value, split
+from primitive_io.tables.numbers import Rows, scan_rows
+from primitive_io.tables.text import count_lines, lines, place, quoted
+
+MAX_HEADER_LINES = 100
+MAX_COLUMNS = 10_000
+MAX_CELLS = 150_000_000
+MAX_ROWS = 20_000_000
+_MAX_HEAD_BYTES = 2**21
+_CELLS_PER_BYTE = 4  # so that a small file cannot claim much memory
+_SAMPLE_ROWS = 6
+_WORD = re.compile(r"[A-DF-Za-df-z]")
+
+
+class Table:
+    """The part `data[start:end]` of a UTF-8 text.
+
+    Attributes:
+        head: The cells of the first lines that are not blank: the header, and some rows.
+    """
+
+    def __init__(self, data: bytes, start: int = 0, end: int | None = None) -> None:
+        self._data, self._end = data, len(data) if end is None else end
+        found = _first_lines(data, start, min(self._end, start + _MAX_HEAD_BYTES))
+        divided = [line for _, line in found if re.search(r"[,;|]|\S\s+\S", line)]
+        self.delimiter = find_delimiter(divided[-_SAMPLE_ROWS:])
+        self.head: list[list[str]] = []
+        self._offsets = []
+        for offset, line in found:
+            cells = split(line.lstrip("#%").lstrip(" "), self.delimiter)
+            if len(cells) > MAX_COLUMNS:
+                raise InputError(
+                    f"{place(data, offset)} has {len(cells)} columns; the limit is {MAX_COLUMNS}"
+                )
+            if any(cells):
+                self.head.append(cells)
+                self._offsets.append(offset)
+
+    @property
+    def is_cut_off(self) -> bool:
+        """Whether the last line has no ending, as when a copy is interrupted."""
+        return self._data[self._end - 1 : self._end] not in b"\r\n"
+
+    def first_row_after(self, header: int) -> int:
+        """The index in `head` of the first row of numbers below that line."""
+        for index in range(header + 1, len(self.head)):
+            if any(map(is_value, self.head[index])):
+                return index
+        raise InputError("the table has a header but no rows of numbers")
+
+    def scan(self, first: int, columns: int) -> Rows:
+        """Every row from `head[first]` on."""
+        start = self._offsets[first]
+        count, limit = (
+            count_lines(self._data, start, self._end),
+            min(MAX_ROWS, MAX_CELLS // columns),
+        )
+        if count > limit:
+            raise InputError(f"the table is over the limit of {limit:,} rows of {columns} columns")
+        room = min(count, (_CELLS_PER_BYTE * (self._end - start) + 2**20) // columns)
+        rows = scan_rows(self._data, start, self._end, self.delimiter, columns, room + 1)
+        if len(rows.values) > room:
+            raise InputError(f"its rows are far shorter than its header, of {columns} columns")
+        return rows
+
+    def place(self, rows: Rows, row: int) -> str:
+        return place(self._data, int(rows.starts[row]))
+
+    def texts(self, rows: Rows, column: int, chosen: slice = slice(None)) -> Iterator[str]:
+        """The cells of a column as they are written."""
+        for start in rows.starts[chosen].tolist():
+            _, line = next(lines(self._data, start), (0, ""))
+            cells = split(line, self.delimiter)
+            yield cells[column] if column < len(cells) else ""
+
+    def check_numbers(self, rows: Rows, columns: Iterable[int]) -> None:
+        """Raise unless these columns hold only numbers and blanks, with one decimal mark."""
+        used = np.fromiter(columns, int)
+        first = np.where(rows.firsts[used] < 0, len(rows.values), rows.firsts[used])
+        text, point, comma = first.min(axis=0)
+        if text < len(rows.values):
+            row, column, problem = text, used[first[:, 0].argmin()], "is not a number"
+        elif max(point, comma) < len(rows.values):
+            row, column = max(point, comma), used[first[:, 1 + (comma >= point)].argmin()]
+            problem = "is unclear, since the table has both decimal points and decimal commas"
+        else:
+            return
+        [cell] = self.texts(rows, column, slice(row, row + 1))
+        raise InputError(f"{self.place(rows, row)}, column {column + 1}: {quoted(cell)} {problem}")
+
+
+def _first_lines(data: bytes, start: int, end: int) -> list[tuple[int, str]]:
+    """Enough lines to hold the header: up to a few in a row that have no words."""
+    found, wordless = [], 0
+    for offset, line in itertools.islice(lines(data, start), MAX_HEADER_LINES):
+        if offset >= end or wordless == _SAMPLE_ROWS:
+            break
+        found.append((offset, line))
+        wordless = 0 if _WORD.search(line) else wordless + bool(re.search("[0-9]", line))
+    return found

@@ -1,0 +1,1 @@
+"""Scoring recognition against labels, and pictures of the scores."""

@@ -1,0 +1,1 @@
+"""Teaching a running system: lessons, and where their results are stored."""

@@ -1,0 +1,65 @@
+"""`primitives learn`: a library from labelled examples."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from primitives.cli.reading import reads_recordings
+from primitives.output import JsonFlag, print_progress, print_result
+
+if TYPE_CHECKING:
+    from primitive_perception.tracking.read_options import ReadOptions
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: primitives learn recordings/ --only wave,clap -o gestures.lib")(
+        learn
+    )
+
+
+@reads_recordings
+def learn(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="Recordings, or folders of them.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="LIB", help="The library to write.")
+    ],
+    only: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Learn these labels; the others are examples of none."),
+    ] = None,
+    shots: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Draw N examples of each label.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="S", min=0, help="Seed of that draw.")] = 0,
+    as_json: JsonFlag = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Make a library from labelled examples.
+
+    Labels come from NAME.labels.csv beside a recording, or else from the name of its folder.
+    """
+    from primitive_core.library_file import check_library_output, save_library
+    from primitive_learning.training.examples import learn_library
+    from primitive_learning.training.labelled import gather_examples, read_labelled
+
+    check_library_output(output, paths)
+    names = None if only is None else [name.strip() for name in only.split(",")]
+    library = learn_library(*gather_examples(read_labelled(paths, options), names, shots, seed))
+    save_library(library, output)
+    for primitive in library:
+        record = {
+            "name": primitive.name,
+            "examples": len(primitive.durations),
+            "duration_s": round(float(primitive.durations.mean()), 3),
+            "effector": primitive.effector,
+        }
+        text = "{name}: {examples} example(s), {duration_s:.2f} s, led by {effector}"
+        print_result(record, text.format(**record), as_json)
+    background = sum(stretch.duration for stretch in library.background)
+    print_progress(f"wrote {output}, with {background:.0f} s of movement that is none of these")

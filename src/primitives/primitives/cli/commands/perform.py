@@ -1,0 +1,56 @@
+"""`primitives perform`."""
+
+from typing import Annotated
+
+import typer
+
+from primitive_core.errors import InputError
+from primitives.cli.flags import LibraryFlag, RecordFlag, RobotFlag, VideoFlag
+from primitives.output import JsonFlag, print_result
+
+
+def register(app: typer.Typer) -> None:
+    @app.command(epilog="Example: primitives perform jab --target 0.6 0.1 0.5 --duration 0.6")
+    def perform(
+        name: Annotated[str, typer.Argument(metavar="NAME", help="The primitive.")],
+        library: LibraryFlag = None,
+        robot: RobotFlag = "humanoid",
+        target: Annotated[
+            tuple[float, float, float] | None,
+            typer.Option(metavar="X Y Z", help="Metres forward, left and up from the pelvis."),
+        ] = None,
+        mixing: Annotated[
+            str | None, typer.Option(metavar="A,B", help="Mixing parameters, instead of a target.")
+        ] = None,
+        duration: Annotated[
+            float | None, typer.Option(metavar="S", help="Seconds. By default, its own.")
+        ] = None,
+        record: RecordFlag = None,
+        video: VideoFlag = None,
+        as_json: JsonFlag = False,
+    ) -> None:
+        """Perform one movement on the simulated robot. Exits with 1 if it does not arrive."""
+        from primitive_control.executive.request import Request
+        from primitives.runner.performing import perform_once
+
+        request = Request(name, duration, _numbers(mixing), target)
+        result = perform_once(request, library, robot, record, video)
+        error = f"{1e3 * result.target_error:.1f} mm from its target"
+        print_result(
+            {
+                "reached": result.reached,
+                "target_error_m": result.target_error,
+                "duration_s": round(result.duration, 6),
+            },
+            f"{name}: {f'reached, {error}' if result.reached else result.message}, "
+            f"in {result.duration:.2f} s",
+            as_json,
+        )
+        raise typer.Exit(0 if result.reached else 1)
+
+
+def _numbers(text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(f"--mixing takes numbers with commas between, not {text!r}") from None

@@ -1,0 +1,1 @@
+"""Starting the node graph as processes, and watching over it."""

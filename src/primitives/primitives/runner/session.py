@@ -1,0 +1,110 @@
+"""One run of the graph from the command line: start it, keep it up, and stop it."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable
+
+import rclpy
+
+from primitive_core.errors import InputError
+from primitive_ros.nodes.middleware import start_ros
+from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.readiness import Readiness
+from primitive_ros.nodes.spinning import make_executor
+from primitives.output import print_progress
+from primitives.runner.graph import NodeSpec, absolute_namespace
+from primitives.runner.processes import NodeProcesses
+
+_DISCOVERY = 0.4  # seconds to listen for a robot that is already running
+_START_TIMEOUT = 180.0
+_CHECK_PERIOD = 0.05
+_HIGHEST_DOMAIN = 232
+
+
+class Session:
+    """A context with a node of its own, `node`, in which `start` starts the graph's processes.
+
+    SIGINT and SIGTERM surface as `KeyboardInterrupt` from `wait`, and nowhere else, so that none
+    can interrupt the stopping itself.
+    """
+
+    def __init__(self, nodes: list[NodeSpec], namespace: str = "") -> None:
+        _check_domain()
+        self._namespace = absolute_namespace(namespace)
+        self._processes = NodeProcesses(nodes, namespace)
+        self._deaths: Counter[str] = Counter()
+        self.restarts = self._interrupted = False
+
+    def __enter__(self) -> Session:
+        with contextlib.ExitStack() as stack:
+            numbers = [signal.SIGINT, signal.SIGTERM]
+            if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as it is under nohup
+                numbers.append(signal.SIGHUP)
+            for number in numbers:
+                stack.callback(signal.signal, number, signal.signal(number, self._interrupt))
+            start_ros([])
+            stack.callback(rclpy.try_shutdown)
+            self.node = Node("console", namespace=self._namespace)
+            stack.callback(self.node.destroy_node)
+            self._executor = make_executor()
+            self._executor.add_node(self.node)
+            stack.callback(self._executor.shutdown)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def start(self) -> None:
+        """Start the nodes, and return once all of them are connected."""
+        if "simulator" in self._processes.nodes:
+            time.sleep(_DISCOVERY)
+            if self.node.count_publishers("joint_states"):
+                raise InputError(
+                    "a robot is already running here, and two would fight over the same topics. "
+                    "Send it a goal on /perform_primitive, or set another ROS_DOMAIN_ID"
+                )
+        readiness = Readiness(self.node, self._processes.nodes)
+        self._stack.enter_context(self._processes)
+        deadline = time.monotonic() + _START_TIMEOUT
+        self.wait(lambda: not readiness.waiting_for() or time.monotonic() > deadline)
+        if late := readiness.waiting_for():
+            sys.exit(f"error: {', '.join(late)} did not connect; is DDS blocked on loopback?")
+        self.restarts = True
+
+    def wait(self, condition: Callable[[], bool]) -> None:
+        """Spin until `condition()`. If `restarts`, a node that dies meanwhile is started again."""
+        while not self._interrupted:
+            if condition():
+                return
+            for name, code in self._processes.ended().items():
+                self._handle_exit(name, code)
+            until = time.monotonic() + _CHECK_PERIOD
+            while (left := until - time.monotonic()) > 0:
+                self._executor.spin_once(timeout_sec=left)
+        raise KeyboardInterrupt
+
+    def _interrupt(self, *_: object) -> None:
+        self._interrupted = True
+
+    def _handle_exit(self, name: str, code: int) -> None:
+        self._deaths[name] += 1
+        how = f"was killed by signal {-code}" if code < 0 else f"ended with code {code}"
+        if code == 2:  # the node has said what is wrong with its input
+            sys.exit(2)
+        if not self.restarts or self._deaths[name] > self._processes.nodes[name].restarts:
+            sys.exit(f"error: the {name} node {how}")
+        print_progress(f"warning: the {name} node {how}; starting it again")
+        self._processes.start(name)
+
+
+def _check_domain() -> None:
+    domain = os.environ.get("ROS_DOMAIN_ID") or "0"
+    if not (domain.isdecimal() and int(domain) <= _HIGHEST_DOMAIN):
+        raise InputError(f"ROS_DOMAIN_ID is {domain!r}; it must be from 0 to {_HIGHEST_DOMAIN}")

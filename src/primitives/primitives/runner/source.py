@@ -1,0 +1,17 @@
+"""What the player plays."""
+
+from primitive_core.motion import Motion, Points
+from primitive_core.performer import synthetic_performance
+from primitive_core.vocabulary import open_library
+from primitive_io.recording import read_recording
+from primitive_perception.tracking.read_options import ReadOptions
+
+SYNTHETIC = "synthetic"
+
+
+def open_source(source: str, library: str, options: ReadOptions) -> Points | Motion:
+    """A recording's points, or its angles if that is all it has, or the synthetic performer."""
+    if source == SYNTHETIC:
+        return synthetic_performance(open_library(library))[0]
+    recording = read_recording(source, options)
+    return recording.motion if recording.points is None else recording.points

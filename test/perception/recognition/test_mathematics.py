@@ -1,0 +1,104 @@
+"""The kernels and the paper's classifier, against plain calculations."""
+
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+from primitive_core import human, rbf
+from primitive_core.library import Library
+from primitive_core.motion import Motion
+from primitive_core.primitive import Primitive
+from primitive_core.vocabulary import builtin_library
+from primitive_perception.recognition import Recognizer
+from primitive_perception.recognition.bones import bone_directions
+from primitive_perception.recognition.features import Features
+from primitive_perception.recognition.histogram import HistogramClassifier
+from primitive_perception.recognition.mismatch import columns, mismatch
+from primitive_perception.recognition.resampling import Resampler
+from support.performances import perform
+
+EPSILON = 0.05
+UNIFORM = EPSILON / (2 * np.pi)
+
+
+def test_mismatch_is_a_weighted_sum_of_logarithms():
+    random = np.random.default_rng(0)
+    first, second, weights = (
+        random.normal(size=(5, 7, 3)),
+        random.normal(size=(33, 7, 3)),
+        np.ones(7),
+    )
+    weights[2], first[:, 2] = 0, np.nan
+    exact = np.nansum(np.log2(1 + ((first[:, None] - second) ** 2).sum(axis=3)), axis=2)
+    np.testing.assert_allclose(mismatch(first, columns(second), weights), exact, atol=0.01)
+
+
+def test_compiled_bones_are_the_human_model_s():
+    angles = np.random.default_rng(0).normal(size=(40, 28))
+    angles[np.arange(28), np.arange(28)] = np.nan
+    np.testing.assert_allclose(bone_directions(angles, 0), human.limb_directions(angles), atol=1e-9)
+    carried = human.limb_orientations(angles[28:])[..., 2] * human.BONE_SIGNS[:, None]
+    np.testing.assert_allclose(bone_directions(angles[28:], 1), carried, atol=1e-9)
+
+
+def test_features_are_running_means_and_start_afresh_after_a_loss():
+    def running_mean(values, seconds):
+        keep = np.exp(-1 / (30 * seconds))
+        return lfilter([1 - keep], [1, -keep], values - values[0], axis=0) + values[0]
+
+    vectors = np.random.default_rng(0).normal(size=(20, 1, 3))
+    vectors[9] = np.nan
+    features = Features(1).update(vectors)
+    assert np.isnan(features[9]).all()
+    smooth = running_mean(vectors[10:, 0], 0.02)
+    lag = smooth - running_mean(smooth, 0.08)
+    velocity = lag / (np.linalg.norm(lag, axis=1, keepdims=True) + 0.15)
+    np.testing.assert_allclose(features[10:, :2], np.stack([smooth, velocity], 1) / 0.8, atol=1e-5)
+
+
+def test_ticks_interpolate_the_short_way_round():
+    ticker = Resampler()
+    ticker.update(5.0, np.array([0.0, 3.1]))
+    times, poses = zip(*ticker.update(5.1, np.array([0.3, -3.1]))[1], strict=True)
+    np.testing.assert_allclose(times, 5 + np.arange(1, 4) / 30, atol=1e-6)
+    np.testing.assert_allclose(np.array(poses)[:, 0], [0.1, 0.2, 0.3], atol=1e-6)
+    assert (np.cos(np.array(poses)[:, 1]) < -0.99).all()
+
+
+def ramps(history):
+    """One exemplar: the first joint is the phase, and the second is twice the phase."""
+    joints = human.JOINTS[:2]
+    weights = rbf.encode_even(np.outer(np.linspace(0, 1, 101), [1, 2]))[None]
+    ramp = Primitive("ramp", joints, joints, weights, [1.0], ("m",), [[0.0]], "head", 1.0)
+    return HistogramClassifier(Library([ramp]), joints, EPSILON, history)
+
+
+def test_the_chain_rule_conditions_each_joint_on_the_phases_left():
+    """The first joint is within ε for a tenth of the phases, and the second for half of those."""
+    ratio, phase = ramps(1).log_ratios(np.array([0.51, 1.02]))
+    assert np.exp(ratio) * UNIFORM**2 == pytest.approx(0.1 * 0.5, rel=0.1)
+    assert phase == pytest.approx(0.49, abs=0.02)
+    assert ramps(1).log_ratios(np.array([0.51, 0.4]))[0] == -np.inf
+    assert np.exp(ramps(1).log_ratios(np.array([0.51, np.nan]))[0]) * UNIFORM == pytest.approx(
+        0.1, 0.05
+    )
+
+
+def test_an_earlier_frame_leaves_only_later_phases():
+    forwards, backwards = ramps(2), ramps(2)
+    for classifier in (forwards, backwards):
+        classifier.log_ratios(np.array([0.55, np.nan]))
+    ratio, _ = forwards.log_ratios(np.array([0.8, np.nan]))
+    assert np.exp(ratio) * UNIFORM**2 == pytest.approx(0.1 * (0.1 / 0.5), rel=0.1)
+    assert backwards.log_ratios(np.array([0.2, np.nan]))[0] == -np.inf
+
+
+@pytest.mark.parametrize("history", [1, 2])
+def test_the_histogram_recognises_exact_mixtures_and_rejects_a_wave(history):
+    recognizer = Recognizer(builtin_library(), "histogram", history=history)
+    for primitive in builtin_library():
+        motion = primitive.motion()
+        assert [event.name for event in recognizer.recognize(motion)] == [primitive.name]
+        assert recognizer.classify(motion)[0] == primitive.name
+    assert recognizer.recognize(perform(["wave", "bow"])[0]) == []
+    assert recognizer.recognize(Motion([0, 0.1], ("tail",), [[0], [1]])) == []
