@@ -44,6 +44,11 @@ class _Row(NamedTuple):
     cells: list[str]
 
 
+def is_label_file(path: PathLike) -> bool:
+    """Whether `path` is named as a label file is: `NAME.labels.csv`, in any letter case."""
+    return bool(re.search(r"\.labels\.\w+$", Path(path).name.lower()))
+
+
 def labels_path(recording: PathLike) -> Path | None:
     """The `NAME.labels.csv` beside a recording, in any letter case, if there is one."""
     path = Path(recording)

@@ -1,6 +1,5 @@
 """Which reader a file needs, and which files of a folder are recordings."""
 
-import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -9,8 +8,11 @@ from primitive_core.files import PathLike, read_bytes
 from primitive_io.bags.layout import is_bag
 from primitive_io.capture import Capture
 from primitive_io.formats.amc import read_amc
+from primitive_io.formats.arrays import Arrays, is_numpy
 from primitive_io.formats.bvh import is_bvh, read_bvh
 from primitive_io.formats.c3d import is_c3d, read_c3d
+from primitive_io.formats.joint_arrays import read_joint_arrays
+from primitive_io.labels import is_label_file
 from primitive_io.tables.angle_table import read_angle_table
 from primitive_io.tables.cells import is_value
 from primitive_io.tables.columns import find_points
@@ -19,7 +21,7 @@ from primitive_io.tables.text import quoted, to_utf8
 from primitive_perception.tracking.limits import MAX_BYTES
 from primitive_perception.tracking.read_options import ReadOptions
 
-SUFFIXES = (".amc", ".bvh", ".c3d", ".csv", ".trc", ".tsv")
+SUFFIXES = (".amc", ".bvh", ".c3d", ".csv", ".npz", ".trc", ".tsv")
 
 
 def read_capture(path: Path, options: ReadOptions) -> Capture:
@@ -31,6 +33,8 @@ def read_capture(path: Path, options: ReadOptions) -> Capture:
     data, suffix = read_bytes(path, MAX_BYTES), path.suffix.lower()
     if is_c3d(data) or (suffix == ".c3d" and b"\x00" in data[:4096]):
         return read_c3d(data)
+    if is_numpy(data):
+        return read_joint_arrays(Arrays(data))
     text, _ = to_utf8(data)
     del data
     start = text[:4096].upper()
@@ -101,4 +105,4 @@ def _walk(folder: Path, visited: set[Path]) -> Iterator[Path]:
 
 
 def _accompanies(file: Path) -> bool:
-    return bool(re.search(r"\.(labels\.\w+|asf)$", file.name.lower()))
+    return is_label_file(file) or file.name.lower().endswith(".asf")
