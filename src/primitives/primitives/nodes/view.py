@@ -40,9 +40,9 @@ class View(Node):
         self._timeline = Timeline()
 
         self._server = start_server(port)
-        self._stage = Scene(self._server, RobotFigure(robot))
+        self._scene = Scene(self._server, RobotFigure(robot))
         remote = Remote(self, lambda text: self._panel.say(text))
-        self._panel: Panel = Panel(self._server.gui, self._stage.target, self._library, remote)
+        self._panel: Panel = Panel(self._server.gui, self._scene.target, self._library, remote)
 
         self._person = Newest(self, JointState, "human/joint_states")
         self._robot = Newest(self, JointState, "joint_states")
@@ -73,9 +73,9 @@ class View(Node):
                 self._timeline.advance(to_seconds(frame.header.stamp))
                 angles = message_angles(frame)
                 ghost = predict_ghost(self._library, self._belief, angles)
-                self._stage.show_person(angles, ghost)
+                self._scene.show_person(angles, ghost)
             if state := self._robot.take():
-                self._stage.show_robot(message_angles(state, self._joints))
+                self._scene.show_robot(message_angles(state, self._joints))
 
     def _draw_charts(self) -> None:
         if (viewers := len(self._server.get_clients())) != self._viewers:

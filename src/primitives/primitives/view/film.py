@@ -16,7 +16,7 @@ from primitive_core.arrays import Array
 from primitive_core.files import write_atomically
 from primitives.output import progress_bar
 from primitives.view import palette
-from primitives.view.figure import PERSON_PLACE, ROBOT_PLACE, Figure, Poses
+from primitives.view.figure import PERSON_POSITION, ROBOT_POSITION, Figure, Poses
 from primitives.view.footage import FRAME_RATE, Shot
 from primitives.view.person import PersonFigure
 from primitives.view.raster import Camera, render
@@ -56,9 +56,9 @@ def _frames(shots: Sequence[Shot], robot: Robot) -> Iterator[Image.Image]:
     font = ImageFont.truetype(_FONT, 17)
     for shot in progress_bar(shots, "Rendering"):
         cast: list[tuple[Figure, Array, Sequence[float], str]] = [
-            (machine, shot.robot, ROBOT_PLACE if paired else (0, 0, 0), shot.performing)
+            (machine, shot.robot, ROBOT_POSITION if paired else (0, 0, 0), shot.performing)
         ]
-        cast += [(person, shot.person, PERSON_PLACE, shot.recognised)] if paired else []
+        cast += [(person, shot.person, PERSON_POSITION, shot.recognised)] if paired else []
         posed = [_placed(figure, angles, place) for figure, angles, place, _ in cast]
         image = Image.fromarray(render(posed, view.camera, *size)).reduce(_SMOOTHING)
         for *_, place, caption in cast:

@@ -28,9 +28,16 @@ class Ghost:
 
 
 def predict_ghost(library: Library, beliefs: Any, present: Array) -> Ghost | None:
-    """Of the likeliest primitive in a Beliefs message, if it is likely.
+    """Predict the rest of the likeliest primitive.
 
-    Joints that do not matter to the primitive stay as they are at `present`.
+    Args:
+        library: The primitives that are being recognised.
+        beliefs: A Beliefs message.
+        present: (JOINTS,) the person's angles now, in radians. The joints that do not matter to
+            the primitive stay like this.
+
+    Returns:
+        None unless one primitive is more likely than not.
     """
     if max(beliefs.probabilities, default=0.0) < _LIKELY:
         return None

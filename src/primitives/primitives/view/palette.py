@@ -22,4 +22,5 @@ _PRIMITIVES: tuple[Colour, ...] = (
 
 
 def primitive_colour(index: int) -> Colour:
+    """The colour of the primitive at this `index` in its library."""
     return _PRIMITIVES[index % len(_PRIMITIVES)]

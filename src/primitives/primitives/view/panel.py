@@ -30,7 +30,7 @@ class Commands(Protocol):
 
 
 class Panel:
-    """viser calls back on threads of its own; `carry_out` runs their wishes on the caller's."""
+    """viser calls back on threads of its own; `carry_out` runs their commands on the caller's."""
 
     def __init__(
         self,
@@ -40,7 +40,7 @@ class Panel:
         commands: Commands,
     ) -> None:
         self._gui, self._target, self._library, self._commands = gui, target, library, commands
-        self._wishes: queue.Queue[Callable[[], None]] = queue.Queue(maxsize=256)
+        self._pending: queue.Queue[Callable[[], None]] = queue.Queue(maxsize=256)
         self._paused = False
         gui.configure_theme(
             control_layout="fixed", control_width="large", show_logo=False, show_share_button=False
@@ -57,8 +57,8 @@ class Panel:
         self._add_teach()
 
     def carry_out(self) -> None:
-        while not self._wishes.empty():
-            self._wishes.get()()
+        while not self._pending.empty():
+            self._pending.get()()
 
     def say(self, text: str) -> None:
         self._status.content = note(text, "status")
@@ -155,11 +155,11 @@ class Panel:
         aim = (None, self._target.position) if self._aim.value else (mixing, None)
         self._commands.perform(Request(self._choice.value, duration, *aim))
 
-    def _later(self, wish: Callable[[], None], delay: float = 0.0) -> Callable[[Any], Any]:
+    def _later(self, command: Callable[[], None], delay: float = 0.0) -> Callable[[Any], Any]:
         async def callback(event: Any) -> None:
             if event.client is not None:  # and not a change that was made from here
                 await asyncio.sleep(delay)
                 with contextlib.suppress(queue.Full):
-                    self._wishes.put_nowait(wish)
+                    self._pending.put_nowait(command)
 
         return callback

@@ -17,14 +17,28 @@ _SHADOW = 0.88 * np.array(palette.BACKDROP)
 
 @dataclass(frozen=True)
 class Camera:
-    """A pinhole camera with z up. `focal` is in image heights."""
+    """A pinhole camera with z up.
+
+    Attributes:
+        position: (3,) metres, in the scene.
+        target: (3,) the point at the centre of the image.
+        focal: The focal length, in image heights.
+    """
 
     position: Array
     target: Array
     focal: float
 
     def project(self, points: Array, width: int, height: int) -> Array:
-        """(n, 3) world points → pixel x, pixel y and the inverse of depth."""
+        """Project points into an image.
+
+        Args:
+            points: (n, 3) metres, in the scene.
+            width, height: Of the image, in pixels.
+
+        Returns:
+            (n, 3) pixel x, pixel y, and the inverse of depth in 1/m.
+        """
         ahead = _unit(self.target - self.position)
         right = _unit(np.cross(ahead, (0, 0, 1)))
         seen = (points - self.position) @ np.array([right, np.cross(ahead, right), ahead]).T
@@ -38,7 +52,7 @@ def render(
 ) -> NDArray[np.uint8]:
     """(height, width, 3) the figures, smoothly lit, with their shadows on the floor at z = 0."""
     image = np.full((height, width, 3), palette.BACKDROP, np.uint8)
-    nearness = np.zeros((height, width), np.float32)
+    inverse_depth = np.zeros((height, width), np.float32)
     for figure, poses in posed:
         for part, rotation, position in zip(figure.parts, *poses, strict=True):
             if np.isnan(position).any():
@@ -48,11 +62,11 @@ def render(
             facing = np.abs((normals * _unit(camera.position - points)).sum(axis=1))
             light = 0.42 + 0.42 * np.maximum(normals @ _LIGHT, 0) + 0.25 * facing
             colours = np.minimum(light[:, None] * part.colour, 255)
-            _fill(image, nearness, camera.project(points, width, height), colours, part.faces)
+            _fill(image, inverse_depth, camera.project(points, width, height), colours, part.faces)
 
             shadow = camera.project(points - points[:, 2:] * _LIGHT / _LIGHT[2], width, height)
             shadow[:, 2] = 1e-6  # behind everything
-            _fill(image, nearness, shadow, np.tile(_SHADOW, (len(points), 1)), part.faces)
+            _fill(image, inverse_depth, shadow, np.tile(_SHADOW, (len(points), 1)), part.faces)
     return image
 
 
@@ -63,13 +77,13 @@ def _unit(vectors: Array) -> Array:
 @numba.njit(cache=True)
 def _fill(
     image: NDArray[np.uint8],
-    nearness: Array,
+    inverse_depth: Array,
     pixels: Array,
     colours: Array,
     faces: NDArray[np.int64],
 ) -> None:
     """Draw triangles with a depth test, blending colour between their corners."""
-    height, width = nearness.shape
+    height, width = inverse_depth.shape
     for face in range(len(faces)):
         a, b, c = faces[face, 0], faces[face, 1], faces[face, 2]
         xa, xb, xc = pixels[a, 0], pixels[b, 0], pixels[c, 0]
@@ -83,7 +97,7 @@ def _fill(
                 v = ((xc - x) * (ya - y) - (xa - x) * (yc - y)) / area
                 w = 1 - u - v
                 near = u * pixels[a, 2] + v * pixels[b, 2] + w * pixels[c, 2]
-                if min(u, v, w) >= -1e-9 and near > nearness[y, x]:
-                    nearness[y, x] = near
+                if min(u, v, w) >= -1e-9 and near > inverse_depth[y, x]:
+                    inverse_depth[y, x] = near
                     for k in range(3):
                         image[y, x, k] = u * colours[a, k] + v * colours[b, k] + w * colours[c, k]

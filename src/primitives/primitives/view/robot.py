@@ -32,7 +32,7 @@ class RobotFigure:
         self.joints = robot.joints
         self.parts = [Part.of(meshes, colour) for (_, colour), meshes in shapes.items()]
         self._bodies = [body for body, _ in shapes]
-        self._mechanics = Dynamics(model)
+        self._dynamics = Dynamics(model)
         self._posture = robot.posture
 
         self.base: Array = np.zeros(3)
@@ -42,10 +42,8 @@ class RobotFigure:
 
     def pose(self, angles: Array) -> Poses:
         """A joint that is NaN is drawn as in the defensive posture."""
-        self._mechanics.pose(np.where(np.isnan(angles), self._posture, angles))
-        return self._mechanics.frames[self._bodies], self._mechanics.places[
-            self._bodies
-        ] + self.base
+        self._dynamics.pose(np.where(np.isnan(angles), self._posture, angles))
+        return self._dynamics.frames[self._bodies], self._dynamics.places[self._bodies] + self.base
 
 
 def _mesh(model: mujoco.MjModel, geom: int) -> trimesh.Trimesh:

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitives.view import palette
-from primitives.view.figure import PERSON_PLACE, ROBOT_PLACE, Figure, Poses
+from primitives.view.figure import PERSON_POSITION, ROBOT_POSITION, Figure, Poses
 from primitives.view.ghost import Ghost
 from primitives.view.person import PersonFigure
 from primitives.view.robot import RobotFigure
@@ -28,12 +28,12 @@ class Scene:
         server.initial_camera.look_at = (0.15, 0.05, 0.95)
         server.initial_camera.fov = np.radians(45)
         _add_room(scene)
-        for name, place in (("/person", PERSON_PLACE), ("/robot", ROBOT_PLACE)):
+        for name, place in (("/person", PERSON_POSITION), ("/robot", ROBOT_POSITION)):
             scene.add_frame(name, show_axes=False, position=place)
         self._figure, self._robot_figure = PersonFigure(), robot
-        self._person = _Puppet(scene, "/person/body", self._figure)
-        self._ghost = _Puppet(scene, "/person/ghost", self._figure, ghostly=True)
-        self._robot = _Puppet(scene, "/robot/body", robot)
+        self._person = _FigureMeshes(scene, "/person/body", self._figure)
+        self._ghost = _FigureMeshes(scene, "/person/ghost", self._figure, ghostly=True)
+        self._robot = _FigureMeshes(scene, "/robot/body", robot)
         self._path = scene.add_line_segments(
             "/person/path", np.zeros((1, 2, 3)), palette.GHOST, thickness=0.012, visible=False
         )
@@ -56,13 +56,14 @@ class Scene:
         if ghost is None:
             self._ghost.show((rotations, positions * np.nan))
             return
-        turns, places = self._figure.pose(ghost.angles)
-        places += pelvis - places[human.LIMBS.index("torso")]
+        ghost_rotations, ghost_positions = self._figure.pose(ghost.angles)
+        ghost_positions += pelvis - ghost_positions[human.LIMBS.index("torso")]
         moved = np.linalg.norm(
-            places - 0.25 * turns[..., 2] - positions + 0.25 * rotations[..., 2], axis=1
+            ghost_positions - 0.25 * ghost_rotations[..., 2] - positions + 0.25 * rotations[..., 2],
+            axis=1,
         )
-        places[~(moved > 0.12)] = np.nan
-        self._ghost.show((turns, places))
+        ghost_positions[~(moved > 0.12)] = np.nan
+        self._ghost.show((ghost_rotations, ghost_positions))
         path = ghost.path + np.nan_to_num(pelvis)
         self._path.points = np.stack([path[:-1], path[1:]], axis=1)
 
@@ -81,7 +82,7 @@ def _add_room(scene: viser.SceneApi) -> None:
     )
 
 
-class _Puppet:
+class _FigureMeshes:
     """A figure's parts in the scene."""
 
     def __init__(

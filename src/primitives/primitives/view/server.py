@@ -5,7 +5,6 @@ import io
 import re
 from http import HTTPStatus
 from typing import Any
-from unittest import mock
 
 import viser
 import websockets.asyncio.server
@@ -18,11 +17,22 @@ def start_server(port: int) -> viser.ViserServer:
     """Listen on loopback, at `port` or the next free one.
 
     Any web page may open a WebSocket to localhost, and viser accepts them all. It has no setting
-    for that, so the check goes into the `serve` call that it makes while it starts.
+    for that, so the check goes into the `serve` call that it makes while it starts. That call is
+    internal to viser, whose version is therefore pinned.
+
+    Args:
+        port: The TCP port to try first, or 0 for any.
+
+    Raises:
+        RuntimeError: If this viser listens in another way, and so would be left unguarded.
     """
     serve = websockets.asyncio.server.serve
+    is_guarded = False
 
     def guarded(*arguments: Any, process_request: Any, **options: Any) -> Any:
+        nonlocal is_guarded
+        is_guarded = True
+
         def admit(connection: Any, request: Any) -> Any:
             if not _is_own(request.headers):
                 return connection.respond(
@@ -35,18 +45,20 @@ def start_server(port: int) -> viser.ViserServer:
 
         return serve(*arguments, process_request=admit, **options)
 
-    with (
-        mock.patch.object(websockets.asyncio.server, "serve", side_effect=guarded) as call,
-        contextlib.redirect_stdout(io.StringIO()),  # its banner
-    ):
-        server = viser.ViserServer(HOST, port, label="primitives", verbose=False)
-    if not call.called:
+    vars(websockets.asyncio.server)["serve"] = guarded
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # its banner
+            server = viser.ViserServer(HOST, port, label="primitives", verbose=False)
+    finally:
+        vars(websockets.asyncio.server)["serve"] = serve
+    if not is_guarded:
         server.stop()
         raise RuntimeError(f"cannot guard viser {viser.__version__} against other pages")
     return server
 
 
 def stop_server(server: viser.ViserServer) -> None:
+    """Close a server from `start_server`, without its farewell on stdout."""
     with contextlib.redirect_stdout(io.StringIO()):
         server.stop()
 
