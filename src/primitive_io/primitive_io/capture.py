@@ -38,7 +38,11 @@ class Capture:
     warnings: list[str] = field(default_factory=list)
 
     def check_count(self, stated: float | None) -> None:
-        """Warn if the header's count of frames is not the count that was read."""
+        """Warn if the header's count of frames is not the count that was read.
+
+        Args:
+            stated: The header's count; None if it gives none.
+        """
         if stated is not None and stated != len(self.values):
             self.warnings.append(
                 f"the header says {stated:.0f} frames, but the file holds {len(self.values)}"

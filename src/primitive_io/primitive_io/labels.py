@@ -45,12 +45,20 @@ class _Row(NamedTuple):
 
 
 def is_label_file(path: PathLike) -> bool:
-    """Whether `path` is named as a label file is: `NAME.labels.csv`, in any letter case."""
+    """Whether `path` is named as a label file is: `NAME.labels.csv`, in any letter case.
+
+    Args:
+        path: The file, which need not exist.
+    """
     return bool(re.search(r"\.labels\.\w+$", Path(path).name.lower()))
 
 
 def labels_path(recording: PathLike) -> Path | None:
-    """The `NAME.labels.csv` beside a recording, in any letter case, if there is one."""
+    """The `NAME.labels.csv` beside a recording, in any letter case, if there is one.
+
+    Args:
+        recording: A file, or a bag's folder.
+    """
     path = Path(recording)
     for name in dict.fromkeys((path.name,) if path.is_dir() else (path.stem, path.name)):
         for ending in itertools.product((".labels", ".Labels", ".LABELS"), (".csv", ".CSV")):
@@ -60,7 +68,16 @@ def labels_path(recording: PathLike) -> Path | None:
 
 
 def read_labels(path: PathLike, motion: Motion) -> list[Label] | None:
-    """The labels of the recording at `path`, in order of time; None if it has no label file."""
+    """Read the label file beside a recording.
+
+    Args:
+        path: The recording, not its label file.
+        motion: What was read from `path`. Its times settle the unit of the labels.
+
+    Returns:
+        The labels in order of time, in seconds on the axis of `motion`; None if there is no label
+        file.
+    """
     if (file := labels_path(path)) is None:
         return None
     data = read_bytes(file, MAX_BYTES)

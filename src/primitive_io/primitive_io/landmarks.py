@@ -28,7 +28,17 @@ _SIZES = (0.6, 1.5)  # of a person, to the standard body
 
 
 def find_landmarks(capture: Capture, mapping: Mapping) -> tuple[Array, dict[str, str]]:
-    """(frames, LANDMARKS, 3) positions, and which of the capture's points each landmark is."""
+    """One person's landmarks among the points of a file.
+
+    Args:
+        capture: Positions in the file's units and axes. It gains notes and warnings, and points
+            that are not seen become NaN.
+        mapping: The user's options and mapping file.
+
+    Returns:
+        (frames, `human.LANDMARKS`, 3) positions in metres with z up, and the names of the points
+        that each landmark is made from.
+    """
     if capture.parents is None:
         blank_unseen(capture.names, capture.values)
     source = _sampled(capture)

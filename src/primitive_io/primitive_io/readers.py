@@ -25,7 +25,12 @@ SUFFIXES = (".amc", ".bvh", ".c3d", ".csv", ".npz", ".trc", ".tsv")
 
 
 def read_capture(path: Path, options: ReadOptions) -> Capture:
-    """The contents decide the format, whatever the file is called."""
+    """Read a file with the reader that its contents call for, whatever it is named.
+
+    Args:
+        path: A recording or a bag.
+        options: What the user says about it, where the file leaves that open.
+    """
     if is_bag(path):
         from primitive_io.bags.reading import read_bag
 
@@ -53,6 +58,9 @@ def find_recordings(paths: Iterable[PathLike]) -> list[Path]:
     """These files, and the recordings in and under these folders, each once.
 
     Label files and skeletons are left out, so that `*.csv` may match them.
+
+    Args:
+        paths: Files, bags and folders.
     """
     given = [Path(path) for path in paths]
     found: dict[Path, Path] = {}

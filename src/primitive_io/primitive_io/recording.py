@@ -29,11 +29,12 @@ class Recording:
     """One person's movement, as read from a file.
 
     Attributes:
+        path: The file or bag.
         format: The kind of file.
         series: What the file holds: landmarks, or else angles.
         inferred: What was worked out and how, by topic: "rate", "units", "up" and so on.
         landmarks: Which of the file's points each landmark is made from.
-        warnings: What was doubtful or had to be mended. These are also logged.
+        warnings: What was doubtful or had to be repaired. These are also logged.
     """
 
     path: Path
@@ -61,7 +62,12 @@ class Recording:
 
 
 def read_recording(path: PathLike, options: ReadOptions | None = None) -> Recording:
-    """Read a file of any supported format, or raise `InputError` saying what it needs."""
+    """Read a file of any supported format, or raise `InputError` saying what it needs.
+
+    Args:
+        path: A recording or a bag.
+        options: What the user says about it, where the file leaves that open.
+    """
     path, mapping = Path(path), read_mapping(options)
     try:
         with np.errstate(all="ignore"):  # NaN and overflow both end up as untracked
@@ -77,7 +83,15 @@ def read_recording(path: PathLike, options: ReadOptions | None = None) -> Record
 
 
 def read_motion(path: PathLike, options: ReadOptions | None = None) -> Motion:
-    """The joint angles of a recording. NaN marks what is not tracked."""
+    """The joint angles of a recording.
+
+    Args:
+        path: A recording or a bag.
+        options: What the user says about it, where the file leaves that open.
+
+    Returns:
+        `human.JOINTS` in radians, on the file's own time axis. NaN marks what is not tracked.
+    """
     return read_recording(path, options).motion
 
 

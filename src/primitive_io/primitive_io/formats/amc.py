@@ -24,6 +24,12 @@ _NUMBERED, _UNKNOWN = -1, -2
 
 
 def read_amc(path: Path, text: bytes) -> Capture:
+    """The joint positions of an AMC file, in its skeleton's unit.
+
+    Args:
+        path: Where the file is, so that its ASF skeleton can be found.
+        text: The file, as UTF-8.
+    """
     asf_path = find_asf(path)
     asf = read_asf(asf_path)
     first = re.search(rb"(?<![^\r\n])[ \t]{0,99}\d{1,12}[ \t]{0,99}[\r\n]", text[: 2**16])

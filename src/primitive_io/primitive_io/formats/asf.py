@@ -9,7 +9,7 @@ from pathlib import Path
 
 from primitive_core.errors import InputError, naming
 from primitive_core.files import read_bytes
-from primitive_io.formats.skeleton import Skeleton, Turn
+from primitive_io.formats.skeleton import AxisRotation, Skeleton
 from primitive_io.tables.cells import to_number
 from primitive_io.tables.text import lines, quoted, to_utf8
 from primitive_perception.tracking.limits import check_size
@@ -39,7 +39,11 @@ class Asf:
 
 
 def find_asf(amc: Path) -> Path:
-    """The one of the same stem, else the one whose stem starts the name, else the only one."""
+    """The skeleton of the same stem, else one whose stem starts the name, else the only one.
+
+    Args:
+        amc: The motion file, beside which to look.
+    """
     beside = sorted(file for file in amc.parent.iterdir() if file.suffix.lower() == ".asf")
     starting = [file for file in beside if amc.stem.lower().startswith(file.stem.lower())]
     if starting:
@@ -51,6 +55,11 @@ def find_asf(amc: Path) -> Path:
 
 
 def read_asf(path: Path) -> Asf:
+    """Read a skeleton.
+
+    Args:
+        path: An ASF file.
+    """
     data = read_bytes(path, MAX_ASF_BYTES)
     with naming(f"its skeleton {path.name}"):
         return _build(_sections(to_utf8(data)[0]))
@@ -83,16 +92,18 @@ def _build(sections: dict[str, list[list[str]]]) -> Asf:
 
     root = {"position": ["0"] * 3, "orientation": ["0"] * 3} | root
     axis = _axis(asf, root["orientation"][:3] + root.get("axis", []), "root")
-    turns, shifts = _freedoms(asf, "root", root.get("order", []))
-    asf.skeleton.add("root", -1, _numbers(root, "position", 3, "root"), axis + turns, shifts)
+    rotations, translations = _freedoms(asf, "root", root.get("order", []))
+    asf.skeleton.add(
+        "root", -1, _numbers(root, "position", 3, "root"), axis + rotations, translations
+    )
 
     bones, children = _bones(sections[":bonedata"]), _children(sections[":hierarchy"])
-    # A bone's frame is turned by its axis and its angles. Its children undo the axis again.
+    # A bone's frame is rotated by its axis and its angles. Its children undo the axis again.
     waiting = [("root", 0, axis, [0.0] * 3)]
     while waiting:
         name, joint, axis, reach = waiting.pop()
         undo = [(about, -1, -angle) for about, _, angle in reversed(axis)]
-        end = _turned(reach, axis)
+        end = _rotated(reach, axis)
         if not children.get(name):
             asf.skeleton.add(f"{name}_end", joint, end)
         for child in children.get(name, []):
@@ -101,10 +112,10 @@ def _build(sections: dict[str, list[list[str]]]) -> Asf:
                 raise InputError(f"the bone {quoted(child)} in :hierarchy {problem}")
             bone = bones[child]
             own = _axis(asf, bone.get("axis", ["0"] * 3), child)
-            turns, _ = _freedoms(asf, child, bone.get("dof", []))
+            rotations, _ = _freedoms(asf, child, bone.get("dof", []))
             [length] = _numbers(bone, "length", 1, child)
             along = [length * part for part in _numbers(bone, "direction", 3, child)]
-            added = asf.skeleton.add(child, joint, end, undo + own + turns)
+            added = asf.skeleton.add(child, joint, end, undo + own + rotations)
             waiting.append((child, added, own, along))
     return asf
 
@@ -127,24 +138,24 @@ def _children(rows: list[list[str]]) -> dict[str, list[str]]:
     return children
 
 
-def _freedoms(asf: Asf, name: str, freedoms: list[str]) -> tuple[list[Turn], list[int]]:
+def _freedoms(asf: Asf, name: str, freedoms: list[str]) -> tuple[list[AxisRotation], list[int]]:
     """Give the bone its columns. The first angle listed is applied first, about a fixed axis."""
     start = sum(map(len, asf.columns.values()))
     asf.columns[name] = range(start, start + len(freedoms))
-    turns: list[Turn] = []
-    shifts = [-1, -1, -1]
+    rotations: list[AxisRotation] = []
+    translations = [-1, -1, -1]
     for column, freedom in enumerate(map(str.lower, freedoms), start):
         if not re.fullmatch(r"[rt][xyz]|l", freedom) or len(freedoms) > 7:
             raise InputError(f"{quoted(name)} has the unknown degree of freedom {quoted(freedom)}")
         if freedom[0] == "r":
-            turns.insert(0, ("xyz".index(freedom[1]), column, 0.0))
+            rotations.insert(0, ("xyz".index(freedom[1]), column, 0.0))
             asf.angular.append(column)
         elif freedom[0] == "t":
-            shifts["xyz".index(freedom[1])] = column
-    return turns, shifts
+            translations["xyz".index(freedom[1])] = column
+    return rotations, translations
 
 
-def _axis(asf: Asf, values: list[str], name: str) -> list[Turn]:
+def _axis(asf: Asf, values: list[str], name: str) -> list[AxisRotation]:
     angles = _numbers({"axis": values}, "axis", 3, name)
     order = "".join(values[3:]).lower() or "xyz"
     if sorted(order) != ["x", "y", "z"]:
@@ -153,10 +164,10 @@ def _axis(asf: Asf, values: list[str], name: str) -> list[Turn]:
     return [(axis, -1, angles[axis] * asf.degrees) for axis in axes]
 
 
-def _turned(vector: list[float], turns: list[Turn]) -> list[float]:
-    """The vector in the frame that these fixed turns lead to."""
+def _rotated(vector: list[float], rotations: list[AxisRotation]) -> list[float]:
+    """The vector in the frame that these fixed rotations lead to."""
     vector = list(vector)
-    for axis, _, degrees in turns:
+    for axis, _, degrees in rotations:
         cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
         one, two = (axis + 1) % 3, (axis + 2) % 3
         a, b = vector[one], vector[two]

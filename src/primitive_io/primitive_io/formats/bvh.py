@@ -10,7 +10,7 @@ import numpy as np
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_io.capture import Capture
-from primitive_io.formats.skeleton import Skeleton, Turn
+from primitive_io.formats.skeleton import AxisRotation, Skeleton
 from primitive_io.tables.cells import SPACES, to_number
 from primitive_io.tables.numbers import scan_rows
 from primitive_io.tables.text import lines, place, quoted
@@ -29,10 +29,20 @@ _CHANNEL = re.compile(r"([xyz])(position|rotation|scale)")
 
 
 def is_bvh(text: bytes) -> bool:
+    """Whether the file starts as a BVH file does.
+
+    Args:
+        text: The file, as UTF-8.
+    """
     return bool(re.search(rb"(?im)^\s{0,99}HIERARCHY\s+ROOT\b", text[:4096].replace(b"\r", b"\n")))
 
 
 def read_bvh(text: bytes) -> Capture:
+    """The positions of every joint and end site, in the file's unit and axes.
+
+    Args:
+        text: The file, as UTF-8.
+    """
     if not (motion := _MOTION.search(text, 0, _MAX_HIERARCHY)):
         raise InputError("found no MOTION section with 'Frames:' and 'Frame Time:' lines")
     skeleton, columns = _Hierarchy(text, motion.start()).read()
@@ -52,8 +62,8 @@ class _Joint:
     name: str
     parent: int
     offset: list[float] | None = None
-    turns: list[Turn] = field(default_factory=list)
-    shifts: list[int] = field(default_factory=lambda: [-1, -1, -1])
+    rotations: list[AxisRotation] = field(default_factory=list)
+    translations: list[int] = field(default_factory=lambda: [-1, -1, -1])
 
 
 class _Hierarchy:
@@ -90,12 +100,14 @@ class _Hierarchy:
         for joint in joints:
             if joint.offset is None:
                 raise InputError(f"the joint {quoted(joint.name)} has no OFFSET")
-            skeleton.add(joint.name, joint.parent, joint.offset, joint.turns, joint.shifts)
+            skeleton.add(
+                joint.name, joint.parent, joint.offset, joint.rotations, joint.translations
+            )
         return skeleton, self._columns
 
     def _channels(self, joint: _Joint) -> None:
         count = self._number()
-        if count not in range(10) or joint.turns or max(joint.shifts) >= 0:
+        if count not in range(10) or joint.rotations or max(joint.translations) >= 0:
             raise self._error("a joint has one list of 0 to 9 channels")
         for _ in range(int(count)):
             word = self._next()
@@ -103,9 +115,9 @@ class _Hierarchy:
                 raise self._error(f"expected a channel such as Xrotation, found {quoted(word)}")
             axis = "xyz".index(channel[1])
             if channel[2] == "rotation":
-                joint.turns.append((axis, self._columns, 0.0))
+                joint.rotations.append((axis, self._columns, 0.0))
             elif channel[2] == "position":
-                joint.shifts[axis] = self._columns
+                joint.translations[axis] = self._columns
             self._columns += 1
 
     def _name(self) -> str:

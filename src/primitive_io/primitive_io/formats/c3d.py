@@ -29,10 +29,20 @@ _NOT_POSITIONS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS
 
 
 def is_c3d(data: bytes) -> bool:
+    """Whether the file starts as a C3D file does.
+
+    Args:
+        data: The file's contents.
+    """
     return len(data) > 1 and data[1] == _KEY and b"\x00" in data[:_BLOCK:2] and data[0] < 32
 
 
 def read_c3d(data: bytes) -> Capture:
+    """The measured points, in the file's unit and axes, without model outputs.
+
+    Args:
+        data: The file's contents.
+    """
     file = _File(data)
     _, points, analog, first, last, _, _, _, data_block = file.words(data[:18]).tolist()
     header_scale, header_rate = file.floats(data[12:16] + data[20:24]).tolist()

@@ -13,36 +13,38 @@ from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_perception.tracking.limits import MAX_DEPTH, check_size
 
-#: A turn about axis 0, 1 or 2: by the degrees in a column of the motion, or if that is -1 by a
+#: A rotation about axis 0, 1 or 2: by the degrees in a column of the motion, or if that is -1 by a
 #: fixed number of degrees.
-Turn = tuple[int, int, float]
+AxisRotation = tuple[int, int, float]
 
 
 class Skeleton:
-    """Joints, each placed in its parent's frame and then turned."""
+    """Joints, each placed in its parent's frame and then rotated."""
 
     def __init__(self) -> None:
         self.names: list[str] = []
         self.parents: list[int] = []
         self._depths: list[int] = []
         self._offsets: list[Sequence[float]] = []
-        self._shifts: list[Sequence[int]] = []
-        self._turns: list[Sequence[Turn]] = []
+        self._translations: list[Sequence[int]] = []
+        self._rotations: list[Sequence[AxisRotation]] = []
 
     def add(
         self,
         name: str,
         parent: int,
         offset: Sequence[float],
-        turns: Sequence[Turn] = (),
-        shifts: Sequence[int] = (-1, -1, -1),
+        rotations: Sequence[AxisRotation] = (),
+        translations: Sequence[int] = (-1, -1, -1),
     ) -> int:
         """Add a joint and return its index.
 
         Args:
+            name: What the file calls it.
             parent: An earlier joint, or -1.
-            turns: In order, each about an axis as the ones before have left it.
-            shifts: For each axis, the column of the motion that replaces the offset, or -1.
+            offset: (3,) its position in the parent's frame, in the file's unit.
+            rotations: In order, each about an axis as the ones before have left it.
+            translations: For each axis, the column of the motion that replaces the offset, or -1.
         """
         check_size(0, len(self.names) + 1)
         self._depths.append(self._depths[parent] + 1 if parent >= 0 else 1)
@@ -51,8 +53,10 @@ class Skeleton:
         self.names.append(name)
         self.parents.append(parent)
         self._offsets.append(offset)
-        self._shifts.append(shifts)
-        self._turns.append([turn for turn in turns if turn[1] >= 0 or turn[2]])
+        self._translations.append(translations)
+        self._rotations.append(
+            [rotation for rotation in rotations if rotation[1] >= 0 or rotation[2]]
+        )
         return len(self.names) - 1
 
     def omitted_offsets(self, motion: Array) -> Array:
@@ -60,11 +64,14 @@ class Skeleton:
 
         Most programs write a joint's whole position, which stays near its offset. Some write how
         far it has moved from there, which stays near zero.
+
+        Args:
+            motion: (frames, columns) the values of the channels.
         """
         missing = np.zeros(motion.shape[1])
-        for offset, shifts in zip(self._offsets, self._shifts, strict=True):
-            columns = [column for column in shifts if column >= 0]
-            rest = np.array([part for part, c in zip(offset, shifts, strict=True) if c >= 0])
+        for offset, translations in zip(self._offsets, self._translations, strict=True):
+            columns = [column for column in translations if column >= 0]
+            rest = np.array([part for part, c in zip(offset, translations, strict=True) if c >= 0])
             moved = np.nan_to_num(motion[:, columns])
             if np.abs(moved).sum() < np.abs(moved - rest).sum():
                 missing[columns] = rest
@@ -75,19 +82,26 @@ class Skeleton:
         return np.empty((0, len(self.names), 3), np.float32)
 
     def extend(self, positions: Array, motion: Array) -> None:
-        """Grow `positions` in place by the poses of a (frames, columns) motion."""
+        """Append the joints' positions in the world for some more frames.
+
+        Args:
+            positions: (frames, joints, 3) from `no_positions`. It is resized in place.
+            motion: (more frames, columns) the channels, in degrees and the file's unit of length.
+        """
         start = len(positions)
         check_size(start + len(motion), len(self.names))
         positions.resize((start + len(motion), len(self.names), 3), refcheck=False)
-        turns = np.array([turn for turns in self._turns for turn in turns], float).reshape(-1, 3)
-        fixed = np.radians(turns[:, 2])
+        rotations = np.array(
+            [rotation for rotations in self._rotations for rotation in rotations], float
+        ).reshape(-1, 3)
+        fixed = np.radians(rotations[:, 2])
         _pose(
             np.ascontiguousarray(motion),
             np.array(self.parents, np.int64),
             np.array(self._offsets, float),
-            np.array(self._shifts, np.int64),
-            np.cumsum([0, *map(len, self._turns)]),
-            np.column_stack([turns[:, :2], np.cos(fixed), np.sin(fixed)]),
+            np.array(self._translations, np.int64),
+            np.cumsum([0, *map(len, self._rotations)]),
+            np.column_stack([rotations[:, :2], np.cos(fixed), np.sin(fixed)]),
             positions[start:],
         )
 
@@ -97,33 +111,33 @@ def _pose(
     motion: Array,
     parents: NDArray[np.int64],
     offsets: Array,
-    shifts: NDArray[np.int64],
-    first_turns: NDArray[np.int64],
-    turns: Array,
+    translations: NDArray[np.int64],
+    first_rotations: NDArray[np.int64],
+    rotations: Array,
     out: Array,
 ) -> None:
     # Each joint's rotation and, as a fourth column, its position. The last is the world's.
-    frames = np.zeros((len(parents) + 1, 3, 4))
+    poses = np.zeros((len(parents) + 1, 3, 4))
     for axis in range(3):
-        frames[-1, axis, axis] = 1.0
+        poses[-1, axis, axis] = 1.0
     for frame in range(len(motion)):
         for joint in range(len(parents)):
             for row in range(3):
-                position = frames[parents[joint], row, 3]
+                position = poses[parents[joint], row, 3]
                 for axis in range(3):
-                    column = shifts[joint, axis]
+                    column = translations[joint, axis]
                     along = offsets[joint, axis] if column < 0 else motion[frame, column]
-                    frames[joint, row, axis] = frames[parents[joint], row, axis]
-                    position += frames[joint, row, axis] * along
-                frames[joint, row, 3] = out[frame, joint, row] = position
-            for turn in range(first_turns[joint], first_turns[joint + 1]):
-                axis, column = int(turns[turn, 0]), int(turns[turn, 1])
-                cos, sin = turns[turn, 2], turns[turn, 3]
+                    poses[joint, row, axis] = poses[parents[joint], row, axis]
+                    position += poses[joint, row, axis] * along
+                poses[joint, row, 3] = out[frame, joint, row] = position
+            for rotation in range(first_rotations[joint], first_rotations[joint + 1]):
+                axis, column = int(rotations[rotation, 0]), int(rotations[rotation, 1])
+                cos, sin = rotations[rotation, 2], rotations[rotation, 3]
                 if column >= 0:
                     angle = math.radians(motion[frame, column])
                     cos, sin = math.cos(angle), math.sin(angle)
                 one, two = (axis + 1) % 3, (axis + 2) % 3
                 for row in range(3):
-                    a, b = frames[joint, row, one], frames[joint, row, two]
-                    frames[joint, row, one] = cos * a + sin * b
-                    frames[joint, row, two] = cos * b - sin * a
+                    a, b = poses[joint, row, one], poses[joint, row, two]
+                    poses[joint, row, one] = cos * a + sin * b
+                    poses[joint, row, two] = cos * b - sin * a

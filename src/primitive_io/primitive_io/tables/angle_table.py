@@ -56,7 +56,12 @@ def read_angle_table(table: Table, units: str | None) -> Capture | None:
 
 
 def write_angle_table(path: PathLike, motion: Motion) -> None:
-    """Seconds and radians. An untracked joint is `nan`."""
+    """Write a CSV of seconds and radians, atomically. An untracked joint is `nan`.
+
+    Args:
+        path: The file to write.
+        motion: Its joints become the columns.
+    """
     text = io.BytesIO()
     text.write(",".join(("time", *motion.joints)).encode() + b"\n")
     row = ",".join(["%.6f"] * (1 + len(motion.joints))) + "\n"

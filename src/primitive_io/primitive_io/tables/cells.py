@@ -19,7 +19,12 @@ _MAX_CELL = 2**16
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    """The cells of a line, without quotes and padding."""
+    """The cells of a line, without quotes and padding.
+
+    Args:
+        line: One line, without its ending.
+        delimiter: One character; `SPACES` for any run of spaces and tabs.
+    """
     if delimiter == SPACES:
         line = line.replace("\t", " ").strip()
     try:
@@ -30,13 +35,22 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def tidy(cell: str) -> str:
+    """The text without padding and invisible characters, with its accents composed.
+
+    Args:
+        cell: One cell as it is written.
+    """
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).replace("\xa0", " ")
     return cell.strip()
 
 
 def find_delimiter(sample: Sequence[str]) -> str:
-    """The delimiter that cuts the most numbers and times out of these lines."""
+    """The delimiter that cuts the most numbers and times out of these lines.
+
+    Args:
+        sample: Some lines of the table, best of all rows of numbers.
+    """
 
     def numbers(delimiter: str) -> int:
         rows = (split(line[:2000], delimiter) for line in sample if delimiter in line)
@@ -55,11 +69,20 @@ def find_delimiter(sample: Sequence[str]) -> str:
 
 
 def is_value(cell: str) -> bool:
+    """Whether a cell is a number or a clock time.
+
+    Args:
+        cell: A tidy cell.
+    """
     return to_number(cell) is not None or clock_seconds(cell) is not None
 
 
 def to_number(cell: str) -> float | None:
-    """A finite number, with a decimal point or a decimal comma."""
+    """A finite number, with a decimal point or a decimal comma; None for anything else.
+
+    Args:
+        cell: A tidy cell.
+    """
     cell = cell.removeprefix("'")
     if len(cell) > 60 or not _NUMBER.fullmatch(cell):
         return None

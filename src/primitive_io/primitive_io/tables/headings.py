@@ -39,7 +39,11 @@ class Heading(NamedTuple):
 
 
 def position_headings(cells: Sequence[str]) -> list[Heading]:
-    """The cells of a line that name an axis of a position, and not of a rotation or a velocity."""
+    """The cells of a line that name an axis of a position, and not of a rotation or a velocity.
+
+    Args:
+        cells: One line of a table's header.
+    """
     parsed = (_parse(cell[:200]) if _AXIS.search(cell) else None for cell in cells)
     found = [Heading(column, *parts) for column, parts in enumerate(parsed) if parts]
     names = {name: tuple(words(name)) for name in {heading.name for heading in found}}
@@ -57,7 +61,11 @@ def position_headings(cells: Sequence[str]) -> list[Heading]:
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """`elbow_x (mm)` → `elbow_x` and `mm`."""
+    """`elbow_x (mm)` → `elbow_x` and `mm`.
+
+    Args:
+        heading: A column's heading. If it names no unit, the second result is empty.
+    """
     match = _UNIT.fullmatch(heading[:200])
     unit = unit_named(match[2] or match[3]) if match else None
     return (match[1], unit) if match and unit else (heading[:200], "")

@@ -43,7 +43,11 @@ class Rows(NamedTuple):
         return self.firsts[:, 0]
 
     def keep_only(self, columns: Sequence[int]) -> Array:
-        """These columns, packed into the memory of `values`, which is then spoilt."""
+        """These columns as (rows, columns), packed into the memory of `values`, which is spoilt.
+
+        Args:
+            columns: Their indices, in the order wanted.
+        """
         count = len(self.values)
         packed = self.values.reshape(-1)[: count * len(columns)].reshape(count, len(columns))
         for start in range(0, count, _ROWS_AT_ONCE):
@@ -52,12 +56,22 @@ class Rows(NamedTuple):
         return packed
 
     def without_last(self) -> "Rows":
+        """The same rows, less the last."""
         first = np.where(self.firsts < len(self.values) - 1, self.firsts, -1)
         return Rows(self.values[:-1], self.starts[:-1], self.cells[:-1], first, self.end)
 
 
 def scan_rows(data: bytes, start: int, end: int, delimiter: str, columns: int, most: int) -> Rows:
-    """Scan up to `most` rows of `data[start:end]`."""
+    """Scan the rows of `data[start:end]`.
+
+    Args:
+        data: UTF-8 text.
+        start: The offset of the first row.
+        end: The offset at which to stop.
+        delimiter: One character; `cells.SPACES` for any run of spaces and tabs.
+        columns: How many cells of each row to keep.
+        most: Stop after so many rows.
+    """
     values = np.empty((most, columns))
     starts, cells = np.empty((2, most), np.int64)
     first = np.full((columns, 3), -1, np.int64)

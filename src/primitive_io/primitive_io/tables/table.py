@@ -26,6 +26,11 @@ _WORD = re.compile(r"[A-DF-Za-df-z]")
 class Table:
     """The part `data[start:end]` of a UTF-8 text.
 
+    Args:
+        data: The whole file, so that messages can give line numbers.
+        start: The offset of the table's first line.
+        end: The offset after its last line; None for the end of the file.
+
     Attributes:
         head: The cells of the first lines that are not blank: the header, and some rows.
     """
@@ -53,14 +58,23 @@ class Table:
         return self._data[self._end - 1 : self._end] not in b"\r\n"
 
     def first_row_after(self, header: int) -> int:
-        """The index in `head` of the first row of numbers below that line."""
+        """The index in `head` of the first row of numbers.
+
+        Args:
+            header: The index in `head` of the header's last line.
+        """
         for index in range(header + 1, len(self.head)):
             if any(map(is_value, self.head[index])):
                 return index
         raise InputError("the table has a header but no rows of numbers")
 
     def scan(self, first: int, columns: int) -> Rows:
-        """Every row from `head[first]` on."""
+        """Read the numbers, to the end of the table.
+
+        Args:
+            first: The index in `head` of the first row.
+            columns: How many cells of each row to keep.
+        """
         start = self._offsets[first]
         count, limit = (
             count_lines(self._data, start, self._end),
@@ -75,17 +89,34 @@ class Table:
         return rows
 
     def place(self, rows: Rows, row: int) -> str:
+        """The line of the file that holds a row, for a message.
+
+        Args:
+            rows: What `scan` returned.
+            row: An index into `rows`.
+        """
         return place(self._data, int(rows.starts[row]))
 
     def texts(self, rows: Rows, column: int, chosen: slice = slice(None)) -> Iterator[str]:
-        """The cells of a column as they are written."""
+        """The cells of a column as they are written.
+
+        Args:
+            rows: What `scan` returned.
+            column: Its index.
+            chosen: Which of the rows.
+        """
         for start in rows.starts[chosen].tolist():
             _, line = next(lines(self._data, start), (0, ""))
             cells = split(line, self.delimiter)
             yield cells[column] if column < len(cells) else ""
 
     def check_numbers(self, rows: Rows, columns: Iterable[int]) -> None:
-        """Raise unless these columns hold only numbers and blanks, with one decimal mark."""
+        """Raise unless these columns hold only numbers and blanks, with one decimal mark.
+
+        Args:
+            rows: What `scan` returned.
+            columns: Their indices.
+        """
         used = np.fromiter(columns, int)
         first = np.where(rows.firsts[used] < 0, len(rows.values), rows.firsts[used])
         text, point, comma = first.min(axis=0)

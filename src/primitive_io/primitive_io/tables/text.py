@@ -27,7 +27,11 @@ MAX_LINE = 2**20
 
 
 def to_utf8(data: bytes) -> tuple[bytes, bool]:
-    """The text as UTF-8, and whether its encoding had to be taken for Windows-1252."""
+    """The text as UTF-8, and whether its encoding had to be taken for Windows-1252.
+
+    Args:
+        data: A file's contents. Binary data is refused.
+    """
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"this is {kind}")
@@ -52,7 +56,12 @@ def to_utf8(data: bytes) -> tuple[bytes, bool]:
 
 
 def lines(data: bytes, start: int = 0) -> Iterator[tuple[int, str]]:
-    """Each line from `start` on that is not blank, with its offset."""
+    """Each line that is not blank, with its offset.
+
+    Args:
+        data: UTF-8 text.
+        start: The offset at which to begin.
+    """
     visible = re.compile(rb"\S")
     while found := visible.search(data, start):
         breaks = (data.rfind(end, start, found.start()) for end in (b"\n", b"\r"))
@@ -66,7 +75,13 @@ def lines(data: bytes, start: int = 0) -> Iterator[tuple[int, str]]:
 
 
 def count_lines(data: bytes, start: int, end: int) -> int:
-    """How many lines `data[start:end]` touches, whatever their endings."""
+    """How many lines `data[start:end]` touches, whatever their endings.
+
+    Args:
+        data: UTF-8 text.
+        start: An offset.
+        end: A later offset.
+    """
     count = 1 + data.count(b"\n", start, end)
     if data.find(b"\r", start, end) >= 0:
         count += data.count(b"\r", start, end) - data.count(b"\r\n", start, end)
@@ -74,12 +89,21 @@ def count_lines(data: bytes, start: int, end: int) -> int:
 
 
 def place(data: bytes, offset: int) -> str:
-    """The line that holds this offset, for a message."""
+    """The line that holds this offset, for a message.
+
+    Args:
+        data: UTF-8 text.
+        offset: In bytes.
+    """
     return f"line {count_lines(data, 0, offset)}"
 
 
 def quoted(text: str) -> str:
-    """A user's text, short and safe to print."""
+    """A user's text, short and safe to print.
+
+    Args:
+        text: A cell or a name.
+    """
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 

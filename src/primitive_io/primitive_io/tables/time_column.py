@@ -21,7 +21,11 @@ _TIME_WORDS = {"time", "times", "timestamp", "timestamps", "stamp", "ts", "elaps
 
 
 def time_unit(heading: str) -> float | None:
-    """Seconds in the unit that the heading names, `FRAMES`, or None if it names none."""
+    """Seconds in the unit that the heading names, `FRAMES`, or None if it names none.
+
+    Args:
+        heading: Such as `Time (ms)` or `start_frame`.
+    """
     parts = words(heading)
     if ":" in heading and {"min", "mm"}.intersection(parts):  # as in min:sec, read as seconds
         return 1.0
@@ -33,7 +37,11 @@ def time_unit(heading: str) -> float | None:
 
 
 def is_time(heading: str) -> bool:
-    """Whether the heading is that of a recording's times or frame numbers."""
+    """Whether the heading is that of a recording's times or frame numbers.
+
+    Args:
+        heading: A column's heading.
+    """
     parts = words(heading)
     if not parts or {"sub", "delta", "rate", "dt"}.intersection(parts):
         return False

@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
 
 import typer
 
@@ -25,7 +25,11 @@ _FLAGS = {
 
 
 def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the reading flags. It gets them as one `ReadOptions`, named `options`."""
+    """Give a command the reading flags.
+
+    Args:
+        command: It gets them as one `ReadOptions`, in a keyword argument named `options`.
+    """
 
     @functools.wraps(command)
     def with_flags(**arguments: Any) -> None:
@@ -35,10 +39,9 @@ def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
         command(**arguments, options=options)
 
     signature = inspect.signature(command)
-    hints = {name: p.annotation for name, p in signature.parameters.items() if name != "options"}
-    for name, hint in hints.items():
-        if isinstance(hint, str):
-            hints[name] = eval(hint, command.__globals__)
+    # Commands import ReadOptions only for the type checker, which keeps --help quick.
+    hints = get_type_hints(command, localns={"ReadOptions": object}, include_extras=True)
+    del hints["options"], hints["return"]
     parameters = [signature.parameters[name].replace(annotation=h) for name, h in hints.items()]
     for name, (kind, metavar, description) in _FLAGS.items():
         flag = typer.Option(f"--{name}", metavar=metavar, help=description, show_default=False)
@@ -54,7 +57,11 @@ def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def to_parameters(options: ReadOptions) -> dict[str, Any]:
-    """The options that are set, as parameters of the player node."""
+    """The options that are set, as parameters of the player node.
+
+    Args:
+        options: What the user gave on the command line.
+    """
     return {
         name: str(Path(value).resolve()) if name == "mapping" else value
         for name, value in asdict(options).items()
@@ -63,7 +70,11 @@ def to_parameters(options: ReadOptions) -> dict[str, Any]:
 
 
 def from_parameters(declare: Callable[[str, Any, str], Any]) -> ReadOptions:
-    """Declare the options as a node's parameters, through its `parameter`, and read them."""
+    """Declare the options as a node's parameters, and read them.
+
+    Args:
+        declare: Takes a parameter's name, default and description, and returns its value.
+    """
     from primitive_perception.tracking.read_options import ReadOptions
 
     values = {

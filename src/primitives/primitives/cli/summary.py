@@ -21,7 +21,12 @@ Summary = tuple[dict[str, Any], str]  # for JSON, and as text
 
 
 def recording_summary(recording: Recording, labels: Sequence[Label] | None) -> Summary:
-    """`labels` is None if the recording has no label file."""
+    """Describe a recording.
+
+    Args:
+        recording: What was read.
+        labels: Its labels; None if it has no label file.
+    """
     motion = recording.motion
     steps = np.diff(motion.times)
     rate = float(1 / steps[steps < 1.5 * np.median(steps)].mean()) if len(steps) else np.nan
@@ -71,6 +76,12 @@ def recording_summary(recording: Recording, labels: Sequence[Label] | None) -> S
 
 
 def library_summary(path: Path, library: Library) -> Summary:
+    """Describe a library.
+
+    Args:
+        path: The name that the user gave it.
+        library: What was read.
+    """
     entries: list[dict[str, Any]] = [
         {
             "name": primitive.name,

@@ -17,26 +17,31 @@ _OTHER_FORMATS = (".amc", ".bvh", ".c3d", ".json", ".lib", ".npy", ".trc", ".tsv
 
 
 def register(app: typer.Typer) -> None:
+    """Add this command to `app`."""
     app.command(epilog="Example: primitives convert take.bvh -o angles.csv")(convert)
 
 
 @reads_recordings
 def convert(
-    file: Annotated[Path, typer.Argument(help="A recording or a bag.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording or a bag.")],
     output: Annotated[
-        Path, typer.Option("--output", "-o", help="A .csv file, or else a new rosbag2 folder.")
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="OUT", help="A .csv file, or else a new rosbag2 folder."
+        ),
     ],
     as_json: JsonFlag = False,
     *,
     options: "ReadOptions",
 ) -> None:
     """Write a recording's joint angles, in radians, as a CSV file or a rosbag2."""
+    from primitive_io.labels import is_label_file
     from primitive_io.recording import read_motion
 
     if output.suffix.lower() == ".csv":
         from primitive_io.tables.angle_table import write_angle_table as write
 
-        if output.name.lower().endswith(".labels.csv"):
+        if is_label_file(output):
             raise InputError(f"{output}: that is the name of a label file; choose another")
         check_output(output, [file])
     else:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
+    """Add this command to `app`."""
     app.command(
         epilog="Example: primitives discover boxing.amc -o boxing.lib --report boxing.html"
     )(discover)

@@ -41,6 +41,7 @@ _log = logging.getLogger(__name__)
 
 
 def register(app: typer.Typer) -> None:
+    """Add this command to `app`."""
     app.command(epilog="Example: primitives evaluate gestures.lib strangers/ --pictures scores")(
         evaluate
     )

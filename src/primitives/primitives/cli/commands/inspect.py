@@ -13,12 +13,15 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
+    """Add this command to `app`."""
     app.command(epilog="Example: primitives inspect take.bvh")(inspect)
 
 
 @reads_recordings
 def inspect(
-    file: Annotated[Path, typer.Argument(help="A recording, a bag, a library, or `builtin`.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A recording, a bag, a library, or `builtin`.")
+    ],
     as_json: JsonFlag = False,
     *,
     options: "ReadOptions",

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
+    """Add this command to `app`."""
     app.command(epilog="Example: primitives learn recordings/ --only wave,clap -o gestures.lib")(
         learn
     )

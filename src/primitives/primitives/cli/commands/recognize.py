@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
+    """Add this command to `app`."""
     app.command(epilog="Example: primitives recognize gestures.lib recording.csv")(recognize)
 
 
