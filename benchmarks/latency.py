@@ -19,9 +19,9 @@ from primitive_msgs.msg import Beliefs, BodyPoints, Performance
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import points_message
 from primitive_ros.nodes.stamps import to_seconds
+from primitives.playback.schedule import Playback
 from primitives.robots import find_robot
 from primitives.runner.graph import describe_graph
-from primitives.runner.playback import Playback
 from primitives.runner.session import Session
 
 _RECORDING = DATA / "cmu/13_17.amc"

@@ -31,7 +31,14 @@ _LATEST_STAMP = 2**31 - 1  # seconds
 
 
 def check_new_bag(path: PathLike) -> Path:
-    """Return `path` if a bag can be created there."""
+    """Check that a bag can be created.
+
+    Args:
+        path: The bag's folder, which must not exist yet.
+
+    Returns:
+        The same path.
+    """
     path = Path(path)
     if os.path.lexists(path):
         raise InputError(f"{path}: already exists; a bag is never overwritten, so name a new one")
@@ -43,7 +50,12 @@ def check_new_bag(path: PathLike) -> Path:
 
 
 class BagWriter:
-    """A new bag folder. If the process is killed, everything up to the last `flush` is readable."""
+    """A new bag folder. If the process is killed, everything up to the last `flush` is readable.
+
+    Args:
+        path: The folder, which must not exist yet.
+        stem: Of the storage file's name. By default, the folder's name.
+    """
 
     def __init__(self, path: PathLike, stem: str = "") -> None:
         self.path = check_new_bag(path)
@@ -62,6 +74,12 @@ class BagWriter:
         self._first, self._last = sys.maxsize, 0
 
     def add_topic(self, topic: str, kind: type) -> None:
+        """Declare a topic, before its first message.
+
+        Args:
+            topic: Its absolute name.
+            kind: Its message class.
+        """
         name, text = _type_name(kind), _definition(kind)
         self.types.register(get_types_from_msg(text, name))
         digest = self.types.hash_rihs01(name)
@@ -79,15 +97,24 @@ class BagWriter:
         )
 
     def write(self, topic: str, nanoseconds: int, data: bytes) -> None:
+        """Append one message.
+
+        Args:
+            topic: A topic that has been added.
+            nanoseconds: When it was recorded, since the epoch.
+            data: The message, serialised as CDR.
+        """
         self._guarded(self._mcap.add_message, self._channels[topic], nanoseconds, data, nanoseconds)
         self._counts[topic] += 1
         self._first, self._last = min(self._first, nanoseconds), max(self._last, nanoseconds)
 
     def flush(self) -> None:
+        """Make everything so far readable."""
         self._guarded(self._mcap.flush)
         write_atomically(self.path / "metadata.yaml", self._metadata())
 
     def close(self) -> None:
+        """Write the index, and close the file."""
         self.flush()
         self._guarded(self._mcap.finish)
         self._guarded(self._file.close)
@@ -126,7 +153,12 @@ class BagWriter:
 
 
 def write_motion_bag(path: PathLike, motion: Motion) -> None:
-    """A bag of the angles on /human/joint_states. It appears whole, or not at all."""
+    """Write a bag of a person's angles on /human/joint_states, whole or not at all.
+
+    Args:
+        path: The bag's folder, which must not exist yet.
+        motion: Its times become the messages' stamps.
+    """
     path = check_new_bag(path)
     if max(abs(motion.times[0]), abs(motion.times[-1])) > _LATEST_STAMP:
         raise InputError(f"{path}: a ROS time stamp cannot hold {motion.times[-1]:.0f} seconds")

@@ -1,4 +1,4 @@
-"""Where the `config` and `launch` folders are."""
+"""This installation: its version, and where its `config` and `launch` folders are."""
 
 from functools import cache
 from pathlib import Path
@@ -12,3 +12,11 @@ def share_folder() -> Path:
             if (folder / "config/graph.yaml").is_file():
                 return folder
     raise FileNotFoundError("share/primitives/config/graph.yaml is missing; reinstall primitives")
+
+
+def installed_version() -> str:
+    """The version in the package's manifest, which pip and colcon both install."""
+    from xml.etree import ElementTree
+
+    manifests = (share_folder() / name for name in ("package.xml", "src/primitives/package.xml"))
+    return ElementTree.parse(next(filter(Path.is_file, manifests))).findtext("version", "")

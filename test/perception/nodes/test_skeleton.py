@@ -11,7 +11,7 @@ from primitive_core.motion import Motion
 from primitive_msgs.msg import RecognizedPrimitive
 from primitive_perception.tracking.read_options import ReadOptions
 from primitive_perception.tracking.skeletons.following import Follower
-from primitive_perception.tracking.skeletons.messages import MARKER_ARRAY, SIGHTINGS
+from primitive_perception.tracking.skeletons.messages import DECODERS, MARKER_ARRAY
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import message_angles
 from primitive_ros.nodes.stamps import to_seconds
@@ -103,7 +103,7 @@ def test_one_person_is_followed_until_they_have_gone():
     def followed(options, bodies_at):
         follower, places = Follower(options), []
         for time, _, message in frames(lambda t, at: JAZZY.azure_markers(t, at, bodies_at(t))):
-            seen = SIGHTINGS[MARKER_ARRAY](message)
+            seen = DECODERS[MARKER_ARRAY](message)
             places += [(s - EPOCH, at[0, 0]) for s, at in follower.update(seen, time)]
         return [(round(time, 3), round(x - places[0][1])) for time, x in places]
 

@@ -12,7 +12,11 @@ METADATA = "metadata.yaml"
 
 
 def is_bag(path: PathLike) -> bool:
-    """Whether this is a rosbag2 folder, one of its storage files, or a ROS 1 bag."""
+    """Whether this is a rosbag2 folder, one of its storage files, or a ROS 1 bag.
+
+    Args:
+        path: Any file or folder. It need not exist.
+    """
     path = Path(path)
     if not path.is_dir():
         return path.name.lower().endswith((*STORAGE_SUFFIXES, ".bag"))
@@ -20,7 +24,11 @@ def is_bag(path: PathLike) -> bool:
 
 
 def storage_files(path: Path) -> list[Path]:
-    """The files that hold a bag's messages, in order."""
+    """The files that hold a bag's messages, in order.
+
+    Args:
+        path: A bag's folder, or one file.
+    """
     if not path.is_dir():
         return [path]
     if not _has_metadata(path):

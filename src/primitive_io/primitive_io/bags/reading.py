@@ -20,8 +20,8 @@ from primitive_perception.tracking.naming.numbering import find_orders
 from primitive_perception.tracking.read_options import ReadOptions
 from primitive_perception.tracking.skeletons import rep155
 from primitive_perception.tracking.skeletons.messages import (
+    DECODERS,
     JOINT_STATE,
-    SIGHTINGS,
     TRANSFORMS,
 )
 from primitive_perception.tracking.skeletons.skeleton_frame import SkeletonFrame, seconds
@@ -30,7 +30,7 @@ from primitive_perception.tracking.skeletons.transforms import TransformSkeleton
 MAX_BYTES = 2**30  # of all the messages that might hold a person
 _PER_MESSAGE = 150  # bytes that keeping one costs, besides its own
 
-_TYPES = (*SIGHTINGS, TRANSFORMS)
+_TYPES = (*DECODERS, TRANSFORMS)
 _ARM = re.compile("elb|arm|wri", re.I)
 Messages = dict[Topic, list[tuple[int, bytes]]]
 
@@ -91,13 +91,13 @@ def _find_person(
 
 def _people(topic: Topic, messages: Messages, chosen: bool) -> list[Series]:
     people: dict[str, Series] = {}
-    for recorded, sighting in _sightings(topic, messages, chosen):
-        if sighting.points:
-            people.setdefault(sighting.person, Series(sighting.person)).add(sighting, recorded)
+    for recorded, skeleton in _skeleton_frames(topic, messages, chosen):
+        if skeleton.points:
+            people.setdefault(skeleton.person, Series(skeleton.person)).add(skeleton, recorded)
     return list(people.values())
 
 
-def _sightings(
+def _skeleton_frames(
     topic: Topic, messages: Messages, chosen: bool
 ) -> Iterator[tuple[float, SkeletonFrame]]:
     kind, recorded = _type(topic), 0.0
@@ -112,10 +112,10 @@ def _sightings(
             whole = len(message.name) == len(message.position)
             seen = [SkeletonFrame(seconds(message.header), "", angles)] * whole
         else:
-            seen = SIGHTINGS[kind](message)
-        yield from ((recorded, sighting) for sighting in seen)
+            seen = DECODERS[kind](message)
+        yield from ((recorded, skeleton) for skeleton in seen)
     if tree:
-        yield from ((recorded, sighting) for sighting in tree.finish())
+        yield from ((recorded, skeleton) for skeleton in tree.finish())
 
 
 def _tree(messages: Messages) -> TransformSkeletons:

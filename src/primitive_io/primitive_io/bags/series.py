@@ -1,4 +1,4 @@
-"""The sightings of one person, gathered into a table."""
+"""The skeleton frames of one person, gathered into a table."""
 
 from __future__ import annotations
 
@@ -16,7 +16,11 @@ MAX_CELLS = 2**25  # frames × names: over two hours of 32 points at 120 Hz
 
 
 class Series:
-    """Names may come and go from one sighting to the next."""
+    """One person's frames. Names may come and go from one to the next.
+
+    Args:
+        person: The tracker's name or number for them.
+    """
 
     def __init__(self, person: str) -> None:
         self.person = person
@@ -26,12 +30,18 @@ class Series:
         self._layouts: dict[tuple[str, ...], list[int]] = {}
         self._rows: list[tuple[list[int], Array]] = []
 
-    def add(self, sighting: SkeletonFrame, recorded: float) -> None:
-        names = tuple(sighting.points)
+    def add(self, skeleton: SkeletonFrame, recorded: float) -> None:
+        """Append a frame.
+
+        Args:
+            skeleton: Points (3,) or angles, by name.
+            recorded: When the bag recorded it, in seconds.
+        """
+        names = tuple(skeleton.points)
         if names not in self._layouts:
             self._layouts[names] = [self._columns.setdefault(n, len(self._columns)) for n in names]
-        self._rows.append((self._layouts[names], np.array(list(sighting.points.values()), float)))
-        self.stamps.append(sighting.time)
+        self._rows.append((self._layouts[names], np.array(list(skeleton.points.values()), float)))
+        self.stamps.append(skeleton.time)
         self.recorded.append(recorded)
 
     def table(self) -> tuple[tuple[str, ...], Array]:
@@ -49,7 +59,8 @@ class Series:
             row[columns] = values
         return tuple(self._columns), table
 
-    def sightings(self) -> list[tuple[SkeletonFrame, float]]:
+    def skeletons(self) -> list[tuple[SkeletonFrame, float]]:
+        """Each frame, with the time in seconds at which it was recorded."""
         names = list(self._columns)
         return [
             (
@@ -61,7 +72,14 @@ class Series:
 
 
 def one_person(people: Sequence[Series], person: str | None) -> Series:
-    """A tracker gives a new number to someone who returns, so people in turn count as one."""
+    """Choose the person to read.
+
+    A tracker gives a new number to someone who returns, so people in turn count as one.
+
+    Args:
+        people: Everyone on a topic.
+        person: The name that the user gave, if any.
+    """
     names = [series.person for series in people]
     if person and any(names):
         if person not in names:
@@ -72,6 +90,6 @@ def one_person(people: Sequence[Series], person: str | None) -> Series:
         listed = ", ".join(map(repr, names[:20]))
         raise InputError(f"holds several people at once; choose with --person: {listed}")
     for series in later:
-        for sighting, recorded in series.sightings():
-            first.add(sighting, recorded)
+        for skeleton, recorded in series.skeletons():
+            first.add(skeleton, recorded)
     return first

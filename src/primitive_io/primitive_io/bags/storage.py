@@ -38,6 +38,8 @@ _UNPACKERS: dict[str, Callable[[Any], Any]] = {
 
 
 class Topic(NamedTuple):
+    """A topic of a bag: its name, its type as `package/msg/Name`, and whether ROS 1 wrote it."""
+
     name: str
     type: str
     ros1: bool = False
@@ -49,7 +51,12 @@ Stored = tuple[Topic, int, bytes]
 
 
 def stored_messages(path: Path, wanted: Wanted) -> Iterator[Stored]:
-    """The messages of the wanted topics, file by file. `wanted` is asked of every topic."""
+    """Read the messages of some topics, file by file.
+
+    Args:
+        path: A bag's folder, or one file.
+        wanted: Asked of every topic in the bag.
+    """
     for file in storage_files(path):
         check_file(file, MAX_FILE)
         try:

@@ -17,7 +17,7 @@ from primitive_core.errors import InputError
 from primitive_msgs.msg import BodyPoints
 from primitive_perception.tracking.read_options import ReadOptions
 from primitive_perception.tracking.skeletons.following import GONE_AFTER, Follower
-from primitive_perception.tracking.skeletons.messages import JOINT_STATE, SIGHTINGS, TRANSFORMS
+from primitive_perception.tracking.skeletons.messages import DECODERS, JOINT_STATE, TRANSFORMS
 from primitive_perception.tracking.skeletons.transforms import TransformSkeletons
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import points_message
@@ -81,10 +81,10 @@ class Skeleton(Node):
         ours = topic.endswith("/human/points")
         if ours or not topic.startswith(self.get_namespace().rstrip("/") + "/"):
             return False
-        return bool(_REP155_BODY.fullmatch(topic)) if kind == JOINT_STATE else kind in SIGHTINGS
+        return bool(_REP155_BODY.fullmatch(topic)) if kind == JOINT_STATE else kind in DECODERS
 
     def _listen(self, topic: str, kind: str) -> None:
-        if kind not in (*SIGHTINGS, TRANSFORMS):
+        if kind not in (*DECODERS, TRANSFORMS):
             raise InputError(f"{topic} carries {kind}, which is no skeleton; see docs/bags.md")
         package, _, name = kind.split("/")
         try:
@@ -117,15 +117,15 @@ class Skeleton(Node):
         with self.health.frame():
             message, follower = deserialize_message(data, message_type), self._followers[topic]
             if self._tree and kind == TRANSFORMS:
-                sightings = list(self._tree.update(message.transforms))
+                skeletons = list(self._tree.update(message.transforms))
             else:
-                sightings = SIGHTINGS[kind](message)
-            for stamp, landmarks in follower.update(sightings, now):
+                skeletons = DECODERS[kind](message)
+            for stamp, landmarks in follower.update(skeletons, now):
                 if topic != self._current:
                     self.get_logger().info(f"following the person on {topic}")
                 self._current, self._last_frame = topic, now
                 self._output.publish(points_message(stamp, human.LANDMARKS, landmarks))
-        if not (sightings or self._topic):  # a map or a path must not cost a whole core
+        if not (skeletons or self._topic):  # a map or a path must not cost a whole core
             self._resting[topic] = now + (time.monotonic() - now) / _SHARE
         if follower.problem:
             self.get_logger().warning(f"{topic}: {follower.problem}", throttle_duration_sec=30)

@@ -12,28 +12,63 @@ from primitive_ros.nodes.stamps import to_stamp
 
 
 def to_point(position: Array) -> Point:
+    """Make a Point.
+
+    Args:
+        position: (3,), in any unit and frame.
+    """
     x, y, z = position.tolist()
     return Point(x=x, y=y, z=z)
 
 
 def from_point(point: Point) -> Array:
+    """Read a Point.
+
+    Args:
+        point: In any unit and frame.
+
+    Returns:
+        (3,), in the same.
+    """
     return np.array([point.x, point.y, point.z])
 
 
 def points_message(time: float, names: tuple[str, ...], positions: Array) -> BodyPoints:
+    """Make one frame of human/points.
+
+    Args:
+        time: Of its capture, in seconds.
+        names: One for each point.
+        positions: (points, 3), in the tracker's unit and axes. NaN if not seen.
+    """
     message = BodyPoints(names=names, points=[to_point(position) for position in positions])
     message.header.stamp = to_stamp(time)
     return message
 
 
 def angles_message(time: float, joints: tuple[str, ...], angles: Array) -> JointState:
+    """Make one frame of human/joint_states.
+
+    Args:
+        time: Of its capture, in seconds.
+        joints: One name for each angle.
+        angles: (joints,), in radians. NaN if not tracked.
+    """
     message = JointState(name=joints, position=angles.tolist())
     message.header.stamp = to_stamp(time)
     return message
 
 
 def message_angles(message: JointState, joints: tuple[str, ...] = human.JOINTS) -> Array:
-    """The message's positions in the order of `joints`; NaN where missing or not finite."""
+    """Read a JointState's positions by name.
+
+    Args:
+        message: Its joints may be in any order.
+        joints: The names wanted.
+
+    Returns:
+        (joints,), in radians. NaN where missing or not finite.
+    """
     if len(message.name) != len(message.position):
         return np.full(len(joints), np.nan)
     angles = np.array(message.position, dtype=float)

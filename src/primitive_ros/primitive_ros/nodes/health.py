@@ -13,7 +13,11 @@ _FAULT_SHOWN = 3.0  # seconds for which a passing fault keeps the status at WARN
 
 
 class Health:
-    """Collects a node's rate, latency and faults between two reports."""
+    """Collects a node's rate, latency and faults between two reports.
+
+    Attributes:
+        values: Further keys and values, for every report.
+    """
 
     def __init__(self) -> None:
         self.values: dict[str, object] = {}
@@ -31,19 +35,34 @@ class Health:
         self._latencies.append(time.monotonic() - started)
 
     def fault(self, what: str, count: int = 1) -> None:
-        """Count a passing fault, such as "dropped frames". `what` comes from a fixed set."""
+        """Count a passing fault.
+
+        Args:
+            what: Such as "dropped frames", from a fixed set.
+            count: How many have happened since the last call.
+        """
         self._faults[what] += count
         self._last_seen[what] = time.monotonic()
 
     def condition(self, what: str, holds: bool, *, error: bool = False) -> None:
-        """Set or clear a lasting fault, such as "tracking lost"."""
+        """Set or clear a lasting fault.
+
+        Args:
+            what: Such as "tracking lost".
+            holds: Whether it is so now.
+            error: Report it as an error, and not as a warning.
+        """
         if holds:
             self._conditions[what] = DiagnosticStatus.ERROR if error else DiagnosticStatus.WARN
         else:
             self._conditions.pop(what, None)
 
     def report(self, name: str) -> DiagnosticStatus:
-        """The status since the last report."""
+        """Give the status since the last report.
+
+        Args:
+            name: The node's fully qualified name.
+        """
         now = time.monotonic()
         values = self.values | dict(self._faults)
         values["rate (Hz)"] = f"{len(self._latencies) / max(now - self._since, 1e-3):.1f}"

@@ -15,11 +15,24 @@ TOPIC = "library"
 
 
 def library_message(library: Library) -> LibraryMessage:
+    """Make the message for the library topic.
+
+    Args:
+        library: Sent as the bytes of its file.
+    """
     return LibraryMessage(data=array.array("B", library_to_bytes(library)))
 
 
 def follow_library(node: Node, changed: Callable[[Library], None]) -> Library:
-    """Return the library that the `library` parameter names, and report each later one."""
+    """Declare the `library` parameter, and subscribe to the library topic.
+
+    Args:
+        node: The node that works from the library.
+        changed: Called with each library that is published later.
+
+    Returns:
+        The library that the parameter names.
+    """
 
     def receive(message: LibraryMessage) -> None:
         try:

@@ -10,7 +10,11 @@ _PROFILE = Path(__file__).with_name("fastdds.xml")
 
 
 def start_ros(arguments: list[str] | None = None) -> None:
-    """`arguments` are ROS's, by default from the command line. Signals are left to the caller."""
+    """Initialise rclpy. Signals are left to the caller.
+
+    Args:
+        arguments: ROS's arguments. By default, those of the command line.
+    """
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     if not any(name.startswith(("FASTDDS_", "FASTRTPS_")) for name in os.environ):
         product = "FASTRTPS" if os.environ.get("ROS_DISTRO") == "jazzy" else "FASTDDS"

@@ -28,7 +28,12 @@ T = TypeVar("T")
 
 
 class Node(rclpy.node.Node):
-    """A node that reports its `health` on /diagnostics."""
+    """A node that reports its `health` on /diagnostics.
+
+    Args:
+        name: The node's name.
+        options: As for rclpy's Node.
+    """
 
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, **options)
@@ -51,7 +56,18 @@ class Node(rclpy.node.Node):
         within: tuple[T, T] | None = None,
         choices: Sequence[str] = (),
     ) -> T:
-        """Declare a parameter, which cannot be set later, and return its value."""
+        """Declare a read-only parameter, and return its value.
+
+        Args:
+            name: The parameter's name.
+            default: Also sets its type.
+            description: For `ros2 param describe`.
+            within: The lowest and the highest value of a number.
+            choices: The values that a string may have.
+
+        Raises:
+            InputError: The user's value has the wrong type, or is out of range.
+        """
         descriptor = ParameterDescriptor(description=description, read_only=True)
         if within and isinstance(default, float):
             descriptor.floating_point_range = [
@@ -70,7 +86,12 @@ class Node(rclpy.node.Node):
         return value
 
     def wall_timer(self, period: float, callback: Callable[[], None]) -> Any:
-        """A timer that keeps firing when simulated time stops."""
+        """Make a timer that keeps firing when simulated time stops.
+
+        Args:
+            period: In seconds.
+            callback: Called once a period.
+        """
         return self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def subscribe_stream(
@@ -87,6 +108,9 @@ class Node(rclpy.node.Node):
         A reliable subscription hears nothing from such a publisher, so it is then replaced.
 
         Args:
+            kind: The message class.
+            topic: The topic's name.
+            callback: Called with each message.
             raw: The callback takes the bytes of a message.
             batched: The messages wait, for `BATCH_PERIOD` at most, and are handled together.
         """

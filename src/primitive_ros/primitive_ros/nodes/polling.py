@@ -18,7 +18,11 @@ def polled(_: Any) -> None:
 
 
 def waiting(subscription: Subscription) -> Iterator[Any]:
-    """Take the messages that have arrived: one queueful at most, however fast more come."""
+    """Take the messages that have arrived: one queueful at most, however fast more come.
+
+    Args:
+        subscription: One whose callback is `polled`, or whose executor has stopped.
+    """
     for _ in range(subscription.qos_profile.depth):
         with subscription.handle:
             taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
@@ -28,7 +32,13 @@ def waiting(subscription: Subscription) -> Iterator[Any]:
 
 
 class Newest:
-    """Samples a fast topic. It never holds a publisher up."""
+    """Samples a fast topic. It never holds a publisher up.
+
+    Args:
+        node: Gets the subscription.
+        kind: The message class.
+        topic: The topic's name.
+    """
 
     def __init__(self, node: Node, kind: type, topic: str) -> None:
         self._subscription = node.create_subscription(kind, topic, polled, qos.LATEST)

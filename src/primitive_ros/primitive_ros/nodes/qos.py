@@ -21,6 +21,10 @@ LATCHED = QoSProfile(
 
 
 def needs_listeners(profile: QoSProfile) -> bool:
-    """Whether no message may be lost, yet a subscriber that is matched late would miss some."""
+    """Whether no message may be lost, yet a subscriber that is matched late would miss some.
+
+    Args:
+        profile: A publisher's.
+    """
     reliable = profile.reliability == ReliabilityPolicy.RELIABLE
     return bool(reliable and profile.durability != DurabilityPolicy.TRANSIENT_LOCAL)

@@ -10,11 +10,15 @@ from primitive_ros.nodes.node import LISTENERS, TOPICS_HEARD
 
 
 class Readiness:
-    """Watches the named nodes, which are in the same namespace as `node`.
+    """Watches some nodes start.
 
     Each reports how many topics it subscribes to, and how many subscribers its publishers have
     matched. The graph is ready when all those subscriptions can be seen from here, and each node
     has matched every subscriber that can.
+
+    Args:
+        node: The node that watches.
+        names: Of the nodes to watch, which are in its namespace.
     """
 
     def __init__(self, node: Node, names: Iterable[str]) -> None:

@@ -9,9 +9,15 @@ PERCEPTION, CONTROL = 10, 20
 
 
 def set_priority(priority: int) -> bool:
-    """For the threads that this process has now, those of DDS too. 0 is ordinary scheduling.
+    """Set the priority of the threads that this process has now, those of DDS too.
 
-    Returns False if that is not permitted. A thread that is started later is an ordinary one.
+    A thread that is started later is an ordinary one.
+
+    Args:
+        priority: Round-robin priority, from 1 to 99, or 0 for ordinary scheduling.
+
+    Returns:
+        Whether that is permitted.
     """
     policy = os.SCHED_RR | os.SCHED_RESET_ON_FORK if priority else os.SCHED_OTHER
     try:

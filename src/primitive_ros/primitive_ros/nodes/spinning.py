@@ -32,6 +32,7 @@ def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
     """Run a node until SIGINT or SIGTERM. Bad input exits with 2.
 
     Args:
+        make_node: Called once rclpy has been initialised.
         priority: One from `scheduling`, for once the node has been made.
     """
     stopping: list[int] = []

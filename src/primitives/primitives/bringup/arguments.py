@@ -15,9 +15,9 @@ from primitive_core.errors import InputError, unknown_name
 from primitive_core.vocabulary import open_library
 from primitive_ros.bag_writer import check_new_bag
 from primitives.bringup.installed import RVIZ_PACKAGES, missing_for_gazebo, missing_packages
+from primitives.playback.source import SYNTHETIC
 from primitives.robots import find_robot
 from primitives.runner.graph import NodeSpec, absolute_namespace, describe_graph, read_overrides
-from primitives.runner.source import SYNTHETIC
 
 LIVE = "live"
 _SWITCH = ("true", "false")
@@ -76,11 +76,21 @@ class Launch:
 
 
 def arguments_of(groups: Collection[str]) -> dict[str, Argument]:
+    """The arguments of one launch file.
+
+    Args:
+        groups: The groups of config/graph.yaml that it starts.
+    """
     return {name: a for name, a in ARGUMENTS.items() if not a.group or a.group in groups}
 
 
 def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
-    """Check everything that can be checked before a process starts."""
+    """Check everything that can be checked before a process starts.
+
+    Args:
+        groups: The groups of config/graph.yaml to start.
+        given: The user's arguments. The others take their defaults.
+    """
     values = {name: _value(name, given) for name in ARGUMENTS}
     control = "control" in groups
     simulator = _simulator(values["simulator"]) if control else "none"

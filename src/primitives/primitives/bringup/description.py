@@ -13,7 +13,11 @@ from primitives.bringup.site import Site
 
 
 def describe_launch(*groups: str) -> LaunchDescription:
-    """The groups are those of config/graph.yaml. Its observers join any of them."""
+    """Describe one launch file.
+
+    Args:
+        groups: The groups of config/graph.yaml to start. Its observers join any of them.
+    """
     declarations = [
         DeclareLaunchArgument(name, default_value=argument.default, description=_help(argument))
         for name, argument in arguments_of(groups).items()

@@ -14,6 +14,11 @@ RVIZ_PACKAGES = ("robot_state_publisher", "rviz2")
 
 
 def missing_packages(names: tuple[str, ...]) -> list[str]:
+    """Those of some ROS packages that are not in the ament index.
+
+    Args:
+        names: The packages.
+    """
     try:
         present = get_packages_with_prefixes()
     except OSError:  # no ROS install is sourced
@@ -30,4 +35,5 @@ def gazebo_version() -> str:
 
 
 def missing_for_gazebo() -> list[str]:
+    """What `simulator:=gazebo` needs, and is not installed."""
     return missing_packages(GAZEBO_PACKAGES) + ([] if gazebo_version() else ["the gz sim command"])

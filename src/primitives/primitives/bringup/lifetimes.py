@@ -12,7 +12,12 @@ OnExit = Callable[[Any, Any], list[Action]]
 
 
 def then(step: str, afterwards: list[Action]) -> OnExit:
-    """Go on if the process succeeded. If it failed, so does the launch."""
+    """Go on if the process succeeded. If it failed, so does the launch.
+
+    Args:
+        step: What the process does, for the error message.
+        afterwards: What to start next.
+    """
 
     def ended(event: Any, context: Any) -> list[Action]:
         if context.is_shutdown:
@@ -25,11 +30,19 @@ def then(step: str, afterwards: list[Action]) -> OnExit:
 
 
 def essential(name: str) -> OnExit:
-    """The launch ends with the process."""
+    """End the launch with the process.
+
+    Args:
+        name: Of the process, for messages.
+    """
     return then(name, [Shutdown(reason=f"{name} has ended")])
 
 
 def refusal_ends_all(name: str) -> OnExit:
-    """A node that refuses its input fails the launch. After any other end, the rest run on."""
+    """Fail the launch if a node refuses its input. After any other end, the rest run on.
+
+    Args:
+        name: Of the node.
+    """
     failed = then(f"the {name} node", [])
     return lambda event, context: failed(event, context) if event.returncode == 2 else []

@@ -46,11 +46,11 @@ def controller_parameters(robot: Robot) -> dict[str, Any]:
 def standing_urdf(robot: Robot) -> Element:
     """The robot's URDF, raised so that it stands on the floor if its base was at the origin."""
     urdf = ElementTree.fromstring(robot.urdf)
-    mechanics = Dynamics(robot.model)
-    mechanics.pose(robot.posture)
+    dynamics = Dynamics(robot.model)
+    dynamics.pose(robot.posture)
     origin, *others = mounts(urdf)
     if not others and "xyz" not in origin.attrib:
-        origin.set("xyz", f"0 0 {_SOLE - mechanics.places[:, 2].min():.3f}")
+        origin.set("xyz", f"0 0 {_SOLE - dynamics.places[:, 2].min():.3f}")
     return urdf
 
 

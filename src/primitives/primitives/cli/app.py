@@ -5,11 +5,14 @@ import logging
 import os
 import pkgutil
 import sys
+from typing import Annotated
 
 import typer
 
 from primitive_core.errors import InputError
 from primitives.cli import commands
+from primitives.cli.help import Command
+from primitives.share import installed_version
 
 
 def build_app() -> typer.Typer:
@@ -24,13 +27,33 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    app.callback()(lambda: None)
+    app.callback()(_common_flags)
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    for command in app.registered_commands:
+        command.cls = Command
     return app
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"primitives {installed_version()}")
+        raise typer.Exit
+
+
+def _common_flags(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
 def main() -> None:
+    """Run the command line. Bad input exits with 2."""
     logging.basicConfig(format="warning: %(message)s", level=logging.WARNING)
     try:
         build_app()(prog_name="primitives")

@@ -14,14 +14,16 @@ from primitive_ros.nodes.frames import angles_message, points_message
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.readiness import Readiness
 from primitive_ros.nodes.spinning import spin
-from primitives.cli.reading import from_parameters
-from primitives.runner.playback import Playback
-from primitives.runner.source import SYNTHETIC, open_source
+from primitives.playback.options import from_parameters
+from primitives.playback.schedule import Playback
+from primitives.playback.source import SYNTHETIC, open_source
 
 _BURST = 8  # frames sent at once when catching up, so that no queue downstream overflows
 
 
 class Player(Node):
+    """Publishes human/points, or human/joint_states for a recording of angles."""
+
     def __init__(self) -> None:
         super().__init__("player")
         source = self.parameter("source", SYNTHETIC, f"A recording, a bag, or {SYNTHETIC}.")

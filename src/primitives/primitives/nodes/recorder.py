@@ -29,6 +29,8 @@ _FLUSH_PERIOD = 1.0  # seconds: the most that is lost if the process is killed
 
 
 class Recorder(Node):
+    """Writes each message of `TOPICS` as it arrives."""
+
     def __init__(self) -> None:
         super().__init__("recorder")
         path = self.parameter("bag", "", "Bag folder to create. Empty for one named by the time.")

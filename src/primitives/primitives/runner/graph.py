@@ -76,7 +76,11 @@ def describe_graph(
 
 
 def read_overrides(path: PathLike) -> dict[str, dict[str, Any]]:
-    """Parameters by node, from a ROS parameter file (`node: {ros__parameters: {...}}`)."""
+    """Read parameters by node.
+
+    Args:
+        path: A ROS parameter file (`node: {ros__parameters: {...}}`).
+    """
     overrides = {}
     for node, entry in read_yaml(path).items():
         parameters = entry.get("ros__parameters") if isinstance(entry, dict) else None
@@ -87,6 +91,11 @@ def read_overrides(path: PathLike) -> dict[str, dict[str, Any]]:
 
 
 def absolute_namespace(text: str) -> str:
+    """Check a namespace, and give it one leading slash.
+
+    Args:
+        text: As the user wrote it. Empty for the root.
+    """
     if not re.fullmatch(r"(/[A-Za-z_]\w*)+|/", namespace := "/" + text.strip("/"), re.ASCII):
         raise InputError(f"{text!r} is no ROS namespace: use letters, digits and _, as in lab_1")
     return namespace

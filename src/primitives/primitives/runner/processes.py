@@ -39,7 +39,12 @@ def python_arguments(node: NodeSpec) -> list[str]:
 
 
 class NodeProcesses:
-    """A context in which the nodes run. What they print goes to stderr."""
+    """A context in which the nodes run. What they print goes to stderr.
+
+    Args:
+        nodes: From `describe_graph`.
+        namespace: Of every node.
+    """
 
     def __init__(self, nodes: Iterable[NodeSpec], namespace: str = "") -> None:
         self.nodes = {node.name: node for node in nodes}
@@ -70,7 +75,11 @@ class NodeProcesses:
         self._folder.cleanup()
 
     def start(self, name: str) -> None:
-        """Start a node, or start it again after it has ended."""
+        """Start a node, or start it again after it has ended.
+
+        Args:
+            name: The node's name.
+        """
         node = self.nodes[name]
         command = [sys.executable, *python_arguments(node), "--ros-args"]
         command += ["-r", f"__ns:={self._namespace}"]

@@ -16,7 +16,10 @@ _STUCK = 60.0  # the same if the robot is said to be moving
 
 
 class Progress:
-    """Adds subscriptions to `node`.
+    """Follows the player, the recogniser and the director.
+
+    Args:
+        node: Gets the subscriptions.
 
     Attributes:
         viewers: How many browsers have the live view open.
@@ -35,6 +38,7 @@ class Progress:
         node.create_subscription(UInt32, "view/viewers", self._watched, qos.LATCHED)
 
     def has_finished(self) -> bool:
+        """Whether the recording has ended, and the graph has nothing left to do."""
         if self._playback is None or not self._playback.ended:
             return False
         if beliefs := self._beliefs.take():

@@ -14,14 +14,14 @@ from primitive_perception.tracking.read_options import ReadOptions
 from primitive_ros.bag_writer import check_new_bag
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.stamps import to_seconds
-from primitives.cli.reading import to_parameters
 from primitives.output import print_progress, print_recognition
+from primitives.playback.options import to_parameters
+from primitives.playback.source import open_source
 from primitives.robots import find_robot, open_robot
 from primitives.runner.filming import Filming, check_film_path
 from primitives.runner.graph import NodeSpec, describe_graph, read_overrides
 from primitives.runner.progress import Progress
 from primitives.runner.session import Session
-from primitives.runner.source import open_source
 
 
 @dataclass

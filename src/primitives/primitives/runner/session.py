@@ -32,6 +32,10 @@ class Session:
 
     SIGINT and SIGTERM surface as `KeyboardInterrupt` from `wait`, and nowhere else, so that none
     can interrupt the stopping itself.
+
+    Args:
+        nodes: From `describe_graph`.
+        namespace: Of every node.
     """
 
     def __init__(self, nodes: list[NodeSpec], namespace: str = "") -> None:
@@ -79,7 +83,11 @@ class Session:
         self.restarts = True
 
     def wait(self, condition: Callable[[], bool]) -> None:
-        """Spin until `condition()`. If `restarts`, a node that dies meanwhile is started again."""
+        """Spin. If `restarts`, a node that dies meanwhile is started again.
+
+        Args:
+            condition: Asked every 50 ms. The wait ends when it is true.
+        """
         while not self._interrupted:
             if condition():
                 return

@@ -1,4 +1,4 @@
-"""Following one person in a live tracker's sightings."""
+"""Following one person in a live tracker's skeletons."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from primitive_perception.tracking.read_options import ReadOptions
 from primitive_perception.tracking.skeletons.skeleton_frame import SkeletonFrame
 
 GONE_AFTER = 1.0  # seconds unseen, after which someone else may be followed
-_FIRST_LOOK = 8  # sightings from which the up axis is inferred
+_FIRST_LOOK = 8  # skeletons from which the up axis is inferred
 _ELBOWS = [index for index, name in enumerate(human.LANDMARKS) if name.endswith("elbow")]
 
 
@@ -24,7 +24,7 @@ class Follower:
     """Keeps to the first person seen, until that person has gone.
 
     Attributes:
-        problem: Why the last sightings made no person; empty if they did.
+        problem: Why the last skeletons made no person; empty if they did.
     """
 
     def __init__(self, options: ReadOptions) -> None:
@@ -36,15 +36,15 @@ class Follower:
         self._upright: Array | None = None
         self.problem = ""
 
-    def update(self, sightings: Sequence[SkeletonFrame], now: float) -> list[tuple[float, Array]]:
+    def update(self, skeletons: Sequence[SkeletonFrame], now: float) -> list[tuple[float, Array]]:
         """The stamp and the (LANDMARKS, 3) z-up positions of each frame that is ready.
 
         The first few are held back and come together. `now` is the time of arrival.
         """
         frames: list[tuple[float, Array]] = []
-        for sighting in sightings:
-            if sighting.points and self._is_followed(sighting.person, now):
-                self._waiting.append(sighting)
+        for skeleton in skeletons:
+            if skeleton.points and self._is_followed(skeleton.person, now):
+                self._waiting.append(skeleton)
             if self._upright is None and len(self._waiting) == _FIRST_LOOK:
                 self._look()
             if self._upright is not None:
@@ -61,14 +61,14 @@ class Follower:
         return True
 
     def _look(self) -> None:
-        landmarks = np.array([self._landmarks(sighting) for sighting in self._waiting])
+        landmarks = np.array([self._landmarks(skeleton) for skeleton in self._waiting])
         if np.isfinite(landmarks[:, _ELBOWS]).any():
             up = "z" if self._mapping.options.up else infer_up(landmarks, "z").axis
             self._upright, self.problem = upright(up), ""
         else:
             self._waiting, self.problem = [], self._names.problem or "no arm is seen"
 
-    def _landmarks(self, sighting: SkeletonFrame) -> Array:
-        points = sighting.points
+    def _landmarks(self, skeleton: SkeletonFrame) -> Array:
+        points = skeleton.points
         positions = np.array(list(points.values()), float).reshape(-1, 3)
         return self._names.landmarks(list(points), positions)

@@ -79,7 +79,7 @@ def _person(space: str, number: int) -> str:
 
 
 #: For each type but TF, which needs a memory, the people in a message. The surest types are first.
-SIGHTINGS = {
+DECODERS = {
     BODY_POINTS: _body_points,
     JOINT_STATE: _rep155_body,
     MARKER_ARRAY: _markers,

@@ -19,12 +19,27 @@ _SHOULDER = re.compile(r"[lr]_y_shoulder(_.+)?")
 
 
 def body_suffix(names: Sequence[str]) -> str | None:
-    """What follows every joint's name, such as "_3fa1c". None if these are not the REP's joints."""
+    """Find what follows every joint's name, such as "_3fa1c".
+
+    Args:
+        names: Of a message's joints, or of TF frames.
+
+    Returns:
+        None if these are not the REP's joints.
+    """
     return next((match[1] or "" for match in map(_SHOULDER.fullmatch, names) if match), None)
 
 
 def landmarks(angles: dict[str, float]) -> dict[str, Array]:
-    """Forward kinematics on the standard body. What hangs from a missing joint is NaN."""
+    """Forward kinematics on the standard body.
+
+    Args:
+        angles: Radians, by the REP's joint names without their suffix.
+
+    Returns:
+        Each landmark (3,), in metres from the pelvis: x forward, y left, z up. What hangs from a
+        missing joint is NaN.
+    """
 
     def turn(axes: str, *joints: tuple[str, float]) -> Array:
         values = [sign * angles.get(name, np.nan) for name, sign in joints]

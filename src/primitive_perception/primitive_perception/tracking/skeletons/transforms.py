@@ -34,7 +34,7 @@ class _Link(NamedTuple):
 
 @dataclass
 class _Batch:
-    """One body's frames that have been heard since its last sighting, and those of that one."""
+    """One body's frames that have been heard since its last skeleton, and those of that one."""
 
     time: float = 0.0
     latest: float = 0.0
@@ -43,7 +43,7 @@ class _Batch:
 
 
 class TransformSkeletons:
-    """Follows the tree, and gives a sighting each time a body's frames have all been renewed."""
+    """Follows the tree, and gives a skeleton each time a body's frames have all been renewed."""
 
     def __init__(self) -> None:
         self._links: dict[str, _Link] = {}
@@ -80,7 +80,7 @@ class TransformSkeletons:
                 yield self._close(body)
 
     def finish(self) -> Iterator[SkeletonFrame]:
-        """The sightings that no later message will complete."""
+        """The skeletons that no later message will complete."""
         return (self._close(body) for body, batch in self._batches.items() if batch.heard)
 
     @staticmethod

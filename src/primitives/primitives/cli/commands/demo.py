@@ -22,8 +22,8 @@ def demo(
     from primitive_core.performer import synthetic_performance
     from primitive_core.vocabulary import builtin_library
     from primitive_learning.evaluation.scoring import judge
+    from primitives.playback.source import SYNTHETIC
     from primitives.runner.running import Run
-    from primitives.runner.source import SYNTHETIC
 
     library = builtin_library()
     _, labels = synthetic_performance(library)

@@ -8,7 +8,12 @@ _LONGEST_WAIT = 2.0  # seconds; a longer gap in a recording is not sat through
 
 
 class Playback:
-    """A cursor over `times`. It starts paused, and hands out every frame once, in order."""
+    """A cursor over a recording. It starts paused, and hands out every frame once, in order.
+
+    Args:
+        times: (frames,), in seconds.
+        speed: Multiple of real time.
+    """
 
     def __init__(self, times: Array, speed: float = 1.0) -> None:
         self._times = times
@@ -23,6 +28,7 @@ class Playback:
 
     @property
     def ended(self) -> bool:
+        """Whether the last frame has been handed out."""
         return self._next == len(self._times)
 
     @property
@@ -31,12 +37,21 @@ class Playback:
         return float(self._times[max(0, self._next - 1)])
 
     def seek(self, position: float) -> None:
-        """Go to a time of the recording. The frame there is due at once, even while paused."""
+        """Go to a time of the recording. The frame there is due at once, even while paused.
+
+        Args:
+            position: In seconds, on the recording's own axis.
+        """
         self._next = min(int(np.searchsorted(self._times, position)), len(self._times) - 1)
         self._origin, self._sought = None, True
 
     def due(self, now: float, most: int) -> range:
-        """The next frames, `most` at most, whose time has come at `now` on a steady clock."""
+        """Hand out the indices of the next frames whose time has come.
+
+        Args:
+            now: Seconds on a steady clock.
+            most: How many at most.
+        """
         first = self._next
         if self.paused or self.ended:
             self._origin = None

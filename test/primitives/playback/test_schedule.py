@@ -1,6 +1,6 @@
 import numpy as np
 
-from primitives.runner.playback import Playback
+from primitives.playback.schedule import Playback
 
 
 def playing(times, **options):

@@ -10,7 +10,16 @@ SYNTHETIC = "synthetic"
 
 
 def open_source(source: str, library: str, options: ReadOptions) -> Points | Motion:
-    """A recording's points, or its angles if that is all it has, or the synthetic performer."""
+    """Read what is to be played.
+
+    Args:
+        source: A recording's path, or `SYNTHETIC`.
+        library: The file whose primitives the synthetic performer performs. Empty for the built-in.
+        options: How to read a recording.
+
+    Returns:
+        Its points, or its angles if that is all it has.
+    """
     if source == SYNTHETIC:
         return synthetic_performance(open_library(library))[0]
     recording = read_recording(source, options)

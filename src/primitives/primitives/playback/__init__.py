@@ -1,0 +1,1 @@
+"""What the player node plays, and when."""
