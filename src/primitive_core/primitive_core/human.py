@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from primitive_core.arrays import Array
+from primitive_core.limb_directions import chain_directions
 from primitive_core.rotations import swing_twist
 
 SIDES = ("left", "right")
@@ -112,7 +113,7 @@ def _describe_landmarks() -> Array:
 
 
 TURNS, TURN_OFFSETS, CENTRES = _describe_limbs()
-_PLACES = _describe_landmarks()
+_OFFSETS = _describe_landmarks()
 
 #: For each limb, the index of the limb that it hangs from; -1 is the pelvis.
 PARENTS = (-1, 0, 0, 2, 3, 0, 5, 6, -1, 8, -1, 10)
@@ -131,53 +132,83 @@ def _describe_needs() -> Array:
 
 
 _NEEDS = _describe_needs()
+_PARENTS = np.array(PARENTS)
 
 
-def _chain(angles: Array, from_torso: bool) -> Array:
+def _turns(angles: Array) -> Array:
     known = np.where(np.isnan(angles), 0.0, angles)
-    turns = (known @ TURNS.reshape(len(JOINTS), -1)).reshape(*angles.shape[:-1], len(LIMBS), 3)
-    frames = CENTRES @ swing_twist(turns + TURN_OFFSETS)
-    for limb, parent in enumerate(PARENTS):
-        if parent >= from_torso:
-            frames[..., limb, :, :] = frames[..., parent, :, :] @ frames[..., limb, :, :]
-    return frames
+    turns = known @ TURNS.reshape(len(JOINTS), -1)
+    return turns.reshape(*angles.shape[:-1], len(LIMBS), 3) + TURN_OFFSETS
 
 
 def limb_orientations(angles: ArrayLike) -> Array:
-    """(..., JOINTS) → (..., LIMBS, 3, 3) rotations from each limb to the pelvis. NaN reads as 0."""
-    return _chain(np.asarray(angles, dtype=float), from_torso=False)
+    """How each limb is turned.
+
+    Args:
+        angles: (..., JOINTS) radians. NaN reads as 0.
+
+    Returns:
+        (..., LIMBS, 3, 3) rotations from each limb's frame to the pelvis frame.
+    """
+    rotations = CENTRES @ swing_twist(_turns(np.asarray(angles, dtype=float)))
+    for limb, parent in enumerate(PARENTS):
+        if parent >= 0:
+            rotations[..., limb, :, :] = rotations[..., parent, :, :] @ rotations[..., limb, :, :]
+    return rotations
 
 
-def limb_directions(angles: ArrayLike) -> Array:
-    """(..., JOINTS) → (..., LIMBS, 3) unit vectors along the bones; NaN for an untracked limb.
+def limb_directions(angles: ArrayLike, waist: float = 0.0) -> Array:
+    """Where each bone points. The torso and legs are in the pelvis frame.
 
-    The head and arms are in the torso's frame. The torso and legs are in the pelvis frame.
+    Args:
+        angles: (..., JOINTS) radians, NaN where not tracked.
+        waist: The share of the waist's angles that turns the head and arms: 0 leaves them in the
+            torso's frame, and 1 puts them in the pelvis frame.
+
+    Returns:
+        (..., LIMBS, 3) unit vectors along the bones; NaN for a limb that is not tracked.
     """
     angles = np.asarray(angles, dtype=float)
-    directions = _chain(angles, from_torso=True)[..., 2] * BONE_SIGNS[:, None]
-    directions[np.isnan(angles) @ _NEEDS > 0] = np.nan
-    return directions
+    poses = angles.reshape(-1, len(JOINTS))
+    directions = chain_directions(_turns(poses), float(waist), CENTRES, _PARENTS, BONE_SIGNS)
+    if (lost := np.isnan(poses)).any():
+        directions[lost @ _NEEDS > 0] = np.nan
+    return directions.reshape(*angles.shape[:-1], len(LIMBS), 3)
 
 
 def landmark_positions(angles: ArrayLike) -> Array:
-    """(..., JOINTS) → (..., LANDMARKS, 3) metres on the standard body, in the pelvis frame."""
+    """Forward kinematics on the standard body.
+
+    Args:
+        angles: (..., JOINTS) radians. NaN reads as 0.
+
+    Returns:
+        (..., LANDMARKS, 3) metres, in the pelvis frame.
+    """
     return place_landmarks(limb_orientations(angles))
 
 
-def place_landmarks(frames: Array) -> Array:
-    """(..., LIMBS, 3, 3) as from `limb_orientations` → (..., LANDMARKS, 3) metres."""
-    columns = frames.swapaxes(-1, -2).reshape(*frames.shape[:-3], 3 * len(LIMBS), 3)
-    return _PLACES[:, :-1].reshape(len(LANDMARKS), -1) @ columns + _PLACES[:, -1]
+def place_landmarks(rotations: Array) -> Array:
+    """The landmarks of the standard body, with its limbs turned so.
+
+    Args:
+        rotations: (..., LIMBS, 3, 3), as from `limb_orientations`.
+
+    Returns:
+        (..., LANDMARKS, 3) metres, in the pelvis frame.
+    """
+    columns = rotations.swapaxes(-1, -2).reshape(*rotations.shape[:-3], 3 * len(LIMBS), 3)
+    return _OFFSETS[:, :-1].reshape(len(LANDMARKS), -1) @ columns + _OFFSETS[:, -1]
 
 
 def mirror_name(name: str) -> str:
-    """The joint, limb or landmark on the other side of the body."""
+    """The joint, limb or landmark on the other side of the body from `name`."""
     side, _, rest = name.partition("_")
     return f"{SIDES[1 - SIDES.index(side)]}_{rest}" if side in SIDES else name
 
 
 def mirror_angles(angles: ArrayLike) -> Array:
-    """(..., JOINTS) → the same pose, seen in a mirror."""
+    """The pose of (..., JOINTS) `angles` as seen in a mirror, in radians."""
     order = [JOINTS.index(mirror_name(joint)) for joint in JOINTS]
     central = ("waist_yaw", "waist_roll", "neck_yaw", "neck_roll")
     return np.asarray(angles, dtype=float)[..., order] * np.where(np.isin(JOINTS, central), -1, 1)

@@ -13,6 +13,7 @@ import numpy as np
 
 from primitive_core import human
 from primitive_core.arrays import Array
+from primitive_core.rotations import swing_twist_frame, swing_twist_towards
 from primitive_core.vectors import (
     UNKNOWN,
     Frame,
@@ -24,8 +25,6 @@ from primitive_core.vectors import (
     midpoint,
     scaled,
     seen_from,
-    turn_towards,
-    turned,
 )
 
 
@@ -54,7 +53,7 @@ def joint_angles(positions: Array) -> Array:
     """(frames, LANDMARKS, 3) with z up → (frames, JOINTS). Each frame is solved on its own."""
     turns = np.zeros((len(positions), len(human.LIMBS), 3))
     for frame, turn in zip(positions, turns, strict=True):
-        pelvis = turned((0.0, 0.0, heading(frame, 0.0)))
+        pelvis = swing_twist_frame((0.0, 0.0, heading(frame, 0.0)))
         torso = solve_trunk(frame, pelvis, turn)
         solve_limbs(frame, pelvis, torso, turn)
         solve_hands(frame, torso, turn)
@@ -77,7 +76,7 @@ def solve_trunk(positions: Array, pelvis: Frame, turns: Array) -> Frame:
     neck = either(_between(positions, _SHOULDERS), _row(positions, _NECK))
     spine = direction(either(_between(positions, _HIPS), _row(positions, _PELVIS)), neck)
     roll, pitch, yaw = _upright(pelvis, either(spine, (0.0, 0.0, 1.0)), _shoulder_line(positions))
-    torso = compose(pelvis, turned((roll, pitch, 0.0 if math.isnan(yaw) else yaw)))
+    torso = compose(pelvis, swing_twist_frame((roll, pitch, 0.0 if math.isnan(yaw) else yaw)))
     if math.isnan(_leftwards(positions, _HIPS)[0]):
         yaw = math.nan
     _store(turns, 0, UNKNOWN if math.isnan(spine[0]) else (roll, pitch, yaw))
@@ -95,7 +94,7 @@ def solve_limbs(positions: Array, pelvis: Frame, torso: Frame, turns: Array) -> 
         hinge = _row(positions, _HINGES[limb])
         upper = seen_from(frame, direction(_row(positions, _ROOTS[limb]), hinge))
         lower = seen_from(frame, direction(hinge, _row(positions, _ENDS[limb])))
-        x, y, twist = turn_towards(scaled(upper, -1.0), scaled(lower, forwards))
+        x, y, twist = swing_twist_towards(scaled(upper, -1.0), scaled(lower, forwards))
         offset = _OFFSETS[UPPER[limb], 2]
         _store(turns, UPPER[limb], (x, y, _wrap(twist - offset) + offset))
         turns[LOWER[limb], 1] = -forwards * angle_between(upper, lower)
@@ -104,16 +103,18 @@ def solve_limbs(positions: Array, pelvis: Frame, torso: Frame, turns: Array) -> 
 def solve_hands(positions: Array, torso: Frame, turns: Array) -> None:
     """Fill in the wrists, relative to the arms that `turns` already holds."""
     for side in range(2):
-        upper_arm = compose(_centre(torso, UPPER[side]), turned(_row(turns, UPPER[side])))
-        forearm = compose(upper_arm, turned(_row(turns, LOWER[side])))
+        upper_arm = compose(
+            _centre(torso, UPPER[side]), swing_twist_frame(_row(turns, UPPER[side]))
+        )
+        forearm = compose(upper_arm, swing_twist_frame(_row(turns, LOWER[side])))
         wrist = _row(positions, _ENDS[side])
         back = seen_from(forearm, direction(_row(positions, _FISTS[side]), wrist))
         thumb = seen_from(forearm, direction(wrist, _row(positions, _THUMBS[side])))
-        _store(turns, _HANDS[side], turn_towards(back, thumb))
+        _store(turns, _HANDS[side], swing_twist_towards(back, thumb))
 
 
 def _upright(frame: Frame, bone: Vector, left: Vector) -> Vector:
-    x, y, twist = turn_towards(seen_from(frame, bone), seen_from(frame, left))
+    x, y, twist = swing_twist_towards(seen_from(frame, bone), seen_from(frame, left))
     return x, y, _wrap(twist - math.pi / 2)
 
 

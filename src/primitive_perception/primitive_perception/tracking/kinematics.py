@@ -1,14 +1,12 @@
 """Inverse kinematics of one frame after another, whose angles are continuous in time."""
 
-import inspect
 import math
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 
-from primitive_core import human, inverse_kinematics, vectors
+from primitive_core import human
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.inverse_kinematics import (
     LOWER,
     UPPER,
@@ -18,7 +16,7 @@ from primitive_core.inverse_kinematics import (
     solve_limbs,
     solve_trunk,
 )
-from primitive_core.vectors import turned
+from primitive_core.rotations import swing_twist_frame
 
 # A twist shows only in the plane of the elbow or knee below it. It is held while that hinge is
 # straighter than the first angle, and believed outright once it is bent past the second.
@@ -27,12 +25,6 @@ _IMPOSSIBLE_TWIST = math.radians(160)  # a hinge that seems to bend backwards
 _TWIST_SPEED = 30.0  # rad/s
 _REFERENCE_PERIOD = 1 / 30
 _OFFSETS = human.TURN_OFFSETS
-
-# The core does not import numba, which most nodes have no use for.
-for _module in (vectors, inverse_kinematics):
-    for _, _step in inspect.getmembers(_module, inspect.isfunction):
-        if _step.__module__ == _module.__name__:
-            register_jitable(_step)
 
 
 class SteadyKinematics:
@@ -56,12 +48,12 @@ class SteadyKinematics:
         return angles_of(turns)
 
 
-@njit(cache=True)
+@kernel
 def _follow(times: Array, positions: Array, last: Array, twists: Array, turns: Array) -> None:
     for index in range(len(times)):
         frame, turn, elapsed = positions[index], turns[index], abs(times[index] - last[0])
         last[0], last[1] = times[index], heading(frame, last[1])
-        pelvis = turned((0.0, 0.0, last[1]))
+        pelvis = swing_twist_frame((0.0, 0.0, last[1]))
         torso = solve_trunk(frame, pelvis, turn)
         solve_limbs(frame, pelvis, torso, turn)
         for limb in range(len(twists)):
@@ -77,9 +69,8 @@ def _follow(times: Array, positions: Array, last: Array, twists: Array, turns: A
         solve_hands(frame, torso, turn)
 
 
-@register_jitable
 def _steady(held: float, measured: float, bend: float, elapsed: float) -> float:
     trust = min(1.0, max(0.0, (bend - _STRAIGHT) / (_BENT - _STRAIGHT)))
-    doubt = 1.0 if abs(measured) > _IMPOSSIBLE_TWIST else 1 - trust * trust
-    step = (1 - doubt ** (elapsed / _REFERENCE_PERIOD)) * (measured - held)
+    kept = 1.0 if abs(measured) > _IMPOSSIBLE_TWIST else 1 - trust * trust
+    step = (1 - kept ** (elapsed / _REFERENCE_PERIOD)) * (measured - held)
     return held + max(-_TWIST_SPEED * elapsed, min(_TWIST_SPEED * elapsed, step))

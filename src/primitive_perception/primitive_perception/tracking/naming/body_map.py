@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
 from primitive_core import human
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 
 #: A point made of others: the weight of each, by its index. The weights add up to 1.
 Blend = dict[int, float]
@@ -83,7 +83,7 @@ def typical_length(vectors: Array) -> float:
     return float(np.median(known)) if len(known) else float("nan")
 
 
-@njit(cache=True)
+@kernel
 def _place(positions: Array, terms: Array, matrix: Array, placed: Array) -> None:
     for frame in range(len(positions)):
         placed[frame] = 0.0
