@@ -93,7 +93,7 @@ def test_a_pickle_is_never_loaded(library, tmp_path):
 @pytest.mark.parametrize(
     ("member", "old", "new", "message"),
     [
-        ("library.json", b'"version": 1', b'"version": 7', "format version 7.*upgrade"),
+        ("library.json", b'"version": 2', b'"version": 7', "format version 7.*upgrade"),
         ("library.json", b'"apex"', b'"apix"', "'apex' in library.json is missing"),
         ("library.json", b"{", b"[" * 100_000, "damaged"),
         ("primitives/1/durations.npy", b"(9,), }      ", b"(9999999,), }", "header describes"),

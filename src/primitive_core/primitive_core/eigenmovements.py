@@ -31,7 +31,11 @@ class Eigenmovements:
 
     @classmethod
     def fit(cls, segments: Array) -> Eigenmovements:
-        """Every component of (segments, samples, joints) finite angles."""
+        """Every principal component of some segments.
+
+        Args:
+            segments: (segments, samples, joints) finite angles in radians.
+        """
         mean = segments.mean(axis=0)
         rows = (segments - mean).reshape(len(segments), -1)
         if len(rows) > rows.shape[1]:
@@ -48,15 +52,33 @@ class Eigenmovements:
         return len(self.vectors)
 
     def keep(self, components: int) -> Eigenmovements:
-        """The most significant `components`, or all if there are fewer."""
+        """The most significant components.
+
+        Args:
+            components: How many. If there are fewer, all are kept.
+        """
         return Eigenmovements(self.mean, self.vectors[:components], self.eigenvalues)
 
     def project(self, segments: Array) -> Array:
-        """(..., samples, joints) → (..., components) coefficients, eq. 4."""
+        """The coefficients of segments, eq. 4.
+
+        Args:
+            segments: (..., samples, joints) radians.
+
+        Returns:
+            (..., components) radians.
+        """
         return np.tensordot(segments - self.mean, self.vectors, axes=((-2, -1), (1, 2)))
 
     def reconstruct(self, coefficients: Array) -> Array:
-        """(..., components) → (..., samples, joints), eq. 5: the eigenmovements superposed."""
+        """The eigenmovements superposed, eq. 5.
+
+        Args:
+            coefficients: (..., components) radians.
+
+        Returns:
+            (..., samples, joints) radians.
+        """
         return self.mean + np.tensordot(coefficients, self.vectors, axes=1)
 
     @property

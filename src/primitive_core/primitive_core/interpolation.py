@@ -16,7 +16,11 @@ _WIDTH = 0.6
 
 
 class VerbsAndAdverbs:
-    """The interpolator for exemplars at `mixing`, of shape (exemplars, parameters)."""
+    """The interpolator of one set of exemplars.
+
+    Args:
+        mixing: (exemplars, parameters) where each lies in the mixture space.
+    """
 
     def __init__(self, mixing: Array) -> None:
         self._mixing = mixing
@@ -36,7 +40,14 @@ class VerbsAndAdverbs:
         self._radial = np.linalg.pinv(np.exp(squared * self._sharpness), rcond=1e-8) @ residual
 
     def shares(self, mixing: Array) -> Array:
-        """(..., parameters) → (..., exemplars)."""
+        """How much of each exemplar goes into a mixture.
+
+        Args:
+            mixing: (..., parameters) where the mixture lies.
+
+        Returns:
+            (..., exemplars) shares that sum to 1. Beyond the exemplars, some are negative.
+        """
         offsets = self._mixing - mixing[..., None, :]
         bumps = np.exp((offsets * offsets).dot(self._metric) * self._sharpness)
         return bumps.dot(self._radial) + mixing.dot(self._slopes) + self._intercepts

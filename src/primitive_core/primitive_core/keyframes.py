@@ -16,12 +16,21 @@ _HEAD_STEADINESS = np.array([0.8, 0.3, 0.8])  # share of the waist's turn that t
 
 
 def landmark(positions: Array, name: str) -> Array:
-    """A view of one landmark's position."""
+    """A view of one landmark's position.
+
+    Args:
+        positions: (human.LANDMARKS, 3).
+        name: The landmark.
+    """
     return positions[human.LANDMARKS.index(name)]
 
 
 def trunk_angles(pose: Pose) -> Array:
-    """(JOINTS,) with the waist and neck posed, and everything else zero."""
+    """(human.JOINTS,) radians with the waist and neck posed, and everything else zero.
+
+    Args:
+        pose: A pose as vocabulary.yaml describes it, in metres and degrees.
+    """
     angles = np.zeros(len(human.JOINTS))
     angles[0:3] = np.radians(pose["waist"])
     angles[3:6] = -_HEAD_STEADINESS * angles[0:3]
@@ -29,7 +38,12 @@ def trunk_angles(pose: Pose) -> Array:
 
 
 def pose_angles(pose: Pose, target: Array) -> Array:
-    """(JOINTS,) for a pose that gives the waist and both arms."""
+    """(human.JOINTS,) radians for a pose that gives the waist and both arms.
+
+    Args:
+        pose: A pose as vocabulary.yaml describes it, in metres and degrees.
+        target: (3,) metres in the pelvis frame, from which `from_target` is measured.
+    """
     angles = trunk_angles(pose)
     positions = human.landmark_positions(angles)
     for side in human.SIDES:
@@ -64,10 +78,18 @@ def _place_arm(positions: Array, side: str, arm: Pose, target: Array) -> None:
 
 
 def smooth_path(phases: Array, poses: Array, samples: int) -> Array:
-    """(samples, joints) through the poses, starting and ending at rest, overshooting none of them.
+    """A path through poses that starts and ends at rest, and overshoots none of them.
 
     Each piece is a quintic with no acceleration at its ends, so accelerations are continuous. A
     joint passes a keyframe at the harmonic mean of the slopes around it, or stops to turn there.
+
+    Args:
+        phases: (keyframes,) increasing from 0 to 1.
+        poses: (keyframes, joints) radians.
+        samples: At how many evenly spaced phases to give the path.
+
+    Returns:
+        (samples, joints) radians.
     """
     spans = np.diff(phases)[:, None]
     slopes = np.diff(poses, axis=0) / spans

@@ -5,7 +5,12 @@ from __future__ import annotations
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
+import numpy as np
+
+from primitive_core import human
+from primitive_core.arrays import Array
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.motion import Motion
 from primitive_core.primitive import Primitive
@@ -33,10 +38,25 @@ class Library:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The primitives' names, in order."""
         return tuple(primitive.name for primitive in self.primitives)
 
+    @cached_property
+    def rest(self) -> Array:
+        """(human.JOINTS,) radians: the `Primitive.rest` that is nearest to all the others.
+
+        Their mean could be a posture in which nobody stood, such as half a guard.
+        """
+        positions = human.landmark_positions([primitive.rest for primitive in self])
+        distances = [np.linalg.norm(positions - one, axis=(1, 2)).sum() for one in positions]
+        return self.primitives[int(np.argmin(distances))].rest
+
     def with_primitive(self, primitive: Primitive) -> Library:
-        """A copy with this primitive added, or put in place of the one that has its name."""
+        """A copy of the library with one more primitive.
+
+        Args:
+            primitive: If the library has one of that name, this takes its place.
+        """
         primitives = self._by_name | {_key(primitive.name): primitive}
         return Library(primitives.values(), self.background)
 

@@ -9,6 +9,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +21,10 @@ from primitive_core.files import PathLike, check_output, read_bytes, write_atomi
 from primitive_core.library import Library
 from primitive_core.motion import Motion
 from primitive_core.primitive import Primitive
+from primitive_core.rhythm import Rhythm
 
 FORMAT = "primitives-library"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 2**28  # of the file, and of its contents unpacked
 MAX_MANIFEST_BYTES = 2**24
 
@@ -35,17 +37,30 @@ _DAMAGE = (
 
 
 def save_library(library: Library, path: PathLike) -> None:
-    """Write the library atomically. The same library always gives the same bytes."""
+    """Write the library atomically. The same library always gives the same bytes.
+
+    Args:
+        library: What to write.
+        path: The file, which is replaced if it exists.
+    """
     write_atomically(path, library_to_bytes(library))
 
 
 def load_library(path: PathLike) -> Library:
-    """Read a library file, or raise `InputError` saying what is wrong with it."""
+    """Read a library file, or raise `InputError` saying what is wrong with it.
+
+    Args:
+        path: A library of this format version or an earlier one.
+    """
     return library_from_bytes(read_bytes(path, MAX_BYTES), str(path))
 
 
 def is_library(path: PathLike) -> bool:
-    """Whether the file starts as a library does. It may still be damaged."""
+    """Whether the file starts as a library does. It may still be damaged.
+
+    Args:
+        path: Any file. One that cannot be read is no library.
+    """
     try:
         with open(path, "rb") as file:  # noqa: PTH123
             head = file.read(64)
@@ -55,13 +70,23 @@ def is_library(path: PathLike) -> bool:
 
 
 def check_library_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
-    """As `check_output`, and only a library may be replaced by a library."""
+    """Raise `InputError` if writing a library would fail, or replace a file that is not one.
+
+    Args:
+        path: Where it is to be written.
+        inputs: Files being read, which must not be replaced.
+    """
     check_output(path, inputs)
     if os.path.isfile(path) and Path(path).stat().st_size and not is_library(path):  # noqa: PTH113
         raise InputError(f"{path}: it exists and is not a library; choose another name")
 
 
 def library_to_bytes(library: Library) -> bytes:
+    """The contents of a library's file.
+
+    Args:
+        library: Refused if it is over the format's size limits.
+    """
     manifest = {
         "format": FORMAT,
         "version": VERSION,
@@ -73,6 +98,8 @@ def library_to_bytes(library: Library) -> bytes:
                 "parameters": primitive.parameters,
                 "effector": primitive.effector,
                 "apex": float(primitive.apex),
+                "rhythm": primitive.rhythm and asdict(primitive.rhythm),
+                "overridden": primitive.overridden,
             }
             for primitive in library
         ],
@@ -95,7 +122,12 @@ def library_to_bytes(library: Library) -> bytes:
 
 
 def library_from_bytes(data: bytes, origin: str) -> Library:
-    """Read the bytes of a library file. Messages call it `origin`."""
+    """Read the contents of a library file, or raise `InputError`.
+
+    Args:
+        data: The whole file.
+        origin: What error messages call it.
+    """
     if not data.startswith(b"PK"):
         raise InputError(f"{origin}: not a library; `primitives learn` or `discover` makes one")
     try:
@@ -126,10 +158,10 @@ def _read(archive: zipfile.ZipFile) -> Library:
         raise ValueError(f"{_MANIFEST} is not JSON in UTF-8: {error}") from None
     if _field(manifest, "format", str) != FORMAT:
         raise InputError(f"not a library: {_MANIFEST} names another format")
-    if (version := _field(manifest, "version", int)) != VERSION:
+    if not 1 <= (version := _field(manifest, "version", int)) <= VERSION:
         raise InputError(
-            f"the library has format version {version}, and this release reads version {VERSION}; "
-            "upgrade primitives"
+            f"the library has format version {version}, and this release reads versions 1 to "
+            f"{VERSION}; upgrade primitives"
         )
     primitives = []
     for index, entry in enumerate(_field(manifest, "primitives", list)):
@@ -142,6 +174,8 @@ def _read(archive: zipfile.ZipFile) -> Library:
                 parameters=_names(entry, "parameters"),
                 effector=_field(entry, "effector", str),
                 apex=float(_field(entry, "apex", int | float)),
+                rhythm=_rhythm(entry) if version > 1 else None,
+                overridden=_names(entry, "overridden") if version > 1 else (),
                 **arrays,
             )
         )
@@ -167,6 +201,13 @@ def _names(entry: Any, key: str) -> tuple[str, ...]:
     if not all(isinstance(name, str) for name in names):
         raise ValueError(f"{key!r} in {_MANIFEST} must list names")
     return names
+
+
+def _rhythm(entry: Any) -> Rhythm | None:
+    if entry.get("rhythm") is None:
+        return None
+    start, end = (_field(entry["rhythm"], key, int | float) for key in ("start", "end"))
+    return Rhythm(start, end, _field(entry["rhythm"], "cycles", int))
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:

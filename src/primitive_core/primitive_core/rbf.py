@@ -16,7 +16,16 @@ KERNELS = 25
 
 
 def basis(phases: ArrayLike, kernels: int = KERNELS, derivative: int = 0) -> Array:
-    """(...,) phases in [0, 1] → (..., kernels): eq. 4, or its first or second derivative."""
+    """The normalised kernels of eq. 4.
+
+    Args:
+        phases: (...,) from 0 to 1.
+        kernels: How many there are, evenly spaced from phase 0 to 1.
+        derivative: 0 for their values; 1 or 2 for their derivatives by phase.
+
+    Returns:
+        (..., kernels). Times (kernels, joints) weights, it gives the angles.
+    """
     spacing = 1 / (kernels - 1)
     distance = (np.asarray(phases, dtype=float)[..., None] - np.linspace(0, 1, kernels)) / spacing
     bumps = np.exp(-0.5 * distance**2)
@@ -31,7 +40,15 @@ def basis(phases: ArrayLike, kernels: int = KERNELS, derivative: int = 0) -> Arr
 
 @lru_cache(maxsize=32)
 def even_basis(samples: int, kernels: int = KERNELS) -> Array:
-    """`basis` at evenly spaced phases, cached and read-only."""
+    """`basis` at evenly spaced phases, cached and read-only.
+
+    Args:
+        samples: How many phases, from 0 to 1.
+        kernels: How many there are, evenly spaced from phase 0 to 1.
+
+    Returns:
+        (samples, kernels).
+    """
     values = basis(np.linspace(0, 1, samples), kernels)
     values.setflags(write=False)
     return values
@@ -39,12 +56,21 @@ def even_basis(samples: int, kernels: int = KERNELS) -> Array:
 
 @lru_cache(maxsize=8)
 def _projection(samples: int, kernels: int) -> Array:
-    return np.linalg.pinv(even_basis(samples, kernels))
+    values = even_basis(samples, kernels)  # its condition number is about 100
+    if samples < 2 * kernels:
+        return np.linalg.pinv(values)
+    return np.linalg.solve(values.T @ values, values.T)
 
 
 def encode_even(values: Array, kernels: int = KERNELS) -> Array:
-    """(samples, joints) values at evenly spaced phases → (kernels, joints) weights.
+    """Fit weights to trajectories, by least squares.
 
-    There must be a few samples for each kernel, or the fit is free to swing between them.
+    Args:
+        values: (..., samples, joints) at evenly spaced phases. There must be a few samples for each
+            kernel, or the fit is free to swing between them.
+        kernels: How many there are, evenly spaced from phase 0 to 1.
+
+    Returns:
+        (..., kernels, joints) weights, in the unit of the values.
     """
-    return _projection(len(values), kernels) @ values
+    return _projection(values.shape[-2], kernels) @ values

@@ -28,14 +28,18 @@ def builtin_library() -> Library:
 
 
 def open_library(path: PathLike | None) -> Library:
-    """The library in this file, or the built-in one if the path is None, empty or "builtin"."""
+    """The library that a user named.
+
+    Args:
+        path: A library file. None, an empty name and "builtin" give the built-in library.
+    """
     if not path or (str(path) == "builtin" and not Path(path).exists()):
         return builtin_library()
     return load_library(path)
 
 
 def defensive_posture() -> Array:
-    """(JOINTS,) the guard in which every built-in strike starts and ends."""
+    """(human.JOINTS,) radians: the guard in which every built-in strike starts and ends."""
     return pose_angles(_description()["guard"], np.zeros(3))
 
 

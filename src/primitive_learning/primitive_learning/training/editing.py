@@ -2,21 +2,70 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import Motion
 from primitive_learning.training.examples import exemplar_motions, learn_primitive
+from primitive_perception.segmentation.cleaning import clean
 
 
 def add_examples(library: Library, name: str, examples: Sequence[Motion]) -> Library:
-    """With a new primitive, or with these examples added to the one that has the name."""
+    """A copy of the library with more examples of a primitive.
+
+    Args:
+        library: What to change.
+        name: The primitive. If the library lacks it, it is made.
+        examples: Each holds the movement once, or one bout of a rhythmic movement.
+    """
     known = [library[name]] if name in library else []
     return library.with_primitive(learn_primitive(name, examples, known))
 
 
+def drop_example(library: Library, name: str, index: int) -> Library:
+    """A copy of the library in which a primitive is learnt afresh without one of its examples.
+
+    Args:
+        library: What to change.
+        name: The primitive. It must have another example.
+        index: The example's place among its exemplars, from 0, in the order they were added.
+    """
+    primitive = library[name]
+    count = len(primitive.durations)
+    if not 0 <= index < count:
+        raise InputError(f"{name!r} has {count} example(s), numbered from 0; there is no {index}")
+    if count == 1:
+        raise InputError(f"that is the only example of {name!r}; drop the primitive instead")
+    kept: dict[str, Any] = {
+        field: np.delete(getattr(primitive, field), index, axis=0)
+        for field in ("weights", "durations", "mixing")
+    }
+    return library.with_primitive(learn_primitive(primitive.name, [], [replace(primitive, **kept)]))
+
+
+def add_background(library: Library, motions: Sequence[Motion]) -> Library:
+    """A copy of the library with more examples of movement that is no primitive.
+
+    Args:
+        library: What to change.
+        motions: The examples. Each needs a few frames in which somebody is tracked.
+    """
+    if any(clean(motion) is None for motion in motions):
+        raise InputError("an example of no primitive is too short, or nobody is tracked in it")
+    return Library(library, [*library.background, *motions])
+
+
 def rename(library: Library, old: str, new: str) -> Library:
-    """With another name for one primitive."""
+    """A copy of the library with another name for one primitive.
+
+    Args:
+        library: What to change.
+        old: Its name now.
+        new: A name that no other primitive has.
+    """
     renamed = replace(library[old], name=new)
     if new in library and library[new] is not library[old]:
         raise InputError(f"there is already a primitive named {new!r}; `merge` joins the two")
@@ -24,7 +73,13 @@ def rename(library: Library, old: str, new: str) -> Library:
 
 
 def merge(library: Library, names: Sequence[str], into: str) -> Library:
-    """With one primitive, `into`, that has the exemplars of these, and its own if it exists."""
+    """A copy of the library in which several primitives are one, with all their exemplars.
+
+    Args:
+        library: What to change.
+        names: The primitives to join.
+        into: The name of the result. If another primitive has that name, it joins them.
+    """
     parts = list(dict.fromkeys(library[name] for name in [into] * (into in library) + [*names]))
     if len(parts) < 2:
         raise InputError("merging needs two different primitives; `rename` renames one")
@@ -34,7 +89,14 @@ def merge(library: Library, names: Sequence[str], into: str) -> Library:
 
 
 def drop(library: Library, names: Sequence[str], as_background: bool = False) -> Library:
-    """Without these primitives. As background, they are not mistaken for those that remain."""
+    """A copy of the library without some primitives.
+
+    Args:
+        library: What to change.
+        names: The primitives to take out. At least one must remain.
+        as_background: Keep their exemplars as background, so that the recogniser does not mistake
+            those movements for the ones that remain.
+    """
     dropped = list(dict.fromkeys(library[name] for name in names))
     if len(dropped) == len(library):
         raise InputError("that would leave the library empty; delete its file instead")
