@@ -12,6 +12,7 @@ from primitive_control.model.robot import load_robot
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core import human
 from primitive_core.vocabulary import builtin_library
+from primitives.robots import open_robot
 from support.urdfs import joint, link, one_arm, saved
 
 ARM = ("left_shoulder", "left_elbow", "left_hand")
@@ -90,7 +91,7 @@ def test_a_forearm_with_no_hand_link_ends_where_it_is_said_to(tmp_path, hand, le
     links = "torso: Trunk, left_shoulder: LShoulderRoll, left_elbow: LElbow"
     settings = hand and f"links: {{{links}, left_hand: {{link: LElbow, xyz: {hand}}}}}"
     robot = load_robot(saved(tmp_path, urdf, settings))
-    place = Dynamics(robot.model).place(robot.model.qpos0, robot.bodies["left_hand"])
+    place = Dynamics(robot.model).position(robot.model.qpos0, robot.bodies["left_hand"])
     assert place == pytest.approx([0, 0.2, 0.2 - length])
     assert Rehearsal(robot, builtin_library()).perform("jab").target_error < 0.01
 
@@ -109,8 +110,8 @@ def test_a_robot_that_faces_another_way_or_has_y_up_is_turned(tmp_path, g1, turn
     assert Rotation.from_euler("xyz", [*map(float, origin.get("rpy").split())]).magnitude() < 1e-6
 
 
-def test_an_impossible_inertia_is_mended_with_a_warning(tmp_path, caplog):
-    robot = load_robot(saved(tmp_path, one_arm().replace('ixy="0"', 'ixy="0.02"', 2)))
+def test_an_impossible_inertia_is_repaired_with_a_warning(tmp_path, caplog):
+    robot = open_robot(saved(tmp_path, one_arm().replace('ixy="0"', 'ixy="0.02"', 2)))
     assert "2 links have an impossible inertia" in caplog.text
     assert robot.model.body("LShoulderPitch").inertia == pytest.approx([0.02] * 3)
 
@@ -131,4 +132,6 @@ def test_a_heavily_damped_joint_is_asked_for_no_more_speed_than_it_has(tmp_path)
 )
 def test_a_robot_that_will_perform_badly_says_why(tmp_path, caplog, settings, warning):
     load_robot(saved(tmp_path, settings=settings))
+    assert not caplog.text
+    open_robot(saved(tmp_path, settings=settings))
     assert warning in caplog.text if warning else not caplog.text

@@ -1,4 +1,4 @@
-"""Loading robots, and their mechanics against independent calculations."""
+"""Loading robots, and their dynamics against independent calculations."""
 
 import re
 import struct
@@ -16,7 +16,7 @@ from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core import human
 from primitive_core.errors import InputError
 from primitive_core.vocabulary import builtin_library, defensive_posture
-from primitives.robots import find_robot
+from primitives.robots import find_robot, open_robot
 from support.urdfs import link, one_arm, saved
 
 
@@ -30,7 +30,7 @@ def test_the_humanoid_has_twenty_joints_and_a_person_s_mass_and_lengths(humanoid
     assert 70 < humanoid.model.body_mass.sum() < 76
     person = human.landmark_positions(defensive_posture())
     for role in ("left_hand", "right_elbow", "right_shoulder"):
-        place = Dynamics(humanoid.model).place(humanoid.posture, humanoid.bodies[role])
+        place = Dynamics(humanoid.model).position(humanoid.posture, humanoid.bodies[role])
         assert place == pytest.approx(person[human.LANDMARKS.index(role)], abs=1e-3)
 
 
@@ -97,7 +97,7 @@ def test_a_mesh_is_found_in_its_package_and_a_missing_one_is_a_warning(tmp_path,
         f'<visual><geometry><mesh filename="package://bot/my meshes/{name}"/></geometry></visual>'
         for name in ("a.STL", "gone.stl", "broken.stl")
     )
-    robot = load_robot(saved(tmp_path, one_arm(visuals)))
+    robot = open_robot(saved(tmp_path, one_arm(visuals)))
     assert robot.model.nmesh == 1
     assert f"file://{tmp_path}/my meshes/a.STL" in robot.urdf and "gone" not in robot.urdf
     assert "gone.stl" in caplog.text and "broken.stl" in caplog.text

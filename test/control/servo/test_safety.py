@@ -40,9 +40,9 @@ class Bench:
 
     def ask(self, source, priority, positions, lasting=60.0):
         joints = np.array([self.robot.joints.index(name) for name in positions])
-        wish = Trajectory.holding(self.time, np.array([*positions.values()], dtype=float))
+        setpoints = Trajectory.holding(self.time, np.array([*positions.values()], dtype=float))
         self.controller.submit(
-            Command(source, priority, self.time, self.time + lasting, joints, wish)
+            Command(source, priority, self.time, self.time + lasting, joints, setpoints)
         )
 
     def __getitem__(self, joint):
@@ -84,11 +84,11 @@ def test_no_sequence_of_commands_breaks_a_limit_or_makes_the_reference_jump(robo
             ]
             times = bench.time + random.uniform(0.001, 0.3, random.integers(1, 5)).cumsum() - 0.1
             scales = random.choice([1, 3, 1000]), random.choice([0, 10, 1000]), 1000
-            wish = Trajectory(
+            setpoints = Trajectory(
                 times, *(random.normal(0, s, (len(times), len(joints))) for s in scales)
             )
             start, expiry = bench.time + random.uniform([-0.2, -0.1], [0.05, 1.5])
-            bench.controller.submit(Command(source, priority, start, expiry, joints, wish))
+            bench.controller.submit(Command(source, priority, start, expiry, joints, setpoints))
         elif kind == "withdraw":
             bench.controller.withdraw(source)
         elif kind != "stall":
@@ -149,11 +149,13 @@ def test_a_stop_latches_and_forgets_what_was_asked(humanoid):
 )
 def test_a_hand_stops_at_the_body_and_comes_away_again(humanoid, pose, link, height, radius):
     names = ["left_shoulder_pitch", "left_shoulder_roll", "left_shoulder_yaw", "left_elbow"]
-    mechanics, body = Dynamics(humanoid.model), humanoid.model.body(link).id
+    dynamics, body = Dynamics(humanoid.model), humanoid.model.body(link).id
 
     def distance(positions):
-        hand = mechanics.place(positions, humanoid.bodies["left_hand"])
-        return np.linalg.norm(hand - mechanics.places[body] - mechanics.frames[body][:, 2] * height)
+        hand = dynamics.position(positions, humanoid.bodies["left_hand"])
+        return np.linalg.norm(
+            hand - dynamics.positions[body] - dynamics.rotations[body][:, 2] * height
+        )
 
     asked = humanoid.posture.copy()
     asked[[humanoid.joints.index(name) for name in names]] = pose

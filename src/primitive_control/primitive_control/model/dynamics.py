@@ -25,8 +25,17 @@ _COMPILER = {
 }
 
 
-def build_model(urdf: Element, path: Path, *, visuals: bool = True) -> mujoco.MjModel:
-    """A model with a body for each link, visual geoms only, and the base at the origin."""
+def build_model(
+    urdf: Element, path: Path, notes: list[str], *, visuals: bool = True
+) -> mujoco.MjModel:
+    """A model with a body for each link, visual geoms only, and the base at the origin.
+
+    Args:
+        urdf: The <robot>, as `read_urdf` gives it.
+        path: Its file, for messages.
+        notes: Warnings are added to this.
+        visuals: False leaves the shapes out, which is quicker.
+    """
     mujoco.set_mju_user_warning(logging.getLogger(__name__).warning)  # and not to a file of its own
     robot = copy.deepcopy(urdf)
     for element in list(robot):
@@ -41,9 +50,9 @@ def build_model(urdf: Element, path: Path, *, visuals: bool = True) -> mujoco.Mj
     meshes = {mesh.get("filename", "") for mesh in robot.iter("mesh")}
     if unreadable := {name for name in meshes if not _is_readable(name)}:
         drop_meshes(robot, unreadable)
-        logging.getLogger(__name__).warning(
-            "%s: MuJoCo cannot read %d meshes (it takes binary STL and OBJ), such as %r",
-            *(path, len(unreadable), min(unreadable)),
+        notes.append(
+            f"{path}: MuJoCo cannot read {len(unreadable)} meshes (it takes binary STL and OBJ), "
+            f"such as {min(unreadable)!r}"
         )
     try:
         spec = mujoco.MjSpec.from_string(ElementTree.tostring(robot, encoding="unicode"))
@@ -108,9 +117,12 @@ def _draw_skeleton(spec: mujoco.MjSpec) -> None:
 class Dynamics:
     """Kinematics and dynamics of a model. Each user has its own, since it holds the last pose.
 
+    Args:
+        model: A robot's `model`.
+
     Attributes:
-        places: (bodies, 3) each link's origin in the base frame, after `pose`.
-        frames: (bodies, 3, 3) each link's rotation to the base frame.
+        positions: (bodies, 3) each link's origin in the base frame, in metres, after `pose`.
+        rotations: (bodies, 3, 3) each link's rotation to the base frame.
         axes: (joints, 3) each joint's axis.
         moves: (bodies, joints) 1 where a hinge moves a link, and otherwise 0.
     """
@@ -118,9 +130,10 @@ class Dynamics:
     def __init__(self, model: mujoco.MjModel) -> None:
         self._model = model
         self._data = data = mujoco.MjData(model)
-        self._positions, self._velocities, self._accelerations = data.qpos, data.qvel, data.qacc
-        self.places: Array = data.xpos
-        self.frames: Array = data.xmat.reshape(-1, 3, 3)
+        self._qpos, self._qvel, self._qacc = data.qpos, data.qvel, data.qacc
+        self.positions: Array = data.xpos
+        self.rotations: Array = data.xmat.reshape(-1, 3, 3)
+        self.places, self.frames = self.positions, self.rotations
         self.axes: Array = data.xaxis
         self.moves = np.zeros((model.nbody, model.njnt))
         hinges = model.jnt_type == int(mujoco.mjtJoint.mjJNT_HINGE)
@@ -129,33 +142,46 @@ class Dynamics:
             self.moves[body, (model.jnt_bodyid == body) & hinges] = 1
 
     def pose(self, positions: Array) -> None:
-        self._positions[:] = positions
+        """Update `positions`, `rotations` and `axes` for (joints,) positions in radians."""
+        self._qpos[:] = positions
         mujoco.mj_kinematics(self._model, self._data)
 
     def poses(self, poses: Array) -> tuple[Array, Array, Array]:
-        """(poses, joints) → `places`, `frames` and `axes` in each."""
-        places, frames, axes = (
-            np.empty((len(poses), *one.shape)) for one in (self.places, self.frames, self.axes)
+        """Forward kinematics of many poses.
+
+        Args:
+            poses: (poses, joints) radians.
+
+        Returns:
+            `positions` (poses, bodies, 3), `rotations` (poses, bodies, 3, 3) and `axes` (poses,
+            joints, 3), in the base frame.
+        """
+        positions, rotations, axes = (
+            np.empty((len(poses), *one.shape))
+            for one in (self.positions, self.rotations, self.axes)
         )
         for index, pose in enumerate(poses):
             self.pose(pose)
-            places[index], frames[index], axes[index] = self.places, self.frames, self.axes
-        return places, frames, axes
+            positions[index], rotations[index] = self.positions, self.rotations
+            axes[index] = self.axes
+        return positions, rotations, axes
 
-    def place(self, positions: Array, body: int) -> Array:
-        """(3,) where a link is in this pose."""
+    def position(self, positions: Array, body: int) -> Array:
+        """(3,) metres in the base frame: the origin of `body` at (joints,) `positions`."""
         self.pose(positions)
-        return self.places[body].copy()
+        return self.positions[body].copy()
+
+    place = position
 
     def jacobian(self, body: int) -> Array:
-        """(3, joints) metres a radian, of a link's origin in the last pose."""
-        result = np.empty((3, len(self._positions)))
+        """(3, joints) m/rad in the base frame, of the origin of `body` in the last pose."""
+        result = np.empty((3, len(self._qpos)))
         mujoco.mj_comPos(self._model, self._data)
         mujoco.mj_jacBody(self._model, self._data, result, None, body)
         return result
 
     def inertia(self, positions: Array) -> Array:
-        """(joints, joints) the mass matrix."""
+        """(joints, joints) the mass matrix in kg·m², at (joints,) `positions` in radians."""
         self.pose(positions)
         mujoco.mj_comPos(self._model, self._data)
         mujoco.mj_makeM(self._model, self._data)
@@ -165,10 +191,17 @@ class Dynamics:
         return matrix
 
     def effort(self, positions: Array, velocities: Array, accelerations: Array) -> Array:
-        """(joints,) inverse dynamics, with gravity and the joints' own damping."""
+        """Inverse dynamics, with gravity and the joints' own damping.
+
+        Args:
+            positions, velocities, accelerations: (joints,) in rad, rad/s and rad/s².
+
+        Returns:
+            (joints,) N·m.
+        """
         self.pose(positions)
-        self._velocities[:] = velocities
-        self._accelerations[:] = accelerations
+        self._qvel[:] = velocities
+        self._qacc[:] = accelerations
         result = np.empty(len(positions))
         mujoco.mj_comPos(self._model, self._data)
         mujoco.mj_comVel(self._model, self._data)
@@ -177,8 +210,8 @@ class Dynamics:
 
     def gravity(self) -> Array:
         """(joints,) the efforts that would hold the pose last given to `effort`."""
-        self._velocities[:] = 0
-        result = np.empty(len(self._velocities))
+        self._qvel[:] = 0
+        result = np.empty(len(self._qvel))
         mujoco.mj_comVel(self._model, self._data)
         mujoco.mj_rne(self._model, self._data, 0, result)
         return result

@@ -9,7 +9,7 @@ import numpy as np
 
 from primitive_control.model import urdf
 from primitive_control.model.dynamics import Dynamics
-from primitive_control.model.limbs import Spot
+from primitive_control.model.limbs import LinkPoint
 from primitive_control.model.link_inference import infer_links
 from primitive_core import human
 from primitive_core.arrays import Array
@@ -17,10 +17,15 @@ from primitive_core.errors import InputError, unknown_name
 
 
 def fit_urdf(tree: Element, model: mujoco.MjModel, given: Mapping[str, Any]) -> dict[str, str]:
-    """Change `tree`, of which `model` is as yet, and return the link for each role.
+    """Find the link for each role, and turn the robot to face +x.
 
     Args:
+        tree: The <robot>. It is turned, and gains a link for each `LinkPoint`.
+        model: The model of `tree` before that change.
         given: The `links` of a robot's YAML file. If there are none, they are inferred.
+
+    Returns:
+        The name of the link for each role.
     """
     found = {role: _read(role, entry) for role, entry in given.items()} or infer_links(model)
     if not found:
@@ -32,22 +37,24 @@ def fit_urdf(tree: Element, model: mujoco.MjModel, given: Mapping[str, Any]) -> 
     names = [model.body(body).name for body in range(model.nbody)]
     links = {}
     for role, entry in found.items():
-        link = entry.link if isinstance(entry, Spot) else entry
+        link = entry.link if isinstance(entry, LinkPoint) else entry
         if link not in names:
             raise InputError(f"{role}: {unknown_name('link', link, names)}")
-        links[role] = urdf.add_link(tree, str(role), *entry) if isinstance(entry, Spot) else link
+        links[role] = (
+            urdf.add_link(tree, str(role), *entry) if isinstance(entry, LinkPoint) else link
+        )
     if ((axes := _own_axes(model, links)) != np.eye(3)).any():
         urdf.turn(tree, axes)
     return links
 
 
-def _read(role: str, entry: Any) -> str | Spot:
+def _read(role: str, entry: Any) -> str | LinkPoint:
     if not isinstance(entry, dict):
         return str(entry)
     try:
         x, y, z = (float(str(number)) for number in entry["xyz"])
         if set(entry) == {"link", "xyz"} and all(abs(number) < 1e3 for number in (x, y, z)):
-            return Spot(str(entry["link"]), (x, y, z))
+            return LinkPoint(str(entry["link"]), (x, y, z))
     except (KeyError, TypeError, ValueError):
         pass
     raise InputError(f"{role}: expected a link, or `{{link: LINK, xyz: [X, Y, Z]}}` in metres")
@@ -58,12 +65,12 @@ def _own_axes(model: mujoco.MjModel, links: Mapping[str, str]) -> Array:
 
     Up is z unless there are hips to tell by, and a robot with one arm is taken as it is.
     """
-    mechanics = Dynamics(model)
-    mechanics.pose(model.qpos0)
+    dynamics = Dynamics(model)
+    dynamics.pose(model.qpos0)
 
     def pair(part: str) -> Array | None:
         try:
-            return mechanics.places[[model.body(links[f"{s}_{part}"]).id for s in human.SIDES]]
+            return dynamics.positions[[model.body(links[f"{s}_{part}"]).id for s in human.SIDES]]
         except KeyError:
             return None
 

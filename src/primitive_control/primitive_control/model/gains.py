@@ -30,7 +30,7 @@ class Inertias(NamedTuple):
 
     @classmethod
     def of(cls, matrices: Array) -> "Inertias":
-        """From (poses, joints, joints) mass matrices."""
+        """From (poses, joints, joints) mass `matrices`."""
         diagonals = np.einsum("pii->pi", matrices)
         coupling = matrices**2 / (diagonals[:, :, None] * diagonals[:, None, :])
         mobility = np.einsum("pii->pi", np.linalg.inv(matrices))
@@ -38,14 +38,22 @@ class Inertias(NamedTuple):
 
 
 def derive_stiffness(inertias: Inertias, effort: Array) -> Array:
-    """kp. Joints in series add their compliances, so each of them has to be that much stiffer."""
+    """kp. Joints in series add their compliances, so each of them has to be that much stiffer.
+
+    Args:
+        inertias: What each joint moves.
+        effort: (joints,) limits in N·m, infinite where there is none.
+
+    Returns:
+        (joints,) N·m/rad.
+    """
     inertia = inertias.locked * inertias.sharing
     wanted = np.where(np.isfinite(effort), effort / _SATURATION, 0)
     return np.clip(wanted, _FREQUENCY[0] ** 2 * inertia, _FREQUENCY[1] ** 2 * inertia)
 
 
 def derive_damping(inertias: Inertias, stiffness: Array) -> Array:
-    """kd, a little under critical."""
+    """(joints,) kd in N·m·s/rad, a little under critical for these `inertias` and `stiffness`."""
     return 2 * _DAMPING_RATIO * np.sqrt(stiffness * inertias.locked * inertias.sharing)
 
 
@@ -54,16 +62,24 @@ def is_light(inertias: Inertias, damping: Array, effort: Array) -> Array:
 
     Such a joint is better damped by the simulator. Its controller then has to pay for that damping
     out of its effort, so a joint that cannot afford it counts only if it would be unstable.
+
+    Args:
+        inertias: What each joint moves.
+        damping: (joints,) kd in N·m·s/rad.
+        effort: (joints,) limits in N·m.
+
+    Returns:
+        (joints,) a mask.
     """
     ratio = damping * TIMESTEP / inertias.free
     return np.where(damping * _FAST < effort / 2, ratio > 0.1, ratio > 1.5)
 
 
 def damped_speeds(model: mujoco.MjModel, effort: Array) -> Array:
-    """At which each joint's own damping takes half of its effort."""
+    """(joints,) rad/s at which the damping in `model` takes half of each `effort` limit."""
     return effort / np.maximum(2 * model.dof_damping, 1e-12)
 
 
 def acceleration_limits(inertias: Inertias, effort: Array) -> Array:
-    """What part of each joint's effort can give its inertia. The rest is for gravity and the PD."""
+    """(joints,) rad/s² that 60% of `effort` gives `inertias`. Gravity and the PD get the rest."""
     return np.clip(0.6 * effort / inertias.locked, *_ACCELERATION)

@@ -30,9 +30,9 @@ class KeepOut:
     def __init__(
         self, model: mujoco.MjModel, bodies: Mapping[str, int], sizes: Mapping[str, float]
     ) -> None:
-        mechanics = Dynamics(model)
-        mechanics.pose(model.qpos0)
-        places, torso = mechanics.places, bodies["torso"]
+        dynamics = Dynamics(model)
+        dynamics.pose(model.qpos0)
+        places, torso = dynamics.positions, bodies["torso"]
         shoulders = places[[body for role, body in bodies.items() if role.endswith("shoulder")]]
         neck = shoulders.mean(axis=0)
         neck[1] = neck[1] if len(shoulders) == 2 else places[torso, 1]
@@ -54,7 +54,7 @@ class KeepOut:
         self.carriers.append(bodies.get("head", torso))
         self.hands = [body for role, body in bodies.items() if role.endswith("hand")]
         self._sides = [1 if role == "left_hand" else -1 for role in bodies if role.endswith("hand")]
-        self._to_volume = mechanics.frames[self.carriers].swapaxes(1, 2).copy()
+        self._to_volume = dynamics.rotations[self.carriers].swapaxes(1, 2).copy()
         self._centres = (centres - places[self.carriers])[:, None]
         self._halves = np.array([[0, half_width, quarter]] * 2 + [[0, 0, 0]])[:, None]
         radii = np.array([radius, radius, sizes.get("head_radius", 0.26 * span)])
@@ -75,8 +75,8 @@ class KeepOut:
         path = located[:-1] + _BETWEEN * (located[1:] - located[:-1])
         return self.clearances(path).min(axis=(0, 1))
 
-    def gradients(self, mechanics: Dynamics, located: Array, volume: int, hand: int) -> Array:
-        """(2, joints) how each joint moves a hand, in the pose that `mechanics` holds.
+    def gradients(self, dynamics: Dynamics, located: Array, volume: int, hand: int) -> Array:
+        """(2, joints) how each joint moves a hand, in the pose that `dynamics` holds.
 
         The first row is away from the volume. The second is round it, by the hand's own side to
         the front, and is zero once the hand is there.
@@ -87,9 +87,9 @@ class KeepOut:
         side = self._sides[hand]
         turn = side * (x < 0 or (x < 0.7 and y * side > 0))
         directions = np.array([[x, y, z], [turn * y, -turn * x, 0]])
-        directions = directions @ (mechanics.frames[carrier] @ self._to_volume[volume]).T
-        relative = mechanics.moves[body] * (1 - mechanics.moves[carrier])
-        return directions @ mechanics.jacobian(body) * relative
+        directions = directions @ (dynamics.rotations[carrier] @ self._to_volume[volume]).T
+        relative = dynamics.moves[body] * (1 - dynamics.moves[carrier])
+        return directions @ dynamics.jacobian(body) * relative
 
     def _outside(self, located: Array) -> Array:
         return located - np.minimum(np.maximum(located, -self._halves), self._halves)

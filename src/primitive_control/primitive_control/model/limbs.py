@@ -19,15 +19,15 @@ LIMB_ROLES = {
 ROLES = ("torso", "head", *(role for roles in LIMB_ROLES.values() for role in roles))
 
 
-class Spot(NamedTuple):
-    """A place in a link's frame, in metres, which stands for a link that the URDF lacks."""
+class LinkPoint(NamedTuple):
+    """A point `xyz` in the frame of `link`, in metres. It stands for a link that the URDF lacks."""
 
     link: str
     xyz: tuple[float, ...]
 
 
 def lineage(model: mujoco.MjModel, body: int) -> list[int]:
-    """The body and its ancestors, from the world outwards."""
+    """The ids of `body` and its ancestors in `model`, from the world outwards."""
     bodies = [body]
     while bodies[0]:
         bodies.insert(0, int(model.body_parentid[bodies[0]]))
@@ -35,15 +35,20 @@ def lineage(model: mujoco.MjModel, body: int) -> list[int]:
 
 
 def check_links(model: mujoco.MjModel, links: Mapping[str, str]) -> None:
-    """Raise unless `links` names a torso and whole limbs, in order, with an arm among them."""
+    """Raise InputError unless there is a torso and whole limbs, with an arm among them.
+
+    Args:
+        model: The robot.
+        links: The name of the link for each of `ROLES` that it has.
+    """
     names = [model.body(body).name for body in range(model.nbody)]
     for role in links:
         if role not in ROLES:
             raise unknown_name("part", str(role), ROLES)
     if "torso" not in links or not {"left_hand", "right_hand"} & set(links):
         raise InputError("name the torso, and the shoulder, elbow and hand of at least one arm")
-    mechanics = Dynamics(model)
-    mechanics.pose(model.qpos0)
+    dynamics = Dynamics(model)
+    dynamics.pose(model.qpos0)
     for limb, roles in LIMB_ROLES.items():
         if not set(roles) & set(links):
             continue
@@ -56,7 +61,7 @@ def check_links(model: mujoco.MjModel, links: Mapping[str, str]) -> None:
                 raise InputError(
                     f"{outer} ({links[outer]}) must hang from {inner} ({links[inner]})"
                 )
-            if inner != "torso" and coincide(mechanics, first, second):
+            if inner != "torso" and coincide(dynamics, first, second):
                 raise InputError(
                     f"{inner} and {outer} are at the same place: name another link, or a place "
                     f"on one as `{outer}: {{link: {links[outer]}, xyz: [X, Y, Z]}}`"
@@ -67,5 +72,6 @@ def check_links(model: mujoco.MjModel, links: Mapping[str, str]) -> None:
         raise InputError(f"head ({links['head']}) must hang from torso ({links['torso']})")
 
 
-def coincide(mechanics: Dynamics, first: int, second: int) -> bool:
-    return bool(abs(mechanics.places[first] - mechanics.places[second]).max() < 1e-3)
+def coincide(dynamics: Dynamics, first: int, second: int) -> bool:
+    """Whether the bodies `first` and `second` are within 1 mm, in the last pose of `dynamics`."""
+    return bool(abs(dynamics.positions[first] - dynamics.positions[second]).max() < 1e-3)

@@ -6,7 +6,7 @@ import mujoco
 import numpy as np
 
 from primitive_control.model.dynamics import Dynamics
-from primitive_control.model.limbs import LIMB_ROLES, ROLES, Spot, coincide, lineage
+from primitive_control.model.limbs import LIMB_ROLES, ROLES, LinkPoint, coincide, lineage
 
 # What links and joints are called, best first. The last resort is for those that are numbered.
 _WORDS = {
@@ -22,8 +22,8 @@ _ALONG = 0.8  # cosine between a joint's axis and a bone, above which it only tw
 _SHORTEST_BONE = 0.2  # of the limb
 
 
-def infer_links(model: mujoco.MjModel) -> dict[str, str | Spot]:
-    """The link for each role. A limb that is not clear is left out."""
+def infer_links(model: mujoco.MjModel) -> dict[str, str | LinkPoint]:
+    """The link of `model` for each role. A limb that is not clear is left out."""
     tree = _Tree(model)
     found: dict[str, int] = {}
     for roles in LIMB_ROLES.values():
@@ -39,10 +39,10 @@ def infer_links(model: mujoco.MjModel) -> dict[str, str | Spot]:
     found["torso"] = torso
     if (head := tree.head(torso)) is not None:
         found["head"] = head
-    links: dict[str, str | Spot] = {r: model.body(found[r]).name for r in ROLES if r in found}
+    links: dict[str, str | LinkPoint] = {r: model.body(found[r]).name for r in ROLES if r in found}
     for _, middle, end in LIMB_ROLES.values():
-        if end in found and (spot := tree.end_spot(found[middle], found[end])):
-            links[end] = spot
+        if end in found and (point := tree.end_point(found[middle], found[end])):
+            links[end] = point
     return links
 
 
@@ -50,8 +50,8 @@ class _Tree:
     """A model's bodies at its zero pose."""
 
     def __init__(self, model: mujoco.MjModel) -> None:
-        self._model, self._mechanics = model, Dynamics(model)
-        self._mechanics.pose(model.qpos0)
+        self._model, self._dynamics = model, Dynamics(model)
+        self._dynamics.pose(model.qpos0)
         self._bodies = list(range(model.nbody))
         self._joint_words = [
             _words(model.joint(joint).name) if joint >= 0 else "" for joint in model.body_jntadr
@@ -66,7 +66,7 @@ class _Tree:
 
     def head(self, torso: int) -> int | None:
         heads = [body for body in self._below(torso) if re.search(r"\bhead\b", self._words[body])]
-        return max(heads, key=lambda body: self._mechanics.moves[body].sum(), default=None)
+        return max(heads, key=lambda body: self._dynamics.moves[body].sum(), default=None)
 
     def limb(self, roles: tuple[str, ...]) -> tuple[int, int, int] | None:
         """Its three bodies. The last is the middle one again if nothing lies beyond that."""
@@ -77,14 +77,14 @@ class _Tree:
                 return root, middle, self._end(roles[2], middle)
         return None
 
-    def end_spot(self, middle: int, end: int) -> Spot | None:
+    def end_point(self, middle: int, end: int) -> LinkPoint | None:
         """For a limb with no link at its end, or with one that turns as the hand closes."""
         model = self._model
         if end == middle:  # taken to reach as far past its centre of mass again
             last = max([middle, *self._below(middle)], key=lambda body: model.body_mass[body])
-            return Spot(model.body(last).name, tuple(2 * model.body_ipos[last]))
+            return LinkPoint(model.body(last).name, tuple(2 * model.body_ipos[last]))
         if _GRASPS.match(self._joint_words[end]):
-            return Spot(model.body(model.body_parentid[end]).name, tuple(model.body_pos[end]))
+            return LinkPoint(model.body(model.body_parentid[end]).name, tuple(model.body_pos[end]))
         return None
 
     def _named(self, role: str, allowed: list[int]) -> list[int]:
@@ -98,16 +98,16 @@ class _Tree:
 
     def _bends(self, root: int, body: int) -> bool:
         """Whether its joint bends the limb, well away from the root, as an elbow does."""
-        places, joint = self._mechanics.places, self._model.body_jntadr[body]
-        bone = places[body] - places[root]
+        positions, joint = self._dynamics.positions, self._model.body_jntadr[body]
+        bone = positions[body] - positions[root]
         length = np.linalg.norm(bone)
-        reach = np.linalg.norm(places[self._below(root)] - places[root], axis=1).max()
-        across = joint >= 0 and abs(self._mechanics.axes[joint] @ bone) < _ALONG * length
+        reach = np.linalg.norm(positions[self._below(root)] - positions[root], axis=1).max()
+        across = joint >= 0 and abs(self._dynamics.axes[joint] @ bone) < _ALONG * length
         return bool(across and length > _SHORTEST_BONE * reach)
 
     def _end(self, role: str, middle: int) -> int:
         model = self._model
-        beyond = [b for b in self._below(middle) if not coincide(self._mechanics, middle, b)]
+        beyond = [b for b in self._below(middle) if not coincide(self._dynamics, middle, b)]
         ends = self._named(role, beyond) or [b for b in beyond if b not in model.body_parentid][:1]
         if not ends:
             return middle

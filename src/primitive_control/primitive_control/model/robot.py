@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import math
 from collections.abc import Collection, Iterator, Mapping
 from fnmatch import fnmatchcase
@@ -14,12 +13,12 @@ from xml.etree import ElementTree
 import numpy as np
 
 from primitive_control.model import gains
-from primitive_control.model import limbs as anatomy
 from primitive_control.model.dynamics import Dynamics, build_model
 from primitive_control.model.fitting import fit_urdf
 from primitive_control.model.keep_out import KeepOut
-from primitive_control.model.urdf import joint_limit, moving_joints, read_urdf
-from primitive_control.planning.retargeting import Retargeter
+from primitive_control.model.limbs import check_links
+from primitive_control.model.retargeting import Retargeter
+from primitive_control.model.urdf import base_link, joint_limit, moving_joints, read_urdf
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError, naming, unknown_name
@@ -38,28 +37,37 @@ class Robot:
 
     Positions are in the base frame, whose origin is that of the link that is fixed to the world.
 
+    Args:
+        urdf: The URDF or xacro file.
+        settings: The other keys of a robot's YAML file (docs/robots.md).
+        source: The file that errors and warnings about the settings name.
+
     Attributes:
         name: As in the URDF.
+        base_link: The name of the link that is fixed to the world.
         urdf: Its text: xacro expanded, rooted at a link `world`, facing +x, with
             absolute paths to meshes.
         model: The MuJoCo model. Its `qpos` are `joints`, and it has a body for each link.
         joints: The names of the joints that move.
         links: The link for each role, such as "torso" or "left_hand".
-        lower, upper, velocity, acceleration, effort: The limits.
-        kp, kd: The PD gains.
+        lower, upper, velocity, acceleration, effort: The limits, in rad, rad/s, rad/s² and N·m.
+        kp, kd: The PD gains, in N·m/rad and N·m·s/rad.
         light: The joints whose kd must be the simulator's own damping, for an explicit PD.
         retargeter: Between a person's angles and this robot's.
         keep_out: Where the hands may not go.
     """
 
     def __init__(self, urdf: Path, settings: Mapping[str, Any], source: Path) -> None:
-        tree = read_urdf(urdf)
+        self._notes: list[str] = []
+        self._source = source
+        tree = read_urdf(urdf, self._notes)
+        self.base_link = base_link(tree)
         self.name = tree.get("name", urdf.stem)
-        as_written = build_model(tree, urdf, visuals=False)
+        as_written = build_model(tree, urdf, [], visuals=False)
         with naming(source):
             self.links = fit_urdf(tree, as_written, _section(settings, "links"))
         self.urdf = ElementTree.tostring(tree, encoding="unicode")
-        self.model = model = build_model(tree, urdf)
+        self.model = model = build_model(tree, urdf, self._notes)
         self.joints = tuple(model.joint(joint).name for joint in range(model.njnt))
         described = {joint.get("name"): joint for joint in moving_joints(tree)}
         limited = model.jnt_limited.astype(bool)
@@ -71,8 +79,6 @@ class Robot:
         )
         with naming(source):
             self._configure(settings)
-        for doubt in self._doubts():
-            logging.getLogger(__name__).warning("%s: %s", source, doubt)
 
     @cached_property
     def bodies(self) -> dict[str, int]:
@@ -81,11 +87,15 @@ class Robot:
 
     @property
     def posture(self) -> Array:
-        """The defensive posture, in which a simulated robot starts."""
+        """(joints,) radians: the defensive posture, in which a simulated robot starts."""
         return self.retargeter.posture
 
+    def warnings(self) -> list[str]:
+        """What was repaired or left out, and what would make it perform badly with no error."""
+        return [*self._notes, *(f"{self._source}: {fault}" for fault in self._weaknesses())]
+
     def _configure(self, settings: Mapping[str, Any]) -> None:
-        anatomy.check_links(self.model, self.links)
+        check_links(self.model, self.links)
 
         limits = self._by_joint(settings, "limits", _LIMITS)
         self.lower = np.fmax(self.lower, limits["lower"])
@@ -97,9 +107,9 @@ class Robot:
         self.effort = np.fmin(self.effort, limits["effort"])
         self.retargeter = Retargeter(self.model, self.bodies, self.lower, self.upper)
 
-        mechanics = Dynamics(self.model)
+        dynamics = Dynamics(self.model)
         poses = [np.clip(self.model.qpos0, self.lower, self.upper), self.posture]
-        inertias = gains.Inertias.of(np.array([mechanics.inertia(pose) for pose in poses]))
+        inertias = gains.Inertias.of(np.array([dynamics.inertia(pose) for pose in poses]))
         given = self._by_joint(settings, "gains", ("kp", "kd"))
         self.kp = _either(given["kp"], gains.derive_stiffness(inertias, self.effort))
         self.kd = _either(given["kd"], gains.derive_damping(inertias, self.kp))
@@ -112,16 +122,15 @@ class Robot:
         sizes = _numbers("keep_out", _section(settings, "keep_out"), KeepOut.SIZES)
         self.keep_out = KeepOut(self.model, self.bodies, sizes)
 
-    def _doubts(self) -> Iterator[str]:
-        """What would make it perform badly, with no error to say why."""
+    def _weaknesses(self) -> Iterator[str]:
         if (error := self.retargeter.posture_error) > _FAR_OFF:
             yield (
                 f"an arm stays {math.degrees(error):.0f}° from a boxer's guard. Check its limits, "
                 f"and these links: {', '.join(f'{k}: {v}' for k, v in self.links.items())}"
             )
-        mechanics, rest = Dynamics(self.model), np.zeros(len(self.joints))
+        dynamics, rest = Dynamics(self.model), np.zeros(len(self.joints))
         poses = self.posture, self.retargeter.pose(_ARMS_OUT)
-        weight = np.max([abs(mechanics.effort(pose, rest, rest)) for pose in poses], axis=0)
+        weight = np.max([abs(dynamics.effort(pose, rest, rest)) for pose in poses], axis=0)
         if weight[joint := (weight / self.effort).argmax()] > self.effort[joint]:
             yield (
                 f"{self.joints[joint]} will sag: its effort limit is {self.effort[joint]:g}, and "
@@ -143,7 +152,11 @@ class Robot:
 
 
 def load_robot(path: PathLike) -> Robot:
-    """The robot of a YAML file, or of a bare URDF or xacro file whose links have telling names."""
+    """Load a robot without logging anything. `Robot.warnings` has what a user should be told.
+
+    Args:
+        path: A YAML file, or a bare URDF or xacro file whose links have telling names.
+    """
     if not str(path):
         raise InputError("no robot is given: set the `robot` parameter to a YAML or URDF file")
     path = Path(path)

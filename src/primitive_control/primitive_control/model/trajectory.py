@@ -20,7 +20,7 @@ class Trajectory:
 
     Attributes:
         times: (points,) seconds on the robot's clock, increasing.
-        positions, velocities, efforts: (points, joints).
+        positions, velocities, efforts: (points, joints) in rad, rad/s and N·m.
     """
 
     times: Array
@@ -30,11 +30,12 @@ class Trajectory:
 
     @classmethod
     def holding(cls, time: float, positions: Array) -> Trajectory:
+        """A trajectory that rests at (joints,) `positions`, with its one point at `time`."""
         rest = np.zeros((1, len(positions)))
         return cls(np.array([time]), positions[None], rest, rest)
 
     def check(self) -> None:
-        """Raise unless this is fit to follow."""
+        """Raise InputError unless the values are finite and the times increase."""
         if not 1 <= len(self.times) <= MAX_POINTS:
             raise InputError(f"a trajectory needs 1 to {MAX_POINTS} points")
         values = (self.positions, self.velocities, self.efforts)
@@ -44,7 +45,7 @@ class Trajectory:
             raise InputError("a trajectory's times must increase")
 
     def at(self, times: Array) -> Trajectory:
-        """The same movement, sampled at other times."""
+        """The same movement, sampled at other (points,) `times` in seconds."""
         last = len(self.times) - 1
         inside = np.minimum(np.maximum(times, self.times[0]), self.times[last])
         after = np.minimum(self.times.searchsorted(inside, "right"), last)
@@ -65,16 +66,17 @@ class Trajectory:
         )
 
     def columns(self, joints: Sequence[int] | np.ndarray) -> Trajectory:
+        """The same movement of only some `joints`, given as indices or a mask."""
         values = (self.positions, self.velocities, self.efforts)
         return Trajectory(self.times, *(value[:, joints] for value in values))
 
     def then(self, later: Trajectory) -> Trajectory:
-        """These points, followed by those."""
+        """These points, followed by those of a `later` trajectory of the same joints."""
         fields = ("times", "positions", "velocities", "efforts")
         return Trajectory(*(np.concatenate([getattr(self, f), getattr(later, f)]) for f in fields))
 
 
 def smooth_step(s: Array) -> Array:
-    """From 0 to 1 over s in [0, 1], with least jerk. It is flat outside."""
+    """From 0 to 1 over `s` in [0, 1], with least jerk. It is flat outside."""
     s = np.clip(s, 0, 1)
     return s**3 * (10 - 15 * s + 6 * s**2)

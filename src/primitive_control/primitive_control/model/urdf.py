@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import logging
 import math
 import warnings
 from collections import Counter
@@ -27,8 +26,16 @@ _MOMENTS = ("ixx", "ixy", "ixz", "ixy", "iyy", "iyz", "ixz", "iyz", "izz")
 _MOVING = ("revolute", "continuous", "prismatic")
 
 
-def read_urdf(path: Path) -> Element:
-    """The <robot>, as one tree from a link named `world`, with absolute paths to its meshes."""
+def read_urdf(path: Path, notes: list[str]) -> Element:
+    """Read and check a robot description.
+
+    Args:
+        path: A URDF or xacro file.
+        notes: Warnings are added to this.
+
+    Returns:
+        The <robot>, as one tree from a link named `world`, with absolute paths to its meshes.
+    """
     robot = _parse(path, read_bytes(path, MAX_BYTES))
     if any("xacro" in str(element.tag) for element in robot.iter()) or path.suffix == ".xacro":
         robot = _parse(path, _expand(path))
@@ -38,23 +45,34 @@ def read_urdf(path: Path) -> Element:
         _fix_base(robot, _root_link(robot))
         _check_joints(robot)
         _check_numbers(robot)
-    _mend_inertias(robot, path)
-    find_meshes(robot, path)
+    _repair_inertias(robot, path, notes)
+    find_meshes(robot, path, notes)
     return robot
 
 
 def moving_joints(robot: Element) -> list[Element]:
+    """The revolute, continuous and prismatic <joint> elements of `robot`."""
     return [joint for joint in robot.findall("joint") if joint.get("type") in _MOVING]
 
 
 def joint_limit(joint: Element, name: str) -> float:
-    """The joint's `effort` or `velocity` limit. Infinite if it is absent or zero."""
+    """The limit `name` ("effort" or "velocity") of a `joint`. Infinite if absent or zero."""
     limit = joint.find("limit")
     return (float(limit.get(name, 0)) if limit is not None else 0) or math.inf
 
 
 def add_link(robot: Element, name: str, parent: str, xyz: Sequence[float]) -> str:
-    """Fix a link with no mass to `parent`. Returns its name, which is `name` if that is free."""
+    """Fix a link with no mass to another.
+
+    Args:
+        robot: The <robot>, which is changed.
+        name: The name wanted for the new link.
+        parent: The link that carries it.
+        xyz: Its origin in the parent's frame, in metres.
+
+    Returns:
+        Its name, which is `name` if that is free.
+    """
     while any(part.get("name") == name for part in robot):
         name += "_"
     ElementTree.SubElement(robot, "link", name=name)
@@ -63,13 +81,13 @@ def add_link(robot: Element, name: str, parent: str, xyz: Sequence[float]) -> st
 
 
 def mounts(robot: Element) -> list[Element]:
-    """The <origin> of each joint that holds the robot to the world."""
+    """The <origin> of each joint that holds `robot` to the world."""
     joints = [joint for joint in robot.findall("joint") if _end(joint, "parent") == WORLD]
     return [child(joint, "origin") for joint in joints]
 
 
 def turn(robot: Element, rotation: Array) -> None:
-    """Turn the whole robot about the world's origin, by a (3, 3) matrix."""
+    """Turn the whole `robot` about the world's origin, by a (3, 3) `rotation` matrix."""
     from scipy.spatial.transform import Rotation  # slow to import, and seldom needed
 
     for origin in mounts(robot):
@@ -82,8 +100,13 @@ def turn(robot: Element, rotation: Array) -> None:
             origin.set("xyz", _text(rotation @ xyz))
 
 
+def base_link(robot: Element) -> str:
+    """The name of the first link of `robot` that is fixed to the world."""
+    return next(_end(j, "child") for j in robot.findall("joint") if _end(j, "parent") == WORLD)
+
+
 def child(parent: Element, tag: str) -> Element:
-    """The first such element, which is added if there is none."""
+    """The first element `tag` in `parent`, which is added if there is none."""
     found = parent.find(tag)
     return ElementTree.SubElement(parent, tag) if found is None else found
 
@@ -202,9 +225,9 @@ def _is_huge(word: str) -> bool:
         return False  # MuJoCo reports text that is no number
 
 
-def _mend_inertias(robot: Element, path: Path) -> None:
+def _repair_inertias(robot: Element, path: Path, notes: list[str]) -> None:
     """Published URDFs have tensors that no body can have, and no simulator takes."""
-    mended = []
+    repaired = []
     for link in robot.findall("link"):
         for inertia in link.iterfind("inertial/inertia"):
             try:
@@ -216,9 +239,9 @@ def _mend_inertias(robot: Element, path: Path) -> None:
                 inertia.attrib = dict(
                     zip(_MOMENTS, map(repr, sphere.ravel().tolist()), strict=True)
                 )
-                mended.append(link.get("name"))
-    if mended:
-        logging.getLogger(__name__).warning(
-            "%s: %d links have an impossible inertia and get a ball's, such as %r",
-            *(path, len(mended), mended[0]),
+                repaired.append(link.get("name"))
+    if repaired:
+        notes.append(
+            f"{path}: {len(repaired)} links have an impossible inertia and get a ball's, "
+            f"such as {repaired[0]!r}"
         )

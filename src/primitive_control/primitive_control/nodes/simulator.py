@@ -8,8 +8,8 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
+from primitive_control.model.limits import STATE_PERIOD
 from primitive_control.nodes.conversions import doubles, read_trajectory, robot_parameter
-from primitive_control.simulation.rehearsal import PERIOD
 from primitive_control.simulation.simulator import Simulator
 from primitive_core.errors import InputError
 from primitive_ros.nodes import qos
@@ -35,13 +35,14 @@ class SimulatorNode(Node):
         )
         self._simulator = Simulator(self._robot, scale)
         self._state = JointState(name=self._robot.joints)
+        self._state.header.frame_id = self._robot.base_link
         self._states = self.create_publisher(JointState, "joint_states", qos.STREAM)
         self._clock_topic = self.create_publisher(Clock, "/clock", qos.STREAM)
         self.create_subscription(
             JointTrajectory, "pd_controller/joint_trajectory", self._follow, qos.LATEST
         )
         self._ticked, self._stale = 0.0, math.inf
-        self.wall_timer(PERIOD, self._tick)
+        self.wall_timer(STATE_PERIOD, self._tick)
 
     def _follow(self, message: JointTrajectory) -> None:
         try:
@@ -55,7 +56,7 @@ class SimulatorNode(Node):
             self.health.values["last rejection"] = error
 
     def _tick(self) -> None:
-        if time.monotonic() - self._ticked < PERIOD / 2:
+        if time.monotonic() - self._ticked < STATE_PERIOD / 2:
             return  # a burst of ticks after a stall would outrun the motor controller
         if self._simulator.time > self._stale:
             if time.monotonic() - self._ticked < _PATIENCE:
@@ -64,7 +65,7 @@ class SimulatorNode(Node):
         self._ticked = time.monotonic()
         with self.health.frame():
             simulator, state = self._simulator, self._state
-            simulator.advance(PERIOD)
+            simulator.advance(STATE_PERIOD)
             state.header.stamp = to_stamp(simulator.time)
             state.position = doubles(simulator.positions)
             state.velocity = doubles(simulator.velocities)

@@ -1,6 +1,6 @@
-"""Bending a planned stroke round the body and inside the joint limits.
+"""Bending a planned trajectory round the body and inside the joint limits.
 
-A sensor often puts a hidden hand inside the chest. The motor controller would hold such a stroke
+A sensor often puts a hidden hand inside the chest. The motor controller would hold that
 back, and it would fall behind. A detour made beforehand keeps it on time.
 """
 
@@ -22,23 +22,23 @@ _MAX_PUSH = 0.3  # radians
 
 class SelfCollisionAvoidance:
     def __init__(self, robot: Robot) -> None:
-        self._robot, self._mechanics = robot, Dynamics(robot.model)
+        self._robot, self._dynamics = robot, Dynamics(robot.model)
 
     def around(
-        self, stroke: Trajectory, free: np.ndarray, others: Array, pinned: Sequence[float]
+        self, trajectory: Trajectory, free: np.ndarray, others: Array, pinned: Sequence[float]
     ) -> Trajectory:
-        """The stroke itself if it is allowed, and otherwise one with smooth bumps added to it.
+        """The trajectory itself if it is allowed, and otherwise one with smooth bumps added to it.
 
         Args:
-            free: A mask of the stroke's joints. The rest are as in `others`.
+            free: A mask of the trajectory's joints. The rest are as in `others`.
             pinned: Times at which it must stay as it is.
         """
-        robot, times = self._robot, stroke.times
+        robot, times = self._robot, trajectory.times
         width = max(_WIDTH, (times[-1] - times[0]) / 25)
         loose = np.prod([smooth_step(abs(times - time) / (2 * width)) for time in pinned], axis=0)
         movable = loose > 0.3
         poses = np.tile(others, (len(times), 1))
-        poses[:, free] = stroke.positions
+        poses[:, free] = trajectory.positions
 
         def bumps(points: np.ndarray) -> Array:
             shapes = np.exp(-0.5 * ((times[:, None] - times[points]) / width) ** 2)
@@ -60,24 +60,24 @@ class SelfCollisionAvoidance:
             near = clearances < 10 * STANDOFF
             clearances[near] = self._clearances(poses[checked[near]])
 
-        change = poses[:, free] - stroke.positions
+        change = poses[:, free] - trajectory.positions
         if not change.any():
-            return stroke
-        velocities = stroke.velocities + np.gradient(change, times, axis=0)
-        return Trajectory(times, poses[:, free], velocities, stroke.efforts)
+            return trajectory
+        velocities = trajectory.velocities + np.gradient(change, times, axis=0)
+        return Trajectory(times, poses[:, free], velocities, trajectory.efforts)
 
     def way_out(self, pose: Array, free: np.ndarray) -> Array:
         """(joints,) a step that takes the deepest hand out of the body. Zero if both are clear."""
-        robot, mechanics = self._robot, self._mechanics
-        mechanics.pose(pose)
-        located = robot.keep_out.locate(mechanics.places, mechanics.frames)
+        robot, dynamics = self._robot, self._dynamics
+        dynamics.pose(pose)
+        located = robot.keep_out.locate(dynamics.positions, dynamics.rotations)
         clearances = robot.keep_out.clearances(located)
         if clearances.min() > STANDOFF:
             return np.zeros(len(pose))
         volume, hand = divmod(int(clearances.argmin()), clearances.shape[1])
         if clearances.min() < -2 * STANDOFF:  # deep inside, the front is the likelier side
             located[volume, hand, 0] = abs(located[volume, hand, 0]) - clearances.min() / 2
-        gradient, _ = robot.keep_out.gradients(mechanics, located, volume, hand)
+        gradient, _ = robot.keep_out.gradients(dynamics, located, volume, hand)
         movable = free & np.where(gradient > 0, pose < robot.upper, pose > robot.lower)
         push = gradient * robot.retargeter.compliance * movable
         step = push * (2.5 * STANDOFF - clearances.min()) / (push @ gradient + 1e-3)
@@ -86,5 +86,5 @@ class SelfCollisionAvoidance:
     def _clearances(self, poses: Array) -> Array:
         """(poses,) the least clearance in each."""
         keep_out = self._robot.keep_out
-        places, frames, _ = self._mechanics.poses(poses)
+        places, frames, _ = self._dynamics.poses(poses)
         return keep_out.clearances(keep_out.locate(places, frames)).min(axis=(1, 2), initial=np.inf)

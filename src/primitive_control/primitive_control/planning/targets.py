@@ -6,6 +6,7 @@ import numpy as np
 
 from primitive_control.model.dynamics import Dynamics
 from primitive_control.model.keep_out import STANDOFF
+from primitive_control.model.least_squares import damped_step
 from primitive_control.model.robot import Robot
 from primitive_control.planning.collision_avoidance import SelfCollisionAvoidance
 from primitive_core.arrays import Array
@@ -20,11 +21,16 @@ _TRUNK_COMPLIANCE = 0.05
 _DAMPING = 1e-4  # m²
 _NUDGE = 1e-4
 _EXACT = 3e-4  # metres
-_IDENTITY = np.eye(3)
 
 
 class OutOfReach(InputError):
-    """A target that the primitive cannot reach. `nearest` is the nearest one that it can."""
+    """A target that a primitive cannot reach.
+
+    Args:
+        name: The primitive's.
+        target: (3,) what was asked for, in metres in the base frame.
+        nearest: (3,) the nearest target that it can reach. It is kept as an attribute.
+    """
 
     def __init__(self, name: str, target: Array, nearest: Array) -> None:
         asked, offered = (" ".join(f"{v:.3f}" for v in point) for point in (target, nearest))
@@ -36,20 +42,32 @@ class OutOfReach(InputError):
 
 
 class Solution(NamedTuple):
-    """The mixing parameters, the robot's pose at the apex, and where that puts the effector."""
+    """A primitive aimed at a target.
+
+    Attributes:
+        mixing: (parameters,) the mixing parameters.
+        pose: (joints,) the robot's pose at the apex, in radians.
+        position: (3,) where that puts the effector, in metres in the base frame.
+    """
 
     mixing: Array
     pose: Array
     place: Array
+
+    @property
+    def position(self) -> Array:
+        return self.place
 
 
 class TargetSolver:
     """Aims one primitive on one robot.
 
     Args:
+        robot: The robot.
+        primitive: The primitive, mirrored already if it is to be.
         apexes: (exemplars, joints) the robot's pose at each exemplar's apex.
         effector: The body that goes to the target.
-        size: The length of the robot's arm.
+        size: The length of the robot's arm, in metres.
     """
 
     def __init__(
@@ -57,9 +75,9 @@ class TargetSolver:
     ) -> None:
         self._robot, self._primitive, self._apexes = robot, primitive, apexes
         self._effector, self._range = effector, _RANGE * size
-        self._detours = SelfCollisionAvoidance(robot)
-        self._mechanics = mechanics = Dynamics(robot.model)
-        self._places = np.array([mechanics.place(pose, effector) for pose in apexes])
+        self._avoidance = SelfCollisionAvoidance(robot)
+        self._dynamics = dynamics = Dynamics(robot.model)
+        self._positions = np.array([dynamics.position(pose, effector) for pose in apexes])
         low, high = primitive.bounds
         self._extent = high - low
         self._probes = np.vstack([0 * low, np.diag(self._extent * _NUDGE)])
@@ -70,15 +88,33 @@ class TargetSolver:
             self._waist, _TRUNK_COMPLIANCE / share, robot.retargeter.compliance
         )
 
-    def place(self, mixing: Array, free: np.ndarray, others: Array) -> Array:
-        """(3,) where the mixture puts the effector. Joints that are not `free` are as `others`."""
+    def position(self, mixing: Array, free: np.ndarray, others: Array) -> Array:
+        """Where a mixture puts the effector at the apex.
+
+        Args:
+            mixing: (parameters,) the mixing parameters.
+            free: (joints,) a mask of the joints that the primitive drives.
+            others: (joints,) radians, for the joints that are not free.
+
+        Returns:
+            (3,) metres in the base frame.
+        """
         pose = np.where(free, self._primitive.shares(mixing) @ self._apexes, others)
-        return self._mechanics.place(pose, self._effector)
+        return self._dynamics.position(pose, self._effector)
+
+    place = position
 
     def solve(
         self, target: Array, free: np.ndarray, others: Array, mixing: Array | None = None
     ) -> Solution:
-        """Come as near to `target` as can be, with these mixing parameters or the best ones."""
+        """Bring the effector as near to a target as it can come.
+
+        Args:
+            target: (3,) metres in the base frame.
+            free: (joints,) a mask of the joints that the primitive drives.
+            others: (joints,) radians, for the joints that are not free.
+            mixing: (parameters,) to keep. By default the best are found.
+        """
         if mixing is None:
             mixing = self._choose_mixing(target, free, others)
         pose = np.where(free, self._primitive.shares(mixing) @ self._apexes, others)
@@ -87,34 +123,41 @@ class TargetSolver:
     def nearest(
         self, target: Array, free: np.ndarray, others: Array, mixing: Array | None = None
     ) -> Solution:
-        """As `solve`, but for a place that will itself be reached if it is asked for."""
+        """As `solve`, but the position found will itself be reached if it is asked for.
+
+        Args:
+            target: (3,) metres in the base frame.
+            free: (joints,) a mask of the joints that the primitive drives.
+            others: (joints,) radians, for the joints that are not free.
+            mixing: (parameters,) to keep. By default the best are found.
+        """
         solution = self.solve(target, free, others, mixing)
         for attempt in range(12):
-            if np.linalg.norm(solution.place - target) < TOLERANCE / (4 if attempt else 1):
+            if np.linalg.norm(solution.position - target) < TOLERANCE / (4 if attempt else 1):
                 break
-            inwards = self.place(solution.mixing, free, others) - solution.place
+            inwards = self.position(solution.mixing, free, others) - solution.position
             depth = min(TOLERANCE * 2**attempt / (np.linalg.norm(inwards) + 1e-9), 1)
-            target = solution.place + depth * inwards
+            target = solution.position + depth * inwards
             solution = self.solve(target, free, others, mixing)
         return solution
 
     def _choose_mixing(self, target: Array, free: np.ndarray, others: Array) -> Array:
         """Gauss–Newton from the nearest exemplar, within the exemplars' bounds."""
-        primitive, mechanics = self._primitive, self._mechanics
+        primitive, dynamics = self._primitive, self._dynamics
         low, high = primitive.bounds
-        mixing = best = primitive.mixing[((self._places - target) ** 2).sum(axis=1).argmin()]
+        mixing = best = primitive.mixing[((self._positions - target) ** 2).sum(axis=1).argmin()]
         least: float = np.inf
         for _ in range(4 if self._extent.any() else 0):
             poses = np.where(free, primitive.shares(mixing + self._probes) @ self._apexes, others)
-            error = target - mechanics.place(poses[0], self._effector)
+            error = target - dynamics.position(poses[0], self._effector)
             if (squared := float(error @ error)) >= least:
                 break
             best, gain, least = mixing, least - squared, squared
             if gain < 0.1 * least or least < 1e-5:
                 break
-            slopes = (poses[1:] - poses[0]) @ mechanics.jacobian(self._effector).T / _NUDGE
+            slopes = (poses[1:] - poses[0]) @ dynamics.jacobian(self._effector).T / _NUDGE
             slopes *= np.where(slopes @ error > 0, mixing < high, mixing > low)[:, None]
-            step = slopes @ np.linalg.solve(slopes.T @ slopes + _DAMPING * _IDENTITY, error)
+            step = damped_step(slopes.T, error, np.ones(len(slopes)), _DAMPING)
             mixing = np.minimum(np.maximum(mixing + step * self._extent, low), high)
             if abs(step).max() < 0.02:
                 break
@@ -122,31 +165,30 @@ class TargetSolver:
 
     def _remove_residual(self, target: Array, pose: Array, free: np.ndarray) -> tuple[Array, Array]:
         """Damped least squares on the joints, within their limits and out of the body."""
-        robot, mechanics = self._robot, self._mechanics
+        robot, dynamics = self._robot, self._dynamics
         pose = np.minimum(np.maximum(pose, robot.lower), robot.upper)
         for _ in range(8):
-            if not (step := self._detours.way_out(pose, free)).any():
+            if not (step := self._avoidance.way_out(pose, free)).any():
                 break
             pose = np.minimum(np.maximum(pose + step, robot.lower), robot.upper)
         lower = np.maximum(robot.lower, pose - self._leeway)
         upper = np.minimum(robot.upper, pose + self._leeway)
-        place = mechanics.place(pose, self._effector)
-        distance = np.linalg.norm(target - place)
-        goal = place + (target - place) * min(1, self._range / (distance + 1e-12))
-        start, best = pose, (np.inf, pose, place)
+        position = dynamics.position(pose, self._effector)
+        distance = np.linalg.norm(target - position)
+        goal = position + (target - position) * min(1, self._range / (distance + 1e-12))
+        start, best = pose, (np.inf, pose, position)
         for _ in range(30):
-            error = goal - place
+            error = goal - position
             if (squared := float(error @ error)) < best[0]:
-                best = (squared, pose, place)
+                best = (squared, pose, position)
             if squared < _EXACT**2:
                 break
-            jacobian = mechanics.jacobian(self._effector)
+            jacobian = dynamics.jacobian(self._effector)
             movable = np.where(error @ jacobian > 0, pose < upper, pose > lower) & free
-            weighted = jacobian * (self._compliance * movable)
-            damping = (_DAMPING / 10 + 0.1 * squared) * _IDENTITY
-            step = np.linalg.solve(weighted @ jacobian.T + damping, error) @ weighted
+            damping = _DAMPING / 10 + 0.1 * squared
+            step = damped_step(jacobian, error, self._compliance * movable, damping)
             pose = np.minimum(np.maximum(pose + step, lower), upper)
-            place = mechanics.place(pose, self._effector)
+            position = dynamics.position(pose, self._effector)
         return best[1:] if self._is_clear(best[1]) else self._back_off(start, best[1])
 
     def _back_off(self, clear: Array, blocked: Array) -> tuple[Array, Array]:
@@ -154,10 +196,10 @@ class TargetSolver:
         for _ in range(8):
             middle = (clear + blocked) / 2
             clear, blocked = (middle, blocked) if self._is_clear(middle) else (clear, middle)
-        return clear, self._mechanics.place(clear, self._effector)
+        return clear, self._dynamics.position(clear, self._effector)
 
     def _is_clear(self, pose: Array) -> bool:
-        self._mechanics.pose(pose)
+        self._dynamics.pose(pose)
         keep_out = self._robot.keep_out
-        located = keep_out.locate(self._mechanics.places, self._mechanics.frames)
+        located = keep_out.locate(self._dynamics.positions, self._dynamics.rotations)
         return bool(keep_out.clearances(located).min() > STANDOFF)

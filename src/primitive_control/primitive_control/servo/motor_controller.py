@@ -11,15 +11,15 @@ import math
 import numpy as np
 
 from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.limits import LEAD as LEAD
+from primitive_control.model.limits import STEP
 from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import Trajectory
 from primitive_control.servo.arbitration import Arbiter, Command, Setpoints
-from primitive_control.servo.safety import STEP, Safety
+from primitive_control.servo.safety import Safety
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 
-#: A new window agrees with the last for at least this many seconds, the time it has to arrive in.
-LEAD = 0.009
 _HORIZON = 6  # steps for which a window follows the commands
 _AT_REST = 6  # steps after which a window that only holds is sent again
 _MAX_AHEAD = 2.0  # seconds by which a command's start may lead the clock
@@ -38,6 +38,9 @@ _SPEED, _ACCELERATION = 3.0, 60.0  # the most that closing adds
 class MotorController:
     """Feed it the robot's state and the commands, and send each `window` that it gives.
 
+    Args:
+        robot: Its limits are kept, and its model gives the feed-forward.
+
     Attributes:
         stopped: Whether a stop is latched.
         avoiding: Whether the last window was changed to keep a hand out of the body.
@@ -48,7 +51,7 @@ class MotorController:
         self.arbiter = Arbiter(len(robot.joints))
         self.stopped = self.avoiding = False
         self._safety = Safety(robot)
-        self._mechanics = Dynamics(robot.model)
+        self._dynamics = Dynamics(robot.model)
         self._closing = np.minimum(robot.acceleration, _ACCELERATION)
         self._time: float | None = None
         self._window = Trajectory.holding(0.0, robot.posture)
@@ -56,7 +59,15 @@ class MotorController:
         self._changed = False
 
     def observe(self, time: float, positions: Array, velocities: Array) -> str | None:
-        """Take the robot's state. Returns why, if the reference had to start afresh from it."""
+        """Take the robot's state.
+
+        Args:
+            time: Seconds on the robot's clock.
+            positions, velocities: (joints,) measured, in rad and rad/s.
+
+        Returns:
+            Why the reference had to start afresh from this state, or None if it did not.
+        """
         fault = None
         if self._time is not None and time < self._time:
             fault = "clock jumped back"
@@ -69,7 +80,7 @@ class MotorController:
         return fault
 
     def submit(self, command: Command) -> None:
-        """Take a command, or raise InputError and leave its source's last one as it was."""
+        """Take a `command`, or raise InputError and leave its source's last one as it was."""
         command.trajectory.check()
         if not (math.isfinite(command.start) and math.isfinite(command.expiry)):
             raise InputError("a command's start and expiry must be finite")
@@ -88,6 +99,7 @@ class MotorController:
         self.arbiter.submit(command)
 
     def withdraw(self, source: str) -> None:
+        """Forget the command of this `source`."""
         self.arbiter.withdraw(source)
         self._changed = True
 
@@ -97,6 +109,7 @@ class MotorController:
         self.arbiter.clear()
 
     def release(self) -> None:
+        """Undo `stop`. Nothing moves until the next command."""
         self.stopped = False
 
     def window(self) -> Trajectory | None:
@@ -108,16 +121,16 @@ class MotorController:
             return None
         first = math.floor(self._time / STEP + 1e-4)
         kept = np.clip(np.arange(first, splice + 1) - self._first, 0, len(self._window.times) - 1)
-        wishes = self.arbiter.resolve(np.arange(splice, splice + _HORIZON + 1) * STEP)
+        setpoints = self.arbiter.resolve(np.arange(splice, splice + _HORIZON + 1) * STEP)
         resting = not self._window.velocities.any() and _is_settled(
-            self._window.positions[0], wishes
+            self._window.positions[0], setpoints
         )
         if resting and splice < self._first + _AT_REST and not self._changed:
             self._spliced = splice
             return None
         positions, velocities, efforts = (
             np.concatenate([old[kept[:-1]], new])
-            for old, new in zip(self._columns(), self._continue(kept, wishes), strict=True)
+            for old, new in zip(self._columns(), self._continue(kept, setpoints), strict=True)
         )
         times = np.arange(first, first + len(positions)) * STEP
         self._window = Trajectory(times, positions, velocities, efforts)
@@ -138,21 +151,21 @@ class MotorController:
         moving = np.clip(moving, -self._safety.speeds, self._safety.speeds)
         speeds = np.vstack([moving, self._safety.braking(moving)])
         path = _integrate(positions - moving * (time - self._first * STEP), speeds)
-        efforts, _ = self._dynamics(path, speeds, moving)
+        efforts, _ = self._feed_forward(path, speeds, moving)
         times = (self._first + np.arange(len(path))) * STEP
         self._window = Trajectory(times, path, speeds, self._clip(efforts))
         self._changed = True
 
-    def _continue(self, kept: np.ndarray, wishes: Setpoints) -> tuple[Array, Array, Array]:
+    def _continue(self, kept: np.ndarray, setpoints: Setpoints) -> tuple[Array, Array, Array]:
         """Positions, velocities and efforts from the last kept point on."""
         position, velocity = self._window.positions[kept[-1]], self._window.velocities[kept[-1]]
         before = self._window.velocities[kept[-2]]
-        extra = np.clip(wishes.efforts / self.robot.effort, -_EFFORT_SHARE, _EFFORT_SHARE)
-        for avoiding, steps, haste in _ATTEMPTS:
+        extra = np.clip(setpoints.efforts / self.robot.effort, -_EFFORT_SHARE, _EFFORT_SHARE)
+        for avoiding, steps, share in _ATTEMPTS:
             self.avoiding = avoiding
-            speeds = self._pursue(position, velocity, wishes, steps, haste)
+            speeds = self._pursue(position, velocity, setpoints, steps, share)
             path = _integrate(position, speeds)
-            efforts, clear = self._dynamics(path, speeds, before)
+            efforts, clear = self._feed_forward(path, speeds, before)
             if clear:
                 shared = min(steps, len(efforts) - 1)
                 efforts[:shared] += extra[:shared] * self.robot.effort
@@ -161,49 +174,51 @@ class MotorController:
         return positions, velocities, efforts
 
     def _pursue(
-        self, position: Array, velocity: Array, wishes: Setpoints, steps: int, haste: float
+        self, position: Array, velocity: Array, setpoints: Setpoints, steps: int, share: float
     ) -> Array:
-        """(points, joints) velocities that follow the wishes for some steps, and then brake."""
-        if abs(velocity).max() < 1e-4 and _is_settled(position, wishes):
+        """(points, joints) velocities that follow the setpoints for some steps, and then brake."""
+        if abs(velocity).max() < 1e-4 and _is_settled(position, setpoints):
             return np.array([velocity, 0 * velocity])
         speeds = [velocity]
         change = self._closing * STEP
-        for wanted, goal, speed, speeding, _ in list(zip(*wishes, strict=True))[:steps]:
+        for wanted, goal, speed, velocity_change, _ in list(zip(*setpoints, strict=True))[:steps]:
             gap = goal - position
             distance = abs(gap)
             closing = np.minimum(_RATE * distance, np.sqrt(self._closing * distance))
             error = speed + np.copysign(np.minimum(closing, _SPEED), gap) - velocity
             correction = np.minimum(np.maximum(_DAMPING * error, -change), change)
-            asked = (velocity + speeding + correction) * wanted
+            asked = (velocity + velocity_change + correction) * wanted
             if self.avoiding:
-                asked = self._safety.steer(position, velocity, haste * asked)
+                asked = self._safety.steer(position, velocity, share * asked)
             reached = self._safety.limit(position, velocity, asked)
             position = position + (velocity + reached) * (STEP / 2)
             speeds.append(velocity := reached)
         return np.vstack([speeds, self._safety.braking(velocity)])
 
-    def _dynamics(self, path: Array, speeds: Array, before: Array) -> tuple[Array, bool]:
+    def _feed_forward(self, path: Array, speeds: Array, before: Array) -> tuple[Array, bool]:
         """The feed-forward at each point, and whether the hands stay out of the body."""
-        mechanics = self._mechanics
+        dynamics = self._dynamics
         around = np.vstack([before, speeds, speeds[-1]])
         accelerations = (around[2:] - around[:-2]) / (2 * STEP)
         accelerations[-1] = 0  # the last effort is held for ever
         efforts = np.empty_like(path)
-        places = np.empty((len(path), *mechanics.places.shape))
-        frames = np.empty((len(path), *mechanics.frames.shape))
+        places = np.empty((len(path), *dynamics.positions.shape))
+        frames = np.empty((len(path), *dynamics.rotations.shape))
         for point, state in enumerate(zip(path, speeds, accelerations, strict=True)):
-            efforts[point] = mechanics.effort(*state)
-            places[point], frames[point] = mechanics.places, mechanics.frames
+            efforts[point] = dynamics.effort(*state)
+            places[point], frames[point] = dynamics.positions, dynamics.rotations
         return efforts, self._safety.keeps_out(places, frames)
 
     def _clip(self, efforts: Array) -> Array:
         return np.clip(efforts, -self.robot.effort, self.robot.effort)
 
 
-def _is_settled(position: Array, wishes: Setpoints) -> bool:
+def _is_settled(position: Array, setpoints: Setpoints) -> bool:
     """Whether all that is asked is to stay in this pose."""
-    moving = wishes.velocities.any() or wishes.speeding.any() or wishes.efforts.any()
-    return not moving and abs(wishes.wanted * (wishes.positions - position)).max() < 1e-5
+    moving = (
+        setpoints.velocities.any() or setpoints.velocity_changes.any() or setpoints.efforts.any()
+    )
+    return not moving and abs(setpoints.wanted * (setpoints.positions - position)).max() < 1e-5
 
 
 def _integrate(position: Array, speeds: Array) -> Array:

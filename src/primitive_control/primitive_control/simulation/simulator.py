@@ -39,22 +39,30 @@ class Simulator:
 
     @property
     def time(self) -> float:
+        """Simulated seconds since the start."""
         return self._steps * TIMESTEP
 
     @property
     def positions(self) -> Array:
+        """(joints,) radians."""
         return self._data.qpos.copy()
 
     @property
     def velocities(self) -> Array:
+        """(joints,) rad/s."""
         return self._data.qvel.copy()
 
     @property
     def efforts(self) -> Array:
+        """(joints,) N·m that the motors applied in the last step."""
         return self._data.actuator_force.copy()
 
     def follow(self, trajectory: Trajectory) -> None:
-        """Replace the reference, or raise InputError where ros2_control would reject it."""
+        """Replace the reference, or raise InputError where ros2_control would reject it.
+
+        Args:
+            trajectory: For all the joints, on the simulated clock. It must end at rest.
+        """
         trajectory.check()
         if trajectory.times[-1] < self.time:
             raise InputError("the trajectory ends in the past")
@@ -65,6 +73,7 @@ class Simulator:
         self._reference = trajectory
 
     def advance(self, seconds: float) -> None:
+        """Simulate so many `seconds`, rounded to whole steps of 1 ms."""
         steps = round(seconds / TIMESTEP)
         wanted = self._reference.at((self._steps + np.arange(steps + 1)) * TIMESTEP)
         # The implicit damper acts on the velocity at the end of a step, which is its mean slope.

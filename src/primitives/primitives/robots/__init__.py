@@ -1,5 +1,6 @@
 """The built-in robots."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,11 @@ BUILT_IN = ("humanoid", "ares")
 
 
 def find_robot(name_or_path: PathLike | None = None) -> Path:
-    """The file that describes a robot: a built-in one's YAML, or the YAML or URDF at a path."""
+    """The absolute path of the file that describes a robot.
+
+    Args:
+        name_or_path: "humanoid" (the default), "ares", or a YAML, URDF or xacro file.
+    """
     name = str(name_or_path or BUILT_IN[0])
     path = Path(name).expanduser()
     if path.is_file():
@@ -26,9 +31,14 @@ def find_robot(name_or_path: PathLike | None = None) -> Path:
 
 
 def open_robot(name_or_path: PathLike | None = None) -> "Robot":
-    """A built-in robot by its name, or the one in a YAML, URDF or xacro file."""
-    from primitive_control.model.robot import (
-        load_robot,
-    )  # MuJoCo, which finding a file does not need
+    """Load a robot, and log a warning for anything that would make it perform badly.
 
-    return load_robot(find_robot(name_or_path))
+    Args:
+        name_or_path: "humanoid" (the default), "ares", or a YAML, URDF or xacro file.
+    """
+    from primitive_control.model.robot import load_robot  # finding a file needs no MuJoCo
+
+    robot = load_robot(find_robot(name_or_path))
+    for warning in robot.warnings():
+        logging.getLogger("primitive_control").warning("%s", warning)
+    return robot

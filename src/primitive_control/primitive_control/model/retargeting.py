@@ -13,6 +13,7 @@ import mujoco
 import numpy as np
 
 from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.least_squares import damped_step
 from primitive_control.model.limbs import LIMB_ROLES, coincide, lineage
 from primitive_core import human
 from primitive_core.arrays import Array
@@ -27,7 +28,8 @@ _SETTLED = 0.02  # radians: after a step this small, the error that is left is n
 _STUCK = 0.02  # a part's cost, about 8° on one bone, above which another solution is sought
 _ESCAPE = 0.15  # radians a frame, on the way to that solution
 _RESTARTS = 32
-_SKEW = np.cross(np.eye(3)[:, None], np.eye(3)).reshape(9, 3)
+# (v @ _CROSS).reshape(3, 3) @ a is a × v.
+_CROSS = np.cross(np.eye(3), np.eye(3)[:, None]).swapaxes(1, 2).reshape(3, 9)
 
 # The pose in which the two bodies are lined up: arms hanging, with the elbows at right angles.
 _NEUTRAL = np.pi / 2 * np.isin(human.JOINTS, ("left_elbow", "right_elbow"))
@@ -35,6 +37,11 @@ _NEUTRAL = np.pi / 2 * np.isin(human.JOINTS, ("left_elbow", "right_elbow"))
 
 class Retargeter:
     """Retargets to one robot, which at its zero pose stands upright and faces +x.
+
+    Args:
+        model: The robot.
+        bodies: Its body for each role.
+        lower, upper: (joints,) position limits in radians.
 
     Attributes:
         parts: For each part in `human.PARTS` that the robot can move, a mask of its joints.
@@ -44,21 +51,21 @@ class Retargeter:
     def __init__(
         self, model: mujoco.MjModel, bodies: Mapping[str, int], lower: Array, upper: Array
     ) -> None:
-        self._mechanics = mechanics = Dynamics(model)
+        self._dynamics = dynamics = Dynamics(model)
         self._lower, self._upper, self._torso = lower, upper, bodies["torso"]
         self.compliance = np.clip(((upper - lower) / 1.5) ** 2, 0.02, 1)
-        mechanics.pose(model.qpos0)
-        self._upright = mechanics.frames[self._torso].T.copy()
+        dynamics.pose(model.qpos0)
+        self._upright = dynamics.rotations[self._torso].T.copy()
 
-        limbs = _limb_bodies(model, mechanics, bodies)
+        limbs = _limb_bodies(model, dynamics, bodies)
         rows = [(limb, axis) for limb in limbs for axis in (_ALONG, _ACROSS)]
         self._limbs = np.array([human.LIMBS.index(limb) for limb, _ in rows])
         self._axes = np.array([axis for _, axis in rows])
         self._bodies = np.array([limbs[limb][1] for limb, _ in rows])
         owners = np.array([limbs[limb][0] for limb, _ in rows])
         self._on_torso = np.array([owner == "neck" or "arm" in owner for owner in owners])[:, None]
-        self._moves = mechanics.moves[self._bodies]
-        self._moves[owners != "waist"] *= 1 - mechanics.moves[self._torso]
+        self._moves = dynamics.moves[self._bodies]
+        self._moves[owners != "waist"] *= 1 - dynamics.moves[self._torso]
         masks = {str(part): self._moves[owners == part].any(axis=0) for part in owners}
         self.parts = {part: mask for part, mask in masks.items() if mask.any()}
         self._part_rows = np.array([owners == part for part in self.parts], dtype=float)
@@ -67,13 +74,13 @@ class Retargeter:
         # Bones, the torso and the head are known from the zero pose. The rest is read off the
         # neutral pose, once those have brought the robot into it.
         known = np.array([limbs[limb][2][_ALONG - axis] for limb, axis in rows])
-        self._vectors = (known[:, None] @ mechanics.frames[self._bodies])[:, 0]
+        self._vectors = (known[:, None] @ dynamics.rotations[self._bodies])[:, 0]
         self._neutral = np.clip(model.qpos0, lower, upper)
         self._weigh(known.any(axis=1).astype(float))
         goals = self._goals(_NEUTRAL[None])
         self._neutral = self._search(goals, self._scattered(), 40)
-        mechanics.pose(self._neutral)
-        read = (goals[0][:, None] @ mechanics.frames[self._bodies])[:, 0]
+        dynamics.pose(self._neutral)
+        read = (goals[0][:, None] @ dynamics.rotations[self._bodies])[:, 0]
         self._vectors = np.where(known.any(axis=1, keepdims=True), self._vectors, read)
         weights = np.where(known.any(axis=1), 1.0, _TWIST_WEIGHT)
         weights[["hand" in limb for limb, _ in rows]] = _HAND_WEIGHT
@@ -95,13 +102,27 @@ class Retargeter:
         return float(np.arccos(min(cosines.min(), 1)))
 
     def pose(self, angles: Array) -> Array:
-        """(JOINTS,) → (joints,), with no earlier pose to go by."""
+        """Retarget one pose, with no earlier one to go by.
+
+        Args:
+            angles: (JOINTS,) a person's angles in radians, with no NaN.
+
+        Returns:
+            (joints,) the robot's positions.
+        """
         return self._search(self._goals(angles[None]), self.posture[None], 25)
 
     def follow(self, angles: Array, start: Array | None = None) -> Array:
-        """(frames, JOINTS) → (frames, joints), each frame solved from the one before it.
+        """Retarget a movement, each frame solved from the one before it.
 
         A part that the limits have trapped in a poor solution moves smoothly to a better one.
+
+        Args:
+            angles: (frames, JOINTS) a person's angles in radians, with no NaN.
+            start: (joints,) the robot's pose before the first frame, if there is one.
+
+        Returns:
+            (frames, joints) the robot's positions.
         """
         pose = (self.pose(angles[0]) if start is None else start)[None]
         goals = self._goals(angles)[:, None]
@@ -121,7 +142,15 @@ class Retargeter:
         return result
 
     def refine(self, angles: Array, near: Array) -> Array:
-        """(frames, JOINTS) → (frames, joints), all at once, from poses that are `near` them."""
+        """Retarget all the frames of a movement at once, which is quicker than `follow`.
+
+        Args:
+            angles: (frames, JOINTS) a person's angles in radians, with no NaN.
+            near: (frames, joints) the robot's poses in a similar movement, to start from.
+
+        Returns:
+            (frames, joints) the robot's positions.
+        """
         goals, poses = self._goals(angles), near.copy()
         moving = np.arange(len(poses))
         for _ in range(12):
@@ -133,7 +162,14 @@ class Retargeter:
         return poses
 
     def limb_orientations(self, positions: Array) -> Array:
-        """(frames, joints) → (frames, LIMBS, 3, 3) as in `human`. NaN for a limb it lacks."""
+        """How the robot's limbs are turned, as `human.limb_orientations` gives a person's.
+
+        Args:
+            positions: (frames, joints) radians.
+
+        Returns:
+            (frames, LIMBS, 3, 3) rotations to the base frame. NaN for a limb that it lacks.
+        """
         vectors, _, _ = self._look(positions)
         along, across = vectors[:, 0::2], vectors[:, 1::2]
         front = np.cross(across, along)
@@ -162,8 +198,7 @@ class Retargeter:
 
     def _weigh(self, weights: Array) -> None:
         self._weights = weights
-        self._weighted = self._moves * np.sqrt(weights)[:, None]
-        self._overlap = self._weighted.T @ self._weighted
+        self._weighted = np.repeat(self._moves * np.sqrt(weights)[:, None], 3, axis=0)
 
     def _goals(self, angles: Array) -> Array:
         """(frames, JOINTS) → (frames, vectors, 3), each in the frame that it is matched in."""
@@ -173,27 +208,25 @@ class Retargeter:
 
     def _look(self, poses: Array) -> tuple[Array, Array, Array]:
         """In each pose: the limbs' vectors, the joints' axes, and the torso's rotation."""
-        _, frames, axes = self._mechanics.poses(poses)
+        _, frames, axes = self._dynamics.poses(poses)
         vectors = (frames[:, self._bodies] @ self._vectors[..., None])[..., 0]
         return vectors, axes, frames[:, self._torso] @ self._upright
 
     def _solve(self, poses: Array, goals: Array, iterations: int) -> tuple[Array, Array]:
         """The poses, and the (frames, parts) cost before the last iteration."""
-        count, size = poses.shape
-        stiffness, pull = (_DAMPING + _PULL) / self.compliance, _PULL / self.compliance
+        count = len(poses)
         for _ in range(iterations):
             vectors, axes, torso = self._look(poses)
             aims = np.where(self._on_torso, goals @ torso.swapaxes(1, 2), goals)
-            turns = (vectors[..., None] * aims[..., None, :]).reshape(count, -1, 9) @ _SKEW
-            across = axes.swapaxes(1, 2)
-            slope = self._weights @ ((turns @ across) * self._moves) + pull * (
-                self._neutral - poses
-            )
-            idle = (vectors @ across) * self._weighted  # a turn about a vector does not move it
-            curvature = (axes @ across) * self._overlap - idle.swapaxes(1, 2) @ idle
-            pinned = np.where(slope > 0, poses >= self._upper, poses <= self._lower)
-            curvature.reshape(count, -1)[:, :: size + 1] += stiffness + 1e6 * pinned
-            step = np.linalg.solve(curvature, slope[..., None])[..., 0]
+            jacobian = (vectors @ _CROSS).reshape(count, -1, 3) @ axes.swapaxes(1, 2)
+            jacobian *= self._weighted
+            error = ((aims - vectors) * np.sqrt(self._weights)[:, None]).reshape(count, -1)
+            pull = self._neutral - poses
+            slope = (error[:, None] @ jacobian)[:, 0] + _PULL / self.compliance * pull
+            movable = np.where(slope > 0, poses < self._upper, poses > self._lower)
+            step = pull * movable * (_PULL / (_DAMPING + _PULL))
+            error -= (jacobian @ step[..., None])[..., 0]
+            step += damped_step(jacobian, error, self.compliance * movable, _DAMPING + _PULL)
             lengths = np.sqrt((step * step) @ self._part_joints.T) @ self._part_joints
             step *= _MAX_STEP / np.maximum(lengths, _MAX_STEP)
             poses = np.minimum(np.maximum(poses + step, self._lower), self._upper)
@@ -201,18 +234,18 @@ class Retargeter:
 
 
 def _limb_bodies(
-    model: mujoco.MjModel, mechanics: Dynamics, bodies: Mapping[str, int]
+    model: mujoco.MjModel, dynamics: Dynamics, bodies: Mapping[str, int]
 ) -> dict[str, tuple[str, int, Array]]:
     """For each of a person's limbs: its part, the body that stands for it, and that limb's z and
     y axes at the zero pose, which are zero where they are not known."""
-    places = mechanics.places
+    positions = dynamics.positions
     upright = np.array([[0.0, 0.0, 1.0], [0.0, 1.0, 0.0]])
     limbs = {"torso": ("waist", bodies["torso"], upright)}
     if "head" in bodies:
         limbs["head"] = ("neck", bodies["head"], upright)
 
     def bone(inner: int, outer: int) -> Array:
-        up = places[inner] - places[outer]
+        up = positions[inner] - positions[outer]
         return np.array([up / np.linalg.norm(up), np.zeros(3)])
 
     for part, roles in LIMB_ROLES.items():
@@ -220,8 +253,8 @@ def _limb_bodies(
             continue
         root, middle, end = (bodies[role] for role in roles)
         # Several links may meet at an elbow, and any of them may have been named.
-        apart = [body for body in lineage(model, middle) if not coincide(mechanics, body, middle)]
-        together = [body for body in lineage(model, end) if coincide(mechanics, body, middle)]
+        apart = [body for body in lineage(model, middle) if not coincide(dynamics, body, middle)]
+        together = [body for body in lineage(model, end) if coincide(dynamics, body, middle)]
         side, _, kind = part.partition("_")
         upper, lower = ("upper_arm", "forearm") if kind == "arm" else ("thigh", "shin")
         limbs[f"{side}_{upper}"] = (part, apart[-1], bone(root, middle))
