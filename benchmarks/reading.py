@@ -1,9 +1,11 @@
 """Time and memory to read long recordings, beside other readers. See docs/benchmarks/reading.md."""
 
+import io
 import json
 import subprocess
 import sys
 import tempfile
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -100,6 +102,32 @@ def file_rows(folder: Path) -> list[list[str]]:
     return rows
 
 
+def scanner_rows(folder: Path) -> list[list[str]]:
+    """The project's scanner of numbers beside the libraries', each on one core."""
+    from primitive_io.tables.numbers import scan_rows
+
+    frames = 10 * 60 * RATE
+    write_csv(folder / "numbers.csv", frames)
+    header, _, text = (folder / "numbers.csv").read_bytes().partition(b"\n")
+    scanners = {
+        "primitives": lambda: scan_rows(text, 0, len(text), ",", header.count(b",") + 1, frames),
+        "numpy": lambda: np.loadtxt(io.BytesIO(text), delimiter=","),
+    }
+    if find_spec("pandas"):
+        import pandas
+
+        scanners["pandas"] = lambda: pandas.read_csv(io.BytesIO(text), header=None).to_numpy()
+    if find_spec("pyarrow"):
+        from pyarrow import csv
+
+        options = csv.ReadOptions(use_threads=False, autogenerate_column_names=True)
+        scanners["pyarrow"] = lambda: np.asarray(csv.read_csv(io.BytesIO(text), options))
+    return [
+        [f"{name} {version(name)}", f"{len(text) / 2**20 / seconds_per_call(scan, 3):.0f}"]
+        for name, scan in scanners.items()
+    ]
+
+
 def frame_rows() -> list[list[str]]:
     from primitive_io.recording import read_recording
     from primitive_perception.tracking.kinematics import SteadyKinematics
@@ -129,4 +157,5 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         header = ["File at 120 Hz", "Reader", "Seconds", "CPU seconds", "Peak MiB", "Start-up (s)"]
         print_table("Reading a long recording", header, file_rows(Path(folder)))
+        print_table("Scanning numbers", ["Scanner", "MiB a second"], scanner_rows(Path(folder)))
     print_table("Tracking one live frame", ["Work", "Microseconds"], frame_rows())

@@ -8,7 +8,7 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_io.capture import Capture
-from primitive_io.gaps import blank_strays, blank_unseen
+from primitive_io.occlusion import blank_strays, blank_unseen
 from primitive_perception.tracking.naming.body_map import BodyMap, locate
 from primitive_perception.tracking.naming.checks import arm_length, check_body
 from primitive_perception.tracking.naming.mapping import Mapping

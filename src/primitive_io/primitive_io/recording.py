@@ -12,8 +12,8 @@ import numpy as np
 from primitive_core import human
 from primitive_core.errors import InputError
 from primitive_core.files import PathLike
+from primitive_core.gaps import bridge_gaps, mark_pauses
 from primitive_core.motion import Motion, Points
-from primitive_io.gaps import bridge_gaps, mark_pauses
 from primitive_io.landmarks import find_landmarks
 from primitive_io.readers import read_capture
 from primitive_io.timing import settle_times

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
-from primitive_core.timing import MAX_GAP, MAX_RATE, MIN_RATE
+from primitive_core.stamps import put_in_order, spread_evenly, usual_step
+from primitive_core.timing import MAX_RATE, MIN_RATE
 from primitive_io.capture import Capture
 from primitive_perception.tracking.limits import check_rate
 
@@ -17,7 +18,6 @@ _UNITS = (
     (1e6, 1e-7, "100 ns"),
     (5e8, 1e-9, "ns"),
 )
-_RESET = 1.0  # seconds backwards, beyond which the clock has been set back
 _FAR = 10.0  # seconds from the rest, beyond which a first or last stamp is wrong
 _LAST_ROS_TIME = 2.0**31 - 1
 
@@ -25,7 +25,15 @@ _Frames = NDArray[np.intp]
 
 
 def settle_times(capture: Capture, rate: float | None) -> tuple[Array, _Frames]:
-    """The times, and the frames of the capture that go with them. `rate` overrides the file."""
+    """Work out when each frame was taken.
+
+    Args:
+        capture: Its stamps, frame numbers and stated rate are used. It gains notes and warnings.
+        rate: Frames a second, in place of the file's own timing; None to use that.
+
+    Returns:
+        Increasing times in seconds, and the index of the capture's frame that goes with each.
+    """
     if not len(capture.values):
         raise InputError("it holds no frames")
     times = _seconds(capture, rate)
@@ -34,15 +42,15 @@ def settle_times(capture: Capture, rate: float | None) -> tuple[Array, _Frames]:
         capture.warnings.append(f"frames with no time are left out ({len(times) - len(frames)})")
     times = times[frames]
     if (np.diff(times) < 0.5 / MAX_RATE).any():
-        check_rate(max(1 / _usual_step(times), MIN_RATE), "its timing")
-        times, order = _put_in_order(capture, times, frames)
+        check_rate(max(1 / usual_step(times), MIN_RATE), "its timing")
+        times, order = _repair(capture, times, frames)
         frames = frames[order]
     if len(times) > 3 and (far := np.diff(times)[[0, -1]] > _FAR).any():
         capture.warnings.append("a frame whose time is far from all the others is left out")
         inner = slice(int(far[0]), len(times) - int(far[1]))
         times, frames = times[inner], frames[inner]
     if len(times) > 1:
-        check_rate(1 / _usual_step(times), "its timing")
+        check_rate(1 / usual_step(times), "its timing")
     if np.abs(times).max() > _LAST_ROS_TIME:
         capture.warnings.append("its times are too large for ROS, so they are counted from 0")
         times = times - times[0]
@@ -79,15 +87,15 @@ def _seconds(capture: Capture, rate: float | None) -> Array:
         return counted / check_rate(capture.rate, "its header")
 
     capture.notes["rate"] = "from the times"
-    times = stamps * (capture.stamp_unit or _infer_unit(capture, _usual_step(stamps)))
+    times = stamps * (capture.stamp_unit or _infer_unit(capture, usual_step(stamps)))
     if capture.rate and MIN_RATE <= capture.rate <= MAX_RATE:
         even = counted / capture.rate
         errors = (times - even)[np.isfinite(times - even)]
         if len(errors) and np.ptp(errors) < max(0.6 / capture.rate, 0.011):  # rounded, as in a TRC
             capture.notes["rate"] = "from the file"
             return even + errors[0]
-        expected = (1 / capture.rate, _usual_step(even))
-        if all(abs(_usual_step(times) / step - 1) > 0.2 for step in expected):
+        expected = (1 / capture.rate, usual_step(even))
+        if all(abs(usual_step(times) / step - 1) > 0.2 for step in expected):
             capture.warnings.append(
                 f"its times disagree with its stated {capture.rate:g} Hz; the times are used"
             )
@@ -101,11 +109,7 @@ def _advances(column: Array) -> bool:
 def _counts_frames(stamps: Array, unit: float | None) -> bool:
     """Whole numbers in small steps could be frames or milliseconds."""
     whole = unit is None and not (stamps % 1 > 0).any()
-    return bool(whole and _usual_step(stamps) < 4 and np.mean(np.diff(stamps) == 0) < 0.6)
-
-
-def _usual_step(times: Array) -> float:
-    return float(np.median(np.diff(np.unique(times[np.isfinite(times)]))))
+    return bool(whole and usual_step(stamps) < 4 and np.mean(np.diff(stamps) == 0) < 0.6)
 
 
 def _infer_unit(capture: Capture, step: float) -> float:
@@ -116,32 +120,14 @@ def _infer_unit(capture: Capture, step: float) -> float:
     raise InputError(f"its times go in steps of {step:g}, which fits no unit; give --rate")
 
 
-def _put_in_order(capture: Capture, times: Array, frames: _Frames) -> tuple[Array, _Frames]:
+def _repair(capture: Capture, times: Array, frames: _Frames) -> tuple[Array, _Frames]:
     """Deal with stamps that repeat or run backwards."""
     steps = np.diff(times)
     repeats = np.flatnonzero(steps == 0)
     often = len(repeats) > 0.1 * len(steps) and (steps >= 0).all()
     if often and _share_stamps(capture.values, frames, repeats[:200]):
-        return _spread(capture, times), np.arange(len(times))
-
-    order, usual = np.argsort(times, kind="stable"), _usual_step(times)
-    spacing = np.diff(times[order])
-    # Sorting is right if it closes the jumps, and does not mesh two stretches of the recording.
-    crowded, were_crowded = (np.sum((s > 0) & (s < 0.4 * usual)) for s in (spacing, steps))
-    closes = spacing.min() > 0.4 * usual and spacing.max() < 0.5 * np.abs(steps).max()
-    if (steps < -_RESET).any() and not closes:
-        times, order = _mend_clock(capture, times, usual)
-    elif crowded > were_crowded:
-        order = np.arange(len(times))
-    elif (steps < 0).any():
-        capture.warnings.append("its frames are out of order, and are sorted by time")
-    latest = np.maximum.accumulate(times[order])
-    kept = order[np.append(True, times[order][1:] > latest[:-1] + 0.4 / MAX_RATE)]
-    if len(kept) < len(times):
-        capture.warnings.append(
-            f"frames with repeated or backward times are left out ({len(times) - len(kept)})"
-        )
-    return times[kept], kept
+        return spread_evenly(times, capture.warnings), np.arange(len(times))
+    return put_in_order(times, capture.warnings)
 
 
 def _share_stamps(values: Array, frames: _Frames, repeats: _Frames) -> bool:
@@ -158,35 +144,3 @@ def _share_stamps(values: Array, frames: _Frames, repeats: _Frames) -> bool:
             "apart 'person', and choose one with --person"
         )
     return change(1) > 0
-
-
-def _spread(capture: Capture, times: Array) -> Array:
-    """Times that are rounded more coarsely than the frames are spaced."""
-    capture.warnings.append("different frames share their times, so they are spaced out evenly")
-    stamps, firsts, counts = np.unique(times, return_index=True, return_counts=True)
-    steps = np.diff(stamps)
-    spans = np.minimum(np.append(steps, np.inf), 1.5 * np.median(steps))
-    spans[-1] = counts[-1] * np.median(steps / counts[:-1])
-    within = np.arange(len(times)) - np.repeat(firsts, counts)
-    spread = times + within * np.repeat(spans / counts, counts)
-    line = np.polyval(np.polyfit(np.arange(len(times)), times - times[0], 1), np.arange(len(times)))
-    even = times[0] + line - line[0]
-    return even if np.abs(even - spread).max() < 1.5 * np.median(steps) else spread
-
-
-def _mend_clock(capture: Capture, times: Array, usual: float) -> tuple[Array, _Frames]:
-    """Leave out wild stamps, and carry on after a gap wherever the clock is set back."""
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(times, 2, "reflect"), 5)
-    kept = np.flatnonzero(np.abs(times - np.median(windows, axis=1)) < _RESET)
-    steps = np.diff(times[kept])
-    resets = steps < -_RESET
-    if len(kept) < 0.5 * len(times) or resets.sum() > 0.05 * len(times) + 1:
-        raise InputError("its times are in no order; give --rate to take the rows as they stand")
-    if resets.any():
-        capture.warnings.append(
-            f"its clock is set back after {times[kept][:-1][resets][0]:.3f} s; what follows is "
-            "put after a gap, so its times differ from the file's"
-        )
-    mended = times.copy()
-    mended[kept[1:]] += np.cumsum(np.where(resets, 2 * MAX_GAP + usual - steps, 0.0))
-    return mended, kept

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.errors import InputError
 from primitive_io.capture import Capture
 from primitive_io.formats.asf import Asf, find_asf, read_asf
@@ -129,7 +129,7 @@ def _bones(text: bytes, rows: Rows, asf: Asf) -> NDArray[np.int64]:
     return np.where(numbered, _NUMBERED, bones[kinds])
 
 
-@njit(cache=True)
+@kernel
 def _first_words(text: NDArray[np.uint8], starts: NDArray[np.int64]) -> NDArray[np.int64]:
     """A hash of the first word of each line."""
     keys = np.ones(len(starts), np.int64)

@@ -6,10 +6,10 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.errors import InputError
 from primitive_perception.tracking.limits import MAX_DEPTH, check_size
 
@@ -106,7 +106,7 @@ class Skeleton:
         )
 
 
-@njit(cache=True)
+@kernel
 def _pose(
     motion: Array,
     parents: NDArray[np.int64],

@@ -1,16 +1,19 @@
-"""Rows of numbers, scanned by compiled code: several times as fast as `numpy.loadtxt`.
+"""Rows of numbers, scanned by compiled code.
 
-It also takes what that does not: blank cells, decimal commas, quotes and rows of unequal length.
+It is kept because it beats the libraries. On one core it scans a Kinect table 1.2 times as fast as
+`pandas.read_csv`, 1.5 times as fast as `pyarrow.csv` and 5 times as fast as `numpy.loadtxt`
+(`python -m benchmarks reading`). It also gives each row's place and length, which the messages
+about shifted cells need, and it takes decimal commas and points without being told which.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PLUS, _COMMA, _MINUS, _POINT, _ZERO = b'\t\n\r "#+,-.0'
 _A, _E, _Z, _APOSTROPHE = b"aez'"
@@ -80,7 +83,7 @@ def scan_rows(data: bytes, start: int, end: int, delimiter: str, columns: int, m
     return Rows(values[:count], starts[:count], cells[:count], first, stop)
 
 
-@njit(cache=True)
+@kernel
 def _scan(
     text: NDArray[np.uint8],
     at: int,
@@ -142,12 +145,12 @@ def _scan(
     return row, at
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _ends_cell(byte: int, delimiter: int) -> bool:
     return byte in (delimiter, _LF, _CR) or (byte == _TAB and delimiter == _SPACE)
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _skip_padding(text: NDArray[np.uint8], at: int, delimiter: int) -> int:
     while at < len(text):
         byte = text[at]
@@ -160,7 +163,7 @@ def _skip_padding(text: NDArray[np.uint8], at: int, delimiter: int) -> int:
     return at
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _number(text: NDArray[np.uint8], begin: int, commas: bool) -> tuple[float, int, int]:
     """The value, its decimal mark (-1 none, 1 point, 2 comma) and its end; `begin` if no number."""
     size, at, sign = len(text), begin, 1.0
@@ -200,7 +203,7 @@ def _number(text: NDArray[np.uint8], begin: int, commas: bool) -> tuple[float, i
     return (sign * value if value < 1e100 else np.nan), mark, at
 
 
-@njit(cache=True)
+@kernel
 def _is_error_value(text: NDArray[np.uint8], at: int) -> bool:
     """Whether a # starts a spreadsheet's #N/A or #REF!, and so no comment."""
     for end in range(at + 1, min(at + 8, len(text))):
@@ -211,7 +214,7 @@ def _is_error_value(text: NDArray[np.uint8], at: int) -> bool:
     return False
 
 
-@njit(cache=True)
+@kernel
 def _is_missing(text: NDArray[np.uint8], begin: int, end: int) -> bool:
     """Whether a cell that is no number stands for none: NaN, NA, #N/A, null, None, inf or -."""
     word = 0
