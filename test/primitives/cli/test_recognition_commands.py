@@ -38,7 +38,7 @@ def test_evaluate_scores_strangers_and_draws(data, strikes, tmp_path):
     *each, total = cli_json("evaluate", strikes, *strangers, "--pictures", tmp_path / "scores")
     assert [row["name"] for row in each] == STRIKES.split(",")
     assert total["movements"] == sum(row["movements"] for row in each) == 48
-    assert total["f1"] >= 0.85
+    assert total["f1"] >= 0.88
     assert total["seen"] <= 0.6
     assert sorted(f.name for f in tmp_path.glob("scores/*")) == ["confusion.png", "timeline.png"]
 

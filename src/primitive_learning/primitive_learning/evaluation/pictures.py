@@ -22,6 +22,7 @@ _TEXT_STAYS_TEXT: Any = {"text.parse_math": False, "text.usetex": False, "font.s
 
 @mpl.rc_context(_TEXT_STAYS_TEXT)
 def confusion_picture(scores: Scores) -> bytes:
+    """A PNG of `scores.confusion()`, with each row shaded by its shares."""
     counts = scores.confusion()
     errors = counts.sum(axis=0) + counts.sum(axis=1) - 2 * counts.diagonal()
     shown = [*_worst(errors[:-1]), len(scores.names)]
@@ -45,6 +46,7 @@ def confusion_picture(scores: Scores) -> bytes:
 
 @mpl.rc_context(_TEXT_STAYS_TEXT)
 def timeline_picture(scores: Scores) -> bytes:
+    """A PNG with a row for each recording in `scores`: labels as bars, and events as marks."""
     trials = [scores.trials[index] for index in _worst([*map(_errors, scores.trials)])]
     present = {label.name for trial in trials for label in trial.labels}
     present |= {verdict.name for trial in trials for verdict in trial.verdicts}
@@ -68,10 +70,11 @@ def timeline_picture(scores: Scores) -> bytes:
     axes.set_title(_title("Labels (bars) and events", len(trials), len(scores.trials)))
     names = names[:MOST_ROWS]
     keys = [Line2D([], [], marker=shape, ls="", c="0.7", mec="k", ms=8) for shape in "oX"]
-    figure.legend(
+    axes.legend(
         [*keys, *(Patch(color=colours[name]) for name in names)],
         ["hit", "false alarm", *map(_short, names)],
-        loc="outside right upper",
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
     )
     return _png(figure)
 

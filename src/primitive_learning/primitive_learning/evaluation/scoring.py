@@ -36,10 +36,17 @@ class Trial(NamedTuple):
 
 
 def judge(events: Iterable[tuple[str, float, float]], labels: Iterable[Label]) -> list[Verdict]:
-    """Match (name, decided_at, confidence) events to labels.
+    """Match events to labels.
 
     An event hits a label of its name that is not yet hit, if it was decided between the label's
     start and `GRACE` after its end. Every other event is a false alarm.
+
+    Args:
+        events: Each as (name, decided_at, confidence), with times in seconds.
+        labels: On the same time axis.
+
+    Returns:
+        A verdict for each event, in order of time.
     """
     waiting, verdicts = sorted(labels), []
     for name, time, confidence in sorted(events, key=lambda event: event[1]):
@@ -58,6 +65,8 @@ def evaluate(
     """Score a recogniser. A label that its library lacks counts as no movement.
 
     Args:
+        recognizer: What is scored. It is reset for each recording.
+        recordings: With their labels.
         whole: Cut out each labelled movement and ask only for its name.
     """
     trials = []
@@ -78,13 +87,18 @@ def evaluate(
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """The outcome of `evaluate`."""
+    """The outcome of `evaluate`.
+
+    Attributes:
+        names: The library's primitives.
+        trials: One for each recording.
+    """
 
     names: Sequence[str]
     trials: Sequence[Trial]
 
     def summary(self, names: Collection[str] | None = None) -> dict[str, float]:
-        """The figures for these primitives, or for all. NaN where there is nothing to go on."""
+        """The figures for the primitives in `names`, or for all. NaN where one is undefined."""
         names = set(self.names if names is None else names)
         verdicts = [v for trial in self.trials for v in trial.verdicts if v.name in names]
         movements = sum(label.name in names for trial in self.trials for label in trial.labels)
@@ -123,7 +137,7 @@ class Scores:
 
 
 def calibration_error(verdicts: Sequence[Verdict]) -> float:
-    """How far confidence is from the share of hits, averaged over equal bins of confidence."""
+    """The expected calibration error of the `verdicts`: |confidence − hit rate| over ten bins."""
     confidence = np.array([verdict.confidence for verdict in verdicts])
     excess = confidence - [verdict.hit is not None for verdict in verdicts]
     bins = np.minimum(confidence * _BINS, _BINS - 1).astype(int)

@@ -20,6 +20,8 @@ from primitive_ros.nodes.stamps import to_seconds, to_stamp
 
 
 class ClassificationNode(Node):
+    """Runs a `Recognizer` of the current library on /human/joint_states."""
+
     def __init__(self) -> None:
         super().__init__("classification")
         self._build = partial(
@@ -84,6 +86,7 @@ def _event_message(event: Recognition, frame: JointState) -> RecognizedPrimitive
 
 
 def main() -> None:
+    """Run the node."""
     spin(ClassificationNode, scheduling.PERCEPTION)
 
 

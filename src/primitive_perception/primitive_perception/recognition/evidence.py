@@ -5,6 +5,11 @@ own exemplars, varied as people vary, at their phase, and 0 on its rivals: the o
 background, and its own poses held still or just ended. Far from all of these it falls to its prior,
 0. So what tells a primitive from its rivals counts most, and a movement that was never seen is
 evidence for nothing.
+
+    k(x, z) = exp(−Σ_f w_f · log₂(1 + ‖x_f − z_f‖²))      over the features f
+    e(x, φ) = k(x, X) · (k(X, X) + σ²I)⁻¹ · y(φ)
+
+X are the training points. y(φ) is a Gaussian bump about φ on the exemplars, and 0 on rivals.
 """
 
 import numpy as np
@@ -16,7 +21,7 @@ from primitive_core.library import Library
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition import background
 from primitive_perception.recognition.features import KINDS, Features
-from primitive_perception.recognition.limbs import OTHER, Limbs, spread
+from primitive_perception.recognition.limbs import OTHER, Limbs, spread, typical_duration
 from primitive_perception.recognition.mismatch import STEP, columns, mismatch, mismatch_by_part
 from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.variation import mirrored, twin, varied
@@ -40,7 +45,7 @@ _HELD = 6  # poses of each primitive that are held still
 _RECORDED_STRIDE, _MOST_RECORDED = 4, 1500
 _MOMENTS = (0.2, 0.32, 0.44, 0.62, 0.76, 0.9)  # of each synthetic everyday movement
 _RIVALS, _COMMON_RIVALS = 900, 250  # of a primitive: some spread over all, and then the nearest
-_STIRRING = 0.1  # share of a primitive's squared drift below which a pose is held, and fades
+_ACTIVITY = 0.1  # share of a primitive's squared drift below which a pose is held, and fades
 _GUESSED_FROM = 8  # nearest points, which stand in for an untracked limb
 _NEEDED = 0.3  # share of a primitive's own movement that must be in view
 
@@ -59,7 +64,7 @@ class Evidence:
         self._limbs, self._used = limbs, np.flatnonzero(importance.any(axis=0))
         weights = np.kron(importance[:, self._used], _KINDS)
         weights *= _SHARPNESS / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
-        self.durations = np.array([np.exp(np.log(p.durations).mean()) for p in library])
+        self.durations = np.array([typical_duration(primitive) for primitive in library])
         self._standing = self._describe(np.zeros((1, len(limbs.joints))))[0]
 
         own = [
@@ -94,7 +99,7 @@ class Evidence:
         self._chosen = places.reshape(chosen.shape) + len(needed) * kind.reshape(-1, 1)
         drift = np.array([np.nan_to_num(_drift(features)).mean(axis=0) for features, _, _ in own])
         counted = importance[:, self._used]
-        self._stirring = counted / (_STIRRING * (counted * drift).sum(axis=1, keepdims=True) + 1e-9)
+        self._activity = counted / (_ACTIVITY * (counted * drift).sum(axis=1, keepdims=True) + 1e-9)
         self.restart()
 
     def restart(self) -> None:
@@ -104,14 +109,14 @@ class Evidence:
         """`Limbs.vectors` at the next tick → (primitives, PHASES), from about 0 to 1."""
         [features] = self._features.update(vectors[None, self._used])
         seen = ~np.isnan(features[:, 0])
-        stirring = np.minimum(self._stirring @ np.fmax(_drift(features), 0), 1)
+        activity = np.minimum(self._activity @ np.fmax(_drift(features), 0), 1)
         if not seen.all():
             unlike = mismatch(features[None], self._columns, seen)[0]
             nearest = np.argpartition(unlike, _GUESSED_FROM)[:_GUESSED_FROM]
             features = np.where(seen[:, None], features, self._points[nearest].mean(axis=0))
         parts = mismatch_by_part(features, self._bytes, self._parts)
         likeness = np.exp((self._weights @ parts).take(self._chosen, mode="clip"))
-        evidence = (self._coefficients @ likeness[..., None])[..., 0] * stirring[:, None]
+        evidence = (self._coefficients @ likeness[..., None])[..., 0] * activity[:, None]
         return evidence if seen.all() else evidence * (self._movement @ seen >= _NEEDED)[:, None]
 
     def _hold(self, points: Array) -> None:

@@ -17,6 +17,7 @@ from primitive_core.library import Library
 from primitive_core.motion import arrange
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import spread
+from primitive_perception.recognition.prediction import Fit
 from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.results import Estimate
 
@@ -34,7 +35,14 @@ _EVENT_TICKS = 2  # for which the verdict must hold
 
 
 class HistogramClassifier:
-    """`tolerance` is the paper's ε in radians, and `history` its n: the ticks taken together."""
+    """Gives a verdict on each tick.
+
+    Args:
+        library: What to recognise.
+        joints: The columns of a pose.
+        tolerance: The paper's ε, in radians.
+        history: The paper's n: how many ticks are taken together.
+    """
 
     def __init__(
         self, library: Library, joints: Sequence[str], tolerance: float, history: int
@@ -56,10 +64,12 @@ class HistogramClassifier:
         self.restart()
 
     def restart(self) -> None:
+        """Forget the stream so far."""
         self._frames: deque[tuple[Mask, Array, Mask]] = deque(maxlen=self._history)
         self._winner, self._streak, self._quiet = -1, 0, 0
 
     def step(self, pose: Array) -> Estimate:
+        """Take the (joints,) pose at the next tick, in radians, NaN where untracked."""
         log_ratios, phases = self.log_ratios(pose)
         odds = np.exp(np.append(log_ratios, 0) - log_ratios.max(initial=0))
         probabilities = odds[:-1] / odds.sum()  # his posterior, when there is one primitive
@@ -74,8 +84,16 @@ class HistogramClassifier:
         self._quiet = round((1 - phases[best]) * self._durations[best] * RATE)
         return estimate._replace(decided=best, confidence=float(probabilities[best]))
 
+    def under_way(self, fit: Fit, time: float) -> float:
+        """1: the verdict is on the latest frames alone, so it does not outlast the movement."""
+        return 1.0
+
     def log_ratios(self, pose: Array) -> tuple[Array, Array]:
-        """Take a pose. Returns each log P(X | C) / P(X | not C), and the first phase left."""
+        """Take the (joints,) pose at the next tick, in radians.
+
+        Returns:
+            (primitives,) log P(X | C) / P(X | not C), and (primitives,) the first phase left.
+        """
         angles = np.append(pose, np.nan)[self._columns]
         known = ~np.isnan(angles)
         low, high = np.nan_to_num(angles) - self._tolerance, np.nan_to_num(angles) + self._tolerance

@@ -94,6 +94,11 @@ class Limbs:
         return weights * known
 
 
+def typical_duration(primitive: Primitive) -> float:
+    """The geometric mean of the exemplars' durations, in seconds."""
+    return float(np.exp(np.log(primitive.durations).mean()))
+
+
 def spread(count: int, most: int) -> Sequence[int]:
     """At most `most` indices below `count`, evenly spaced."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()

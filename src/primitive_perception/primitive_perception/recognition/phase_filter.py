@@ -3,20 +3,24 @@
 It is Drumwright's intersection of phase intervals (§V) made probabilistic. Belief enters a
 primitive from `none`, moves along its phases at one of several speeds, is weighed by the evidence
 at every tick, and returns to `none` at the end.
-"""
 
-import math
+    b(c, v, φ) ← L(c, φ) · [Σ_u T(v | u) · b(c, u, φ − u·Δt / D_c) + b(none) · entry(v, φ)]
+    L(c, φ)    = ((e(c, φ) + floor) / (break-even + floor)) ^ power,    L(none) = 1
+
+c is the primitive, D_c its typical duration, u and v speeds, φ the phase and e the evidence.
+"""
 
 import numpy as np
 from numba import njit
 
 from primitive_core.arrays import Array
 from primitive_core.library import Library
+from primitive_perception.recognition.events import EventRule
 from primitive_perception.recognition.evidence import PHASES, Evidence
 from primitive_perception.recognition.limbs import Limbs
+from primitive_perception.recognition.prediction import Fit
 from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.results import Estimate
-from primitive_perception.recognition.travel import Travel
 
 _STEPS = 4 * (PHASES - 1) + 1
 _PHASES = np.linspace(0, 1, _STEPS)
@@ -30,56 +34,34 @@ _LEAST_NONE = 0.15  # chance in a tick that even a certain movement is given up
 # The likelihood ratio against `none` is ((evidence + floor) / (break-even + floor)) ** power.
 _BREAK_EVEN, _FLOOR, _POWER = 0.13, 0.06, 1.6
 
-_TOO_EARLY, _FAR_ENOUGH = 0.29, 0.44  # phases between which belief begins to count for an event
-_DECISIVE = 0.6  # belief, so counted, that makes an event
-_LEAD = (0.45, 0.8), (0.2, 0.0)  # at these phases, evidence must lead any rival's by so much
-# The evidence needed. With more exemplars a stranger gives more, and more is asked.
-_STRENGTH = (3, 6), (0.3, 0.37)
-_SHARED = 0.15  # primitives that are alike split their evidence, so a rival's above this counts too
-# More is needed where the limbs have only these shares of the exemplars' travel, or top speed.
-_MORE_IF_SHORT = (0.4, 0.9), (0.4, 0.0)
-_MORE_IF_SLOW = (0.2, 0.5, 1.0), (0.5, 0.08, 0.0)
-
-# Confidence is logistic in the share by which recent evidence leads the best rival's, and in the
-# number of exemplars.
-_RECENT = 0.35  # the weight of the newest tick
-_ODDS_BY_LEAD = 4.0
-_ODDS_BY_EXEMPLARS = (1, 3, 10, 30), (-0.8, -0.1, 0.6, 1.3)
-
-_ALL, _UNTOLD, _AGED = range(3)  # all belief; that which began after the last event; belief × age
+_ALL, _UNREPORTED, _AGED = range(3)  # all belief; that begun since the last event; belief × age
 
 
 class PhaseFilter:
     def __init__(self, library: Library, limbs: Limbs) -> None:
         self._evidence = evidence = Evidence(library, limbs)
-        self._limbs, self._travel = limbs, Travel(library, limbs)
+        self._limbs, self._rule = limbs, EventRule(library, limbs, _PHASES)
         durations = np.maximum(evidence.durations, 4 / RATE)
         self._advances = (_STEPS - 1) / RATE * _SPEEDS / durations[:, None]
         entry = np.exp(-0.5 * (np.log2(_SPEEDS)[:, None] / _SPEED_SPREAD) ** 2)
         entry = entry * np.exp(-_PHASES / _LATE_START) * (_PHASES < 3 * _LATE_START)
         self._entry = entry * _START / entry.sum() / len(library)
-        exemplars = [len(primitive.durations) for primitive in library]
-        self._strength = np.interp(exemplars, *_STRENGTH)
-        self._odds = np.interp(exemplars, *_ODDS_BY_EXEMPLARS)
         self._ages = durations[:, None] * _PHASES
         self._power = _POWER / durations[:, None] ** 0.4  # a slow movement's ticks say less each
         self._between = np.array(
             [np.interp(_PHASES, np.linspace(0, 1, PHASES), row) for row in np.eye(PHASES)]
         )
-        counts = np.clip((_PHASES - _TOO_EARLY) / (_FAR_ENOUGH - _TOO_EARLY), 0, 1)
-        self._moments = np.column_stack([np.ones(_STEPS), _PHASES, counts, counts * _PHASES])
+        self._moments = np.column_stack([np.ones(_STEPS), _PHASES])
         self.restart()
 
     def restart(self) -> None:
         self._evidence.restart()
-        self._travel.restart()
+        self._rule.restart()
         self._belief = np.zeros((len(self._advances), 3, len(_SPEEDS), _STEPS))
-        self._recent = np.zeros(len(self._advances))
 
     def step(self, pose: Array) -> Estimate:
         """Take the (joints,) pose at the next tick."""
         vectors = self._limbs.vectors(pose)
-        self._travel.update(vectors)
         evidence = np.maximum(self._evidence.update(vectors), 0)
         log_ratios = self._power * np.log((evidence + _FLOOR) / (_BREAK_EVEN + _FLOOR))
         ratios = np.exp(log_ratios @ self._between)
@@ -89,19 +71,18 @@ class PhaseFilter:
         phases, ages = (
             m / (probabilities + 1e-300) for m in (moments[:, _ALL, 1], moments[:, _AGED, 0])
         )
-        self._recent += _RECENT * (evidence.max(axis=1) - self._recent)
-        best = int(moments[:, _UNTOLD, 2].argmax())
-        belief, weighted_phase = moments[best, _UNTOLD, 2:]
-        if belief >= _DECISIVE:
-            own, rival = self._recent[best], np.delete(self._recent, best).max(initial=0)
-            spare = own + max(rival - _SHARED, 0) - self._strength[best]
-            if spare >= 0 and own - rival >= np.interp(weighted_phase / belief, *_LEAD):
-                travel, speed = self._travel.shares(best, phases[best], ages[best])
-                if spare >= np.interp(travel, *_MORE_IF_SHORT) + np.interp(speed, *_MORE_IF_SLOW):
-                    self._belief[:, _UNTOLD] = 0
-                    odds = self._odds[best] + _ODDS_BY_LEAD * (own - rival) / (own + _FLOOR)
-                    return Estimate(probabilities, phases, ages, best, 1 / (1 + math.exp(-odds)))
-        return Estimate(probabilities, phases, ages)
+        estimate = Estimate(probabilities, phases, ages)
+        estimate = self._rule.update(estimate, by_phase[:, _UNREPORTED], evidence, vectors)
+        if estimate.decided is not None:
+            self._belief[:, _UNREPORTED] = 0
+        return estimate
+
+    def under_way(self, fit: Fit, time: float) -> float:
+        """The share of the leader's belief that is left at `time`, given its fitted timing.
+
+        The filter lags, and lingers in the last phase, so the fit knows the end better.
+        """
+        return fit.under_way(time)
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -130,9 +111,9 @@ def _forward(belief: Array, advances: Array, entry: Array, ages: Array, ratios: 
     none = 1 - goes_on * under_way
     by_phase = np.zeros((count, layers, steps))
     for primitive in range(count):
-        every, untold, aged = (
+        every, unreported, aged = (
             belief[primitive, _ALL],
-            belief[primitive, _UNTOLD],
+            belief[primitive, _UNREPORTED],
             belief[primitive, _AGED],
         )
         for speed in range(speeds):
@@ -141,7 +122,7 @@ def _forward(belief: Array, advances: Array, entry: Array, ages: Array, ratios: 
                 older = aged[speed, step] + every[speed, step] / RATE
                 aged[speed, step] = (older + new * ages[primitive, step]) * ratio + 1e-100
                 every[speed, step] = (every[speed, step] + new) * ratio + 1e-100
-                untold[speed, step] = (untold[speed, step] + new) * ratio + 1e-100
+                unreported[speed, step] = (unreported[speed, step] + new) * ratio + 1e-100
             for layer in range(layers):
                 for step in range(steps):
                     by_phase[primitive, layer, step] += belief[primitive, layer, speed, step]

@@ -4,6 +4,12 @@ He minimises the error between the part seen and the interpolator's output, over
 parameters. Here the phase and the pace are fitted too, and each has a Gaussian prior: that of the
 mixture is the exemplars' own spread. The noise is what the fit leaves over. So a faithful
 performance is timed to milliseconds, and a stranger's falls back on what is typical.
+
+    θ = (φ, log r, m) = argmin  Σ_t ‖q(t) − μ(φ_t) − Σ_i m_i · u_i(φ_t)‖² / σ²  +  ‖θ − θ₀‖²_Λ
+    φ_t = φ − r · (now − t)
+
+q are the angles seen, μ the mean exemplar, u_i its principal components, φ the phase now and r the
+pace. θ₀ and Λ are the prior's mean and precision. The residuals are whitened as an AR(1) process.
 """
 
 import math
@@ -19,23 +25,24 @@ from primitive_core.motion import Motion, arrange
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import spread
 from primitive_perception.recognition.resampling import RATE, Tick
+from primitive_perception.recognition.results import Prediction
 
 _MOST_EXEMPLARS = 64
 _MODES = 8  # principal components of the exemplars that are fitted
 _PHASES = 65
-_LOOKS = np.linspace(0, 1, 8)  # how far back, as shares of the part seen, poses are compared
-_CARRIED = 0.85  # share of one look's misfit that the next is expected to have too
+_LAGS = np.linspace(0, 1, 8)  # how far back, as shares of the part seen, poses are compared
+_CORRELATION = 0.85  # share of one pose's residual that the next is expected to have too
 _LEAST_NOISE = 0.002  # radians
 _MINOR = 0.3  # the weight of the neck and the wrists, which move the body little
 _ROUNDS = 4  # of Gauss-Newton
-_PHASE_DOUBT, _PACE_DOUBT, _MODE_DOUBT = 0.06, 0.12, 0.6  # standard deviations of the priors
+_PHASE_STD, _PACE_STD, _MODE_STD = 0.06, 0.12, 0.6  # standard deviations of the priors
 _PACE_PRIOR = 1.0  # phase that must be seen for a person's pace to count as much as the typical
 
-# Slips of phase, and of log pace, over which the path is averaged when the fit says nothing.
-_SLIPS = np.array([[0, -0.24, 0.24, 0, 0, -0.16, 0.16], [0, 0, 0, -0.72, 0.72, 0.48, -0.48]])
+# Offsets of phase, and of log pace, over which the path is averaged when the fit says nothing.
+_OFFSETS = np.array([[0, -0.24, 0.24, 0, 0, -0.16, 0.16], [0, 0, 0, -0.72, 0.72, 0.48, -0.48]])
 _FADE = 0.2  # seconds over which what the mixture does not explain falls by e
 _MOMENTUM = 0.3  # share of the unexplained velocity that goes on
-_LATELY = 2  # ticks over which that is measured
+_VELOCITY_TICKS = 2  # ticks over which that is measured
 
 
 class Fit(NamedTuple):
@@ -46,25 +53,30 @@ class Fit(NamedTuple):
         phase: Reached by then. It is above 1 once the movement is over.
         pace: Phase a second.
         modes: How much of each principal component the mixture holds.
-        phase_doubt: The standard deviation of `phase`.
-        pace_doubt: That of the logarithm of `pace`.
+        phase_std: The standard deviation of `phase`.
+        pace_std: That of the logarithm of `pace`.
     """
 
     time: float
     phase: float
     pace: float
     modes: Array
-    phase_doubt: float
-    pace_doubt: float
+    phase_std: float
+    pace_std: float
 
     def under_way(self, time: float) -> float:
         """The probability that the movement has not ended by this time."""
         phase = self.phase + self.pace * (time - self.time)
-        return math.erfc((phase - 1) / (math.sqrt(2) * self.phase_doubt)) / 2
+        return math.erfc((phase - 1) / (math.sqrt(2) * self.phase_std)) / 2
 
 
 class Predictor:
-    """Predicts one primitive, from poses over `joints`."""
+    """Predicts how one primitive will go on.
+
+    Args:
+        primitive: The movement.
+        joints: The columns of the ticks' poses.
+    """
 
     def __init__(self, primitive: Primitive, joints: Sequence[str]) -> None:
         self._primitive, self._joints = primitive, joints
@@ -87,31 +99,42 @@ class Predictor:
         self._paths = np.ascontiguousarray(np.tensordot(shares, paths, 1).transpose(1, 2, 0))
         away = np.linalg.norm(self._paths[..., 0] - self._paths[0, :, 0], axis=1)
         self._homing = 1 - away[-1] / (away.max() + 1e-9)  # 1 if it ends where it began
-        self._precision = np.r_[_PHASE_DOUBT, _PACE_DOUBT, [_MODE_DOUBT] * len(components)] ** -2
+        self._precision = np.r_[_PHASE_STD, _PACE_STD, [_MODE_STD] * len(components)] ** -2
 
     def fit(self, ticks: Sequence[Tick], phase: float, age: float) -> Fit:
-        """From the latest ticks of a movement thought to be at `phase`, after `age` seconds."""
-        back = np.minimum((_LOOKS * (age * RATE)).round().astype(int), len(ticks) - 1)
+        """Fit the mixture and the timing.
+
+        Args:
+            ticks: The stream so far, the latest last.
+            phase: Where the movement is thought to be, 0 to 1.
+            age: Seconds since it is thought to have begun.
+        """
+        back = np.minimum((_LAGS * (age * RATE)).round().astype(int), len(ticks) - 1)
         times, poses = zip(*[ticks[-1 - tick] for tick in back.tolist()], strict=True)
         seen = np.array(poses).take(self._columns, axis=1) * self._scales
         prior = np.zeros(len(self._precision))
         prior[:2] = phase, math.log((phase + _PACE_PRIOR) / (age + _PACE_PRIOR * self._duration))
-        best, doubt = _regress(
-            self._paths, seen, times[0] - np.array(times), prior, self._precision
-        )
-        return Fit(times[0], float(best[0]), math.exp(best[1]), best[2:], *doubt[:2].tolist())
+        best, stds = _regress(self._paths, seen, times[0] - np.array(times), prior, self._precision)
+        return Fit(times[0], float(best[0]), math.exp(best[1]), best[2:], *stds[:2].tolist())
 
     def mixing(self, fit: Fit) -> Array:
+        """(parameters,) the mixing parameters of a `fit`, within the exemplars' bounds."""
         low, high = self._primitive.bounds
         return np.minimum(np.maximum(self._mixing[0] + fit.modes @ self._mixing[1:], low), high)
 
     def span(self, fit: Fit, ticks: Sequence[Tick]) -> tuple[float, float, float]:
-        """The phase reached, and when the movement began and will end."""
+        """The phase that a `fit` to these `ticks` has reached, and its start and end in seconds."""
         phase = min(max(fit.phase, 0.0), 0.999)
         start = max(fit.time - phase / fit.pace, ticks[0].time)
         return phase, start, fit.time + max((1 - phase) / fit.pace, 1 / RATE)
 
-    def rest(self, fit: Fit, ticks: Sequence[Tick]) -> Motion:
+    def predict(self, fit: Fit, ticks: Sequence[Tick]) -> Prediction:
+        """How the movement will go on, by a `fit` to these `ticks`."""
+        mixing, rest = self.mixing(fit), self._rest(fit, ticks)
+        target = self._primitive.target(mixing)
+        return Prediction(self._primitive.name, *self.span(fit, ticks), mixing, target, rest)
+
+    def _rest(self, fit: Fit, ticks: Sequence[Tick]) -> Motion:
         """The movement from the last tick to its end.
 
         The less faithful the part seen, the more widely timings are averaged, and the more the
@@ -119,21 +142,21 @@ class Predictor:
         """
         phase, start, end = self.span(fit, ticks)
         done = np.linspace(0, 1, round((end - fit.time) * RATE) + 1)[:, None]
-        ahead = np.r_[-_LATELY / RATE, done[:, 0] * (end - fit.time)]
-        doubt = fit.pace_doubt / _PACE_DOUBT
-        slips, paces = doubt * _SLIPS[..., None]
-        phases = np.clip(phase + slips + ahead * fit.pace * np.exp(paces), 0, 1)
+        ahead = np.r_[-_VELOCITY_TICKS / RATE, done[:, 0] * (end - fit.time)]
+        uncertainty = fit.pace_std / _PACE_STD
+        shifts, paces = uncertainty * _OFFSETS[..., None]
+        phases = np.clip(phase + shifts + ahead * fit.pace * np.exp(paces), 0, 1)
         mixture = self._weights[0] + np.tensordot(fit.modes, self._weights[1:], 1)
         expected = rbf.basis(phases, len(mixture)).mean(axis=0) @ mixture
 
-        back = np.minimum([_LATELY, 0, round((fit.time - start) * RATE)], len(ticks) - 1)
+        back = np.minimum([_VELOCITY_TICKS, 0, round((fit.time - start) * RATE)], len(ticks) - 1)
         seen = np.array([ticks[-1 - tick].pose for tick in back])
         seen = arrange(seen, self._joints, self._primitive.joints)
-        lately, now = np.nan_to_num(seen[:2] - expected[:2])
+        before, now = np.nan_to_num(seen[:2] - expected[:2])
         ahead, angles = ahead[1:, None], expected[1:]
-        drift = _MOMENTUM * (now - lately) * RATE / _LATELY
+        drift = _MOMENTUM * (now - before) * RATE / _VELOCITY_TICKS
         angles += np.exp(-((ahead / _FADE) ** 2)) * (now + drift * ahead)
-        angles += doubt * self._homing * done * np.nan_to_num(seen[2] - angles)
+        angles += uncertainty * self._homing * done * np.nan_to_num(seen[2] - angles)
         return Motion(fit.time + ahead[:, 0], self._primitive.joints, angles)
 
 
@@ -150,41 +173,29 @@ def _regress(
         for row in range(size):
             normal[row, row] += noise * precision[row]
             normal[row, size] += noise * precision[row] * (prior[row] - best[row])
-        for pivot in range(size):  # Gauss-Jordan, which leaves the inverse beside the step
-            scale, normal[pivot, pivot] = normal[pivot, pivot], 1.0
-            for column in range(size + 1):
-                normal[pivot, column] /= scale
-            for row in range(size):
-                if row != pivot:
-                    share, normal[row, pivot] = normal[row, pivot], 0.0
-                    for column in range(size + 1):
-                        normal[row, column] -= share * normal[pivot, column]
-        for row in range(size):
-            best[row] += normal[row, size]
-    doubt = np.empty(size)
-    for row in range(size):
-        doubt[row] = math.sqrt(noise * normal[row, row])
-    return best, doubt
+        inverse = np.linalg.inv(normal[:size, :size])
+        best += inverse @ normal[:size, size].copy()
+    return best, np.sqrt(noise * np.diag(inverse))
 
 
 @njit(cache=True, nogil=True)
 def _gather(paths: Array, seen: Array, ago: Array, guess: Array, normal: Array) -> int:
-    """Fill `normal` with the products of each angle's (*derivatives, misfit), and count the angles.
+    """Fill `normal` with the products of each angle's (*derivatives, residual); count the angles.
 
     Args:
         paths: (phases, joints, 1 + modes) the mean exemplar, and the components.
-        seen: (looks, joints) the latest first, NaN where untracked.
-        ago: (looks,) seconds.
+        seen: (lags, joints) the latest first, NaN where untracked.
+        ago: (lags,) seconds.
     """
     size, last, count = len(guess), len(paths) - 1, 0
     row, earlier = np.empty(size + 1), np.empty(size + 1)
     normal[:] = 0.0
     for joint in range(seen.shape[1]):
         first = True
-        for look in range(len(seen) - 1, -1, -1):
-            if math.isnan(seen[look, joint]):
+        for lag in range(len(seen) - 1, -1, -1):
+            if math.isnan(seen[lag, joint]):
                 continue
-            behind = math.exp(guess[1]) * ago[look]
+            behind = math.exp(guess[1]) * ago[lag]
             phase = guess[0] - behind
             place = min(max(phase, 0.0), 1.0) * last
             below = min(int(place), last - 1)
@@ -195,12 +206,14 @@ def _gather(paths: Array, seen: Array, ago: Array, guess: Array, normal: Array) 
                 amount = guess[mode + 1] if mode else 1.0
                 angle += amount * row[mode + 1]
                 slope += amount * rise * last * (0 <= phase <= 1)
-            row[0], row[1], row[size] = slope, -slope * behind, seen[look, joint] - angle
-            for i in range(size + 1):  # only what the look before did not foretell is news
-                news = (
-                    row[i] * math.sqrt(1 - _CARRIED**2) if first else row[i] - _CARRIED * earlier[i]
+            row[0], row[1], row[size] = slope, -slope * behind, seen[lag, joint] - angle
+            for i in range(size + 1):  # only what the pose before did not predict counts
+                innovation = (
+                    row[i] * math.sqrt(1 - _CORRELATION**2)
+                    if first
+                    else row[i] - _CORRELATION * earlier[i]
                 )
-                earlier[i], row[i] = row[i], news
+                earlier[i], row[i] = row[i], innovation
             for i in range(size + 1):
                 for j in range(size + 1):
                     normal[i, j] += row[i] * row[j]

@@ -74,7 +74,7 @@ class Recognizer:
 
     def reset(self) -> None:
         """Forget the stream so far."""
-        self._ticker, self.breaks = Resampler(), 0
+        self._resampler, self.breaks = Resampler(), 0
         self._restart()
 
     def update(self, time: float, angles: ArrayLike) -> Recognition | None:
@@ -89,7 +89,7 @@ class Recognizer:
             raise InputError(f"a frame needs {len(self.joints)} angles, not shape {angles.shape}")
         if not math.isfinite(time):
             raise InputError(f"a frame's time must be finite, not {time}")
-        broke, due = self._ticker.update(time, np.where(np.abs(angles) < 1e3, angles, np.nan))
+        broke, due = self._resampler.update(time, np.where(np.abs(angles) < 1e3, angles, np.nan))
         if broke:
             self.breaks += 1
             self._restart()
@@ -111,9 +111,8 @@ class Recognizer:
             if probabilities[best] >= _WORTH_FITTING:
                 fit = self._fit(best)
                 mixing = self._predictors[best].mixing(fit)
-                if isinstance(self._method, PhaseFilter):  # it lags, and lingers in the last phase
-                    probabilities = probabilities.copy()
-                    probabilities[best] *= fit.under_way(self._now)
+                probabilities = probabilities.copy()
+                probabilities[best] *= self._method.under_way(fit, self._now)
             none = max(0.0, 1 - float(probabilities.sum()))
             self._beliefs = Beliefs(self.library.names, probabilities, phases, none, mixing)
         return self._beliefs
@@ -123,20 +122,24 @@ class Recognizer:
         best = int(self._estimate.probabilities.argmax())
         if self.beliefs.probabilities[best] <= self.beliefs.none:
             return None
-        seen = self._event(best, self._now)
-        rest = self._predictors[best].rest(self._fit(best), self._ticks)
-        return Prediction(
-            seen.name, seen.phase, seen.start, seen.end, seen.mixing, seen.target, rest
-        )
+        return self._predictors[best].predict(self._fit(best), self._ticks)
 
     def recognize(self, motion: Motion) -> list[Recognition]:
-        """The movements in a whole recording, as `update` finds them after a `reset`."""
+        """The movements in a whole recording, as `update` finds them after a `reset`.
+
+        Args:
+            motion: Any joints, at any rate. A joint that it lacks counts as untracked.
+        """
         self.reset()
         frames = zip(motion.times.tolist(), motion.select(self.joints).angles, strict=True)
         return [event for frame in frames if (event := self.update(*frame))]
 
     def classify(self, clip: Motion) -> tuple[str, float]:
-        """The best name for a clip that holds one movement, and the chance that it is right."""
+        """The best name for a clip, and the probability that it is right.
+
+        Args:
+            clip: One whole movement, with or without rest around it.
+        """
         probabilities = self.clip_probabilities(clip)
         return self.library.names[int(probabilities.argmax())], float(probabilities.max())
 
@@ -144,6 +147,9 @@ class Recognizer:
         """(primitives,) that the clip is each, given that it is one of them.
 
         The histogram method has the frames vote, and so forgets the stream.
+
+        Args:
+            clip: One whole movement, with or without rest around it.
         """
         if isinstance(self._method, PhaseFilter):
             return self._clips.probabilities(clip)

@@ -25,6 +25,14 @@ HistoryFlag = Annotated[
 def open_recognizer(
     library: str, method: str, tolerance: float | None, history: int | None
 ) -> "Recognizer":
+    """The recogniser that the flags describe.
+
+    Args:
+        library: A library's file, or "builtin".
+        method: As `Recognizer` takes it.
+        tolerance: The histogram's ε in degrees, if given.
+        history: The histogram's n, if given.
+    """
     from primitive_core.vocabulary import open_library
     from primitive_perception.recognition import Recognizer
     from primitive_perception.recognition.histogram import TOLERANCE
