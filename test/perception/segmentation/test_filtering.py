@@ -6,13 +6,13 @@ from scipy import signal
 
 from primitive_core import human
 from primitive_core.errors import InputError
+from primitive_core.gaps import unbroken_stretches
 from primitive_core.motion import Motion, Points
 from primitive_core.vocabulary import builtin_library
 from primitive_perception.segmentation.cleaning import clean
 from primitive_perception.segmentation.filtering import (
     CausalFilter,
     remove_drift,
-    unbroken_stretches,
     without_reference_pose,
     zero_phase_filter,
 )

@@ -24,9 +24,14 @@ _RARE = 0.01  # share of the movements below which a sort need not have a cluste
 
 
 class ShapeClusters:
-    """Clusterings of (movements, n) `shape` vectors, into any number of clusters up to `most`.
+    """Clusterings of one set of movements, into any number of clusters.
 
-    If there `must` be that many, nothing is left over unless plenty remains.
+    Args:
+        shapes: (movements, n) their `shape` vectors.
+        most: The largest number of clusters that will be asked for.
+        seed: The same seed gives the same result.
+        must: Whether exactly that many are needed. Then outliers are set aside only if plenty of
+            movements remain.
     """
 
     def __init__(self, shapes: Array, most: int, seed: int = 0, must: bool = False) -> None:
@@ -51,7 +56,14 @@ class ShapeClusters:
         self._spectrum = _spectrum(distances[np.ix_(common, common)], self.most)
 
     def assign(self, count: int) -> Assignment:
-        """Each movement's cluster, or `LEFTOVER` if it is like no other."""
+        """Cluster the movements.
+
+        Args:
+            count: Into how many clusters, up to `most`.
+
+        Returns:
+            (movements,) each one's cluster, or `LEFTOVER` if it is like no other.
+        """
         return np.where(self._leftover, LEFTOVER, self._labels(count)[self._nearest])
 
     def natural_count(self) -> int:

@@ -40,12 +40,26 @@ class Codebook:
 
     @classmethod
     def fit(cls, segments: Array, basis: Eigenmovements, clusters: int, seed: int = 0) -> Codebook:
-        """Cluster (segments, samples, joints) angles after projecting them on `basis`."""
+        """Cluster segments in the space of some eigenmovements.
+
+        Args:
+            segments: (segments, samples, joints) radians.
+            basis: The eigenmovements to project them on.
+            clusters: How many.
+            seed: The same seed gives the same result.
+        """
         return cls(basis, k_means(basis.project(segments), clusters, seed).cluster_centers_)
 
     @classmethod
     def within(cls, segments: Array, basis: Eigenmovements, rms: float, seed: int = 0) -> Codebook:
-        """With as few clusters as keep the total error within `rms` radians, or else with all."""
+        """As `fit`, with the fewest clusters that keep the error within a limit.
+
+        Args:
+            segments: (segments, samples, joints) radians.
+            basis: The eigenmovements to project them on.
+            rms: The limit, in radians. If it cannot be met, each segment is its own cluster.
+            seed: The same seed gives the same result.
+        """
         low, high = 1, len(segments)
         while low < high:
             middle = min(2 * low, (low + high) // 2)  # the answer is usually small
@@ -57,23 +71,41 @@ class Codebook:
         return cls.fit(segments, basis, low, seed)
 
     def projected(self, segments: Array) -> Array:
-        """(segments, samples, joints), as the eigenmovements alone give them back."""
+        """Segments as the eigenmovements alone reconstruct them, in the same shape.
+
+        Args:
+            segments: (segments, samples, joints) radians.
+        """
         return self.basis.reconstruct(self.basis.project(segments))
 
     def clustered(self, segments: Array) -> Array:
-        """(segments, samples, joints), each replaced by its nearest centre (eq. 8)."""
+        """Segments, each replaced by its nearest centre (eq. 8), in the same shape.
+
+        Args:
+            segments: (segments, samples, joints) radians.
+        """
         nearest = pairwise_distances_argmin(self.basis.project(segments), self.centres)
         return self.basis.reconstruct(self.centres[nearest])
 
     def errors(self, segments: Array) -> Errors:
-        """Each term is measured on the reconstructions, so that eq. 10 and 12 can be checked."""
+        """The errors, each measured on the reconstructions so that eq. 10 and 12 can be checked.
+
+        Args:
+            segments: (segments, samples, joints) radians.
+        """
         projected, clustered = self.projected(segments), self.clustered(segments)
         pairs = ((segments, projected), (projected, clustered), (segments, clustered))
         return Errors(*(((one - other) ** 2).sum(axis=(1, 2)) for one, other in pairs))
 
 
 def k_means(points: Array, clusters: int, seed: int) -> KMeans:
-    """The best of several starts. Points that coincide may leave some clusters empty."""
+    """The best of several starts. Points that coincide may leave some clusters empty.
+
+    Args:
+        points: (points, dimensions).
+        clusters: How many.
+        seed: The same seed gives the same result.
+    """
     starts = 10 if len(points) * clusters < 20_000 else 2
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
@@ -81,18 +113,37 @@ def k_means(points: Array, clusters: int, seed: int) -> KMeans:
 
 
 def angular_error(squared: ArrayLike, basis: Eigenmovements) -> Array:
-    """Squared errors of segments → the RMS error of one sample, in radians (eq. 7)."""
+    """The RMS error of one sample, in radians (eq. 7).
+
+    Args:
+        squared: (...,) segments' squared errors, in rad².
+        basis: Gives the number of samples in a segment.
+    """
     return np.sqrt(np.divide(squared, basis.mean.size))
 
 
 def components_within(basis: Eigenmovements, rms: float) -> int:
-    """The fewest components whose projection error, by eq. 10, is within `rms` radians."""
+    """The fewest components whose projection error, by eq. 10, is within a limit.
+
+    Args:
+        basis: Every eigenmovement of the segments.
+        rms: The limit, in radians.
+    """
     dropped = np.cumsum(basis.eigenvalues[::-1])[::-1]
     return max(1, int((angular_error(dropped, basis) > rms).sum()))
 
 
 def cut_segment(motion: Motion, span: Span, samples: int = SAMPLES) -> Array:
-    """(samples, joints): part of a filtered motion on a normalised time scale. NaN reads as 0."""
+    """Part of a motion, on a normalised time scale.
+
+    Args:
+        motion: A filtered motion. NaN reads as 0.
+        span: The start and end of the part, in seconds.
+        samples: At how many evenly spaced phases.
+
+    Returns:
+        (samples, joints) radians.
+    """
     first, last = np.searchsorted(motion.times, span)
     frames = slice(max(0, first - 2), last + 3)
     spline = CubicSpline(motion.times[frames], np.nan_to_num(motion.angles[frames]))
@@ -103,6 +154,11 @@ def restore_timing(motion: Motion, spans: Sequence[Span], segments: Array) -> Mo
     """Segments, sequenced at the motion's times by cubic splines (§5.5).
 
     Between two of them the angles run straight from the end of one to the start of the next.
+
+    Args:
+        motion: Gives the times and the joints.
+        spans: Each segment's start and end, in seconds.
+        segments: (segments, samples, joints) radians.
     """
     angles = np.full(motion.angles.shape, np.nan)
     for (start, end), segment in zip(spans, segments, strict=True):

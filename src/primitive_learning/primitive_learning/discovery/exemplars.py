@@ -22,6 +22,13 @@ def choose_exemplars(movements: Sequence[Movement], shapes: Array) -> list[int]:
 
     They lie at the cluster's extents, so that its other members are mixtures of them (Drumwright
     §III-B). The least typical members are passed over, as they are often badly tracked or cut.
+
+    Args:
+        movements: The members of one cluster.
+        shapes: (movements, n) their `shape` vectors.
+
+    Returns:
+        Up to `MOST_EXEMPLARS` indices into `movements`.
     """
     typical = np.argsort(np.linalg.norm(shapes - shapes.mean(axis=0), axis=1), kind="stable")
     core = typical[: int(np.ceil(_CORE * len(typical)))]
@@ -36,9 +43,14 @@ def choose_exemplars(movements: Sequence[Movement], shapes: Array) -> list[int]:
 
 
 def describe(primitive: Primitive, taken: Collection[str]) -> str:
-    """A name that says what moves and which way, such as `left_hand_forward`, and is not taken."""
-    places = human.landmark_positions(primitive.motion().select(human.JOINTS).angles)
-    shifts = places[round(primitive.apex * (len(places) - 1))] - places[0]
+    """A name that says what moves and which way, such as `left_hand_forward`.
+
+    Args:
+        primitive: What to name.
+        taken: Names in use. A number is added to avoid them.
+    """
+    positions = human.landmark_positions(primitive.motion().select(human.JOINTS).angles)
+    shifts = positions[round(primitive.apex * (len(positions) - 1))] - positions[0]
     effector = primitive.effector
     own, other = (shifts[human.LANDMARKS.index(n)] for n in (effector, human.mirror_name(effector)))
     axis = int(np.abs(own).argmax())

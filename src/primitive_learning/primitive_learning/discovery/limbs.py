@@ -17,16 +17,21 @@ _CHUNK = 4096  # frames placed at once, which bounds the memory used
 
 
 def limb_paths(motion: Motion) -> Array:
-    """(frames, CHAINS × 6) metres: each limb's two landmarks, seen from its root.
+    """Each limb's two landmarks, seen from its root, on the standard body.
 
-    Scaled so that a distance between two frames is the RMS travel of a limb's landmarks.
+    Args:
+        motion: Any joints. Those that it lacks are 0.
+
+    Returns:
+        (frames, CHAINS × 6) metres along the pelvis frame's axes, scaled so that the distance
+        between two frames is the RMS travel of a limb's landmarks.
     """
     angles = motion.select(human.JOINTS).angles
     paths = np.empty((len(motion), len(CHAINS), 2, 3))
     for start in range(0, len(motion), _CHUNK):
         frames = slice(start, start + _CHUNK)
-        places = human.landmark_positions(angles[frames])
-        body = Points(motion.times[frames], human.LANDMARKS, places)
+        positions = human.landmark_positions(angles[frames])
+        body = Points(motion.times[frames], human.LANDMARKS, positions)
         for limb, names in enumerate(CHAINS.values()):
             paths[frames, limb] = remove_drift(body.select(names), names[0]).positions[:, 1:]
     paths /= np.sqrt(2)

@@ -1,8 +1,11 @@
 """Grouping strokes into whole movements: a punch is two strokes, out and back.
 
-A run of strokes is worth the detour that the limbs make between its first pose and its last. Two
-movements are worth more apart than together, even back to back, and half of one is worth little.
-Dynamic programming picks the runs of the greatest total worth, at a fixed price for each.
+A run of strokes from pose a to pose b scores the detour that the limbs make on the way:
+
+    max over the poses p between of (|a − p| + |p − b| − |a − b|) / 2
+
+So two movements score more apart than together, even back to back, and half of one scores little.
+Dynamic programming picks the runs with the greatest total score, less a penalty for each run.
 """
 
 from __future__ import annotations
@@ -22,11 +25,13 @@ SHORTEST, LONGEST = 0.2, 5.0  # seconds
 
 _RATE, _SMOOTHING = 30.0, 0.05  # Hz and seconds: grouping looks at the broad shape only
 _AROUND, _EVERY = 300, 30  # the usual pose is that of so many frames either side, taken so often
-_PRICE = 0.38  # of a movement, as a share of the recording's typical stroke
-_PRICE_RANGE = (0.03, 0.135)  # metres
-_PRICE_OF_TIME = 0.1  # share of the price added each second, which leaves out the rest around it
-_AWAY = 0.15  # worth lost for each metre by which a run's ends are from the usual pose
-_ONE_WAY = 0.25  # worth of each metre to a movement that does not return, such as sitting down
+_PENALTY = 0.38  # of a movement, as a share of the recording's typical stroke
+_PENALTY_RANGE = (0.03, 0.135)  # metres
+_PENALTY_OF_TIME = (
+    0.1  # share of the penalty added each second, which leaves out the rest around it
+)
+_OFF_REST = 0.15  # score lost for each metre by which a run's ends are from the usual pose
+_ONE_WAY = 0.25  # score of each metre to a movement that does not return, such as sitting down
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +42,13 @@ class Movement:
         start: Seconds, on its recording's axis.
         end: Likewise.
         path: (frames, n) its `limb_paths`.
-        home: (n,) the usual pose of the recording around it.
+        rest: (n,) the usual pose of the recording around it.
     """
 
     start: float
     end: float
     path: Array
-    home: Array
+    rest: Array
 
     @property
     def returns(self) -> bool:
@@ -69,31 +74,33 @@ def find_movements(motion: Motion, known: Sequence[float] = ()) -> list[Movement
     times, paths = broad.times, limb_paths(broad)
     strokes = [stroke for method in METHODS for stroke in segment(broad, method)]
     around = (paths[max(0, n - _AROUND) : n + _AROUND : 4] for n in range(0, len(paths), _EVERY))
-    homes = np.array([np.median(poses, axis=0) for poses in around])[
+    rests = np.array([np.median(poses, axis=0) for poses in around])[
         np.arange(len(paths)) // _EVERY
     ]
     return [
-        Movement(float(times[a]), float(times[b]), paths[a : b + 1].copy(), homes[a].copy())
-        for a, b in _group(times, paths, homes, strokes, known)
+        Movement(float(times[a]), float(times[b]), paths[a : b + 1].copy(), rests[a].copy())
+        for a, b in _group(times, paths, rests, strokes, known)
     ]
 
 
 def _group(
-    times: Array, paths: Array, homes: Array, strokes: Iterable[Stroke], known: Sequence[float]
+    times: Array, paths: Array, rests: Array, strokes: Iterable[Stroke], known: Sequence[float]
 ) -> list[tuple[int, int]]:
     """The first and last frame of each movement. Strokes of different methods may overlap."""
     spans = np.searchsorted(times, [stroke[:2] for stroke in strokes]).reshape(-1, 2)
     if not len(spans):
         return []
     cuts = np.unique(spans)
-    price = _price(np.linalg.norm(paths[spans[:, 1]] - paths[spans[:, 0]], axis=1))
-    away = np.linalg.norm(paths[cuts] - homes[cuts], axis=1)
-    gains = _gains(times[cuts], paths[cuts], away, price)
+    penalty = _penalty(np.linalg.norm(paths[spans[:, 1]] - paths[spans[:, 0]], axis=1))
+    away = np.linalg.norm(paths[cuts] - rests[cuts], axis=1)
+    gains = _gains(times[cuts], paths[cuts], away, penalty)
 
     reach = gains.shape[1]
     passed = np.searchsorted(np.sort(known), times[cuts])
     held = passed[:, None] - passed[np.maximum(np.arange(len(cuts))[:, None] - np.arange(reach), 0)]
-    gains += price * np.where(held > 1, -held, held)  # one makes a run free, and more make it dear
+    gains += penalty * np.where(
+        held > 1, -held, held
+    )  # one makes a run free, and more make it costly
     totals = np.zeros(reach + len(cuts))  # the best up to each cut, after a margin of zeros
     lengths = np.zeros(len(cuts), dtype=int)  # in cuts, of the movement that ends there, if any
     for cut, gain in enumerate(gains):
@@ -110,15 +117,15 @@ def _group(
     return movements[::-1]
 
 
-def _price(strokes: Array) -> float:
+def _penalty(strokes: Array) -> float:
     """From the length of the stroke by which half of all the distance has been covered."""
     ordered = np.sort(strokes)
     typical = ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)]
-    return float(np.clip(_PRICE * typical, *_PRICE_RANGE))
+    return float(np.clip(_PENALTY * typical, *_PENALTY_RANGE))
 
 
-def _gains(times: Array, poses: Array, away: Array, price: float) -> Array:
-    """(cuts, lengths): the worth, less the price, of the run that ends at a cut; 0 for no run."""
+def _gains(times: Array, poses: Array, away: Array, penalty: float) -> Array:
+    """(cuts, lengths): the score, less the penalty, of the run that ends at a cut; 0 for no run."""
     count = len(times)
     reach = int((np.arange(count) - np.searchsorted(times, times - LONGEST)).max()) + 1
     apart = np.zeros((reach, count), dtype=np.float32)  # of each pose and the one so many before
@@ -131,10 +138,10 @@ def _gains(times: Array, poses: Array, away: Array, price: float) -> Array:
             by_way_of = apart[length - back, length - back : -back] + apart[back, length:]
             np.maximum(around, by_way_of, out=around)
         ends = (away[length:] + away[:-length]) / 2
-        worth = np.maximum((around - direct) / 2 - _AWAY * ends, _ONE_WAY * direct)
+        score = np.maximum((around - direct) / 2 - _OFF_REST * ends, _ONE_WAY * direct)
         seconds = times[length:] - times[:-length]
         fits = (seconds >= SHORTEST) & (seconds <= LONGEST)
-        gains[length, length:][fits] = (worth - price * (1 + _PRICE_OF_TIME * seconds))[fits]
+        gains[length, length:][fits] = (score - penalty * (1 + _PENALTY_OF_TIME * seconds))[fits]
     return gains.T
 
 

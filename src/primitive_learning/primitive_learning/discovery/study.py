@@ -85,7 +85,15 @@ class Study:
         return rows
 
     def reconstruct(self, motion: Motion, spans: Sequence[Span]) -> tuple[Motion, Motion]:
-        """A recording from its strokes, at its true timing: by projection, and by clusters."""
+        """A recording rebuilt from its strokes, at its true timing.
+
+        Args:
+            motion: The filtered recording.
+            spans: Each stroke's start and end, in seconds.
+
+        Returns:
+            The motion from the eigenmovements alone, and the motion from the clusters' centres.
+        """
         motion = motion.select(self.joints)
         segments = np.array([cut_segment(motion, span) for span in spans])
         return (
@@ -103,19 +111,28 @@ def study(
     tolerance: float | None = None,
     seed: int = 0,
 ) -> Study | None:
-    """Run the experiment on filtered, unbroken stretches. None if they have too few strokes.
+    """Run the experiment.
 
-    A `tolerance`, in radians RMS, sets the number of clusters. Unless `components` is given it sets
-    that too, so that projection takes up a tenth of the squared error allowed.
+    Args:
+        stretches: Filtered, unbroken motions.
+        method: Of segmentation: "seg1" or "seg2".
+        joints: The angles to study.
+        components: Eigenmovements to keep. By default `COMPONENTS`; or, with a tolerance, so many
+            that projection takes up a tenth of the squared error allowed.
+        tolerance: Radians RMS. It sets the number of clusters, which is otherwise `CLUSTERS`.
+        seed: The same seed gives the same result.
+
+    Returns:
+        None if there are fewer than `LEAST_STROKES` strokes.
     """
     spans = [[stroke[:2] for stroke in segment(each, method, joints)] for each in stretches]
-    places = [(number, span) for number, found in enumerate(spans) for span in found]
-    if len(places) < LEAST_STROKES:
+    strokes = [(number, span) for number, found in enumerate(spans) for span in found]
+    if len(strokes) < LEAST_STROKES:
         return None
     columns = [human.JOINTS.index(joint) for joint in joints]
-    drawn = np.random.default_rng(seed).permutation(len(places))[:_MOST_STROKES]
+    drawn = np.random.default_rng(seed).permutation(len(strokes))[:_MOST_STROKES]
     segments = np.array(
-        [cut_segment(stretches[places[i][0]], places[i][1])[:, columns] for i in drawn]
+        [cut_segment(stretches[strokes[i][0]], strokes[i][1])[:, columns] for i in drawn]
     )
     training, test = np.split(segments, [round(_TRAINING * len(segments))])
     basis = Eigenmovements.fit(training)
@@ -130,7 +147,11 @@ def study(
 
 
 def busiest_limb(stretches: Sequence[Motion]) -> tuple[str, ...]:
-    """The four angles of the arm or leg that moves the most."""
+    """The four angles of the arm or leg that moves the most.
+
+    Args:
+        stretches: Filtered, unbroken motions.
+    """
     return max(_LIMB_ANGLES, key=lambda joints: sum(_travel(s, joints)[-1] for s in stretches))
 
 

@@ -19,9 +19,16 @@ _SAMPLES = 25
 def clusters_within(
     shapes: Array, movements: Sequence[Motion], tolerance: float, seed: int
 ) -> Assignment:
-    """The fewest clusters whose mean movements are within `tolerance` radians RMS of the members.
+    """The fewest clusters whose mean movements are within a tolerance of their members.
 
-    The error is taken over the tracked joints, less the wrists.
+    Args:
+        shapes: (movements, n) their `shape` vectors.
+        movements: Their angles. The error is taken over the tracked joints, less the wrists.
+        tolerance: Radians RMS.
+        seed: The same seed gives the same result.
+
+    Returns:
+        (movements,) each one's cluster, or `LEFTOVER`.
     """
     seen = np.any([np.isfinite(each.select(WATCHED).angles[0]) for each in movements], axis=0)
     joints = [joint for joint, tracked in zip(WATCHED, seen, strict=True) if tracked]

@@ -12,6 +12,7 @@ import numpy as np
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
+from primitive_core.gaps import unbroken_stretches
 from primitive_core.library import MAX_PRIMITIVES, Library
 from primitive_core.motion import Label, Motion
 from primitive_core.primitive import NONE, Primitive
@@ -24,7 +25,6 @@ from primitive_learning.training.examples import learn_primitive
 from primitive_perception.recognition import Recognizer
 from primitive_perception.segmentation.filtering import (
     CUTOFF,
-    unbroken_stretches,
     without_reference_pose,
     zero_phase_filter,
 )
@@ -68,7 +68,11 @@ class Discovery:
     occurrences: list[Occurrence]
 
     def labels(self, recording: int) -> list[Label]:
-        """Where each primitive occurs in the recording with this number."""
+        """Where each primitive occurs in one recording.
+
+        Args:
+            recording: Its place among the recordings given, from 0.
+        """
         return [
             Label(movement.start, movement.end, name)
             for stretch, movement, name in self.occurrences

@@ -1,4 +1,4 @@
-"""Fod's Figures 6 to 9 and 11, for this data, as SVG images to put in a page."""
+"""Fod's Figures 6 to 9 and 11, for this data, each as an HTML `img` that holds an SVG."""
 
 import base64
 import io
@@ -31,7 +31,11 @@ _EXCERPT = 12.0  # seconds
 
 @matplotlib.rc_context(_STYLE)
 def spectrum(studies: Mapping[str, Study]) -> str:
-    """Fig. 6, and the error that is left after each component."""
+    """Fig. 6, and the error that is left after each component.
+
+    Args:
+        studies: By the name of their segmentation method.
+    """
     figure, (left, right) = _panels(1, 2, 2.9)
     for (name, study), colour in zip(studies.items(), (_BLUE, _ORANGE), strict=False):
         values = study.basis.eigenvalues
@@ -47,7 +51,11 @@ def spectrum(studies: Mapping[str, Study]) -> str:
 
 @matplotlib.rc_context(_STYLE)
 def eigenmovements(study: Study) -> str:
-    """Fig. 7: the first four, each scaled to one standard deviation."""
+    """Fig. 7: the first four, each scaled to one standard deviation.
+
+    Args:
+        study: The experiment to draw.
+    """
     figure, panels = _panels(1, 4, 2.7, sharey=True)
     values = study.basis.eigenvalues
     for number, (panel, vector) in enumerate(zip(panels, study.basis.vectors, strict=False)):
@@ -63,7 +71,11 @@ def eigenmovements(study: Study) -> str:
 
 @matplotlib.rc_context(_STYLE)
 def one_segment(study: Study) -> str:
-    """Fig. 8: the test stroke whose error is the median."""
+    """Fig. 8: the test stroke whose error is the median.
+
+    Args:
+        study: The experiment to draw.
+    """
     errors = study.codebook.errors(study.test).total
     stroke = study.test[np.argsort(errors)[len(errors) // 2]][None]
     versions = stroke, study.codebook.projected(stroke), study.codebook.clustered(stroke)
@@ -77,7 +89,13 @@ def one_segment(study: Study) -> str:
 
 @matplotlib.rc_context(_STYLE)
 def whole_recording(study: Study, motion: Motion, spans: Sequence[Span]) -> str:
-    """Fig. 9: the busiest seconds of a recording, at their true timing."""
+    """Fig. 9: the busiest seconds of a recording, at their true timing.
+
+    Args:
+        study: The experiment to draw.
+        motion: The filtered recording.
+        spans: Each stroke's start and end, in seconds.
+    """
     starts = np.array([span[0] for span in spans])
     start = starts[(np.searchsorted(starts, starts + _EXCERPT) - np.arange(len(spans))).argmax()]
     spans = [span for span in spans if start <= span[0] < start + _EXCERPT]
@@ -96,7 +114,11 @@ def whole_recording(study: Study, motion: Motion, spans: Sequence[Span]) -> str:
 
 @matplotlib.rc_context(_STYLE)
 def error_histograms(studies: Mapping[str, Study]) -> str:
-    """Fig. 11: each stroke's RMS error, once it is replaced by its cluster."""
+    """Fig. 11: each stroke's RMS error, once it is replaced by its cluster.
+
+    Args:
+        studies: By the name of their segmentation method.
+    """
     errors = {
         f"{name}, {kind}": np.degrees(angular_error(study.codebook.errors(part).total, study.basis))
         for name, study in studies.items()

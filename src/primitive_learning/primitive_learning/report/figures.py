@@ -25,12 +25,17 @@ _VIEWS = {
 
 
 def animated_figure(primitive: Primitive, colour: str) -> str:
-    """The typical mixture from the front and the side, with the effector's path and the targets."""
+    """The typical mixture from the front and the side, with the effector's path and the targets.
+
+    Args:
+        primitive: What to draw.
+        colour: Of the limbs that matter, in CSS.
+    """
     phases = np.linspace(0, 1, _FRAMES)
-    places = _places(primitive, primitive.angles_at(phases))
+    positions = _positions(primitive, primitive.angles_at(phases))
     effector = human.LANDMARKS.index(primitive.effector)
     apexes = np.vstack([primitive.angles_at([primitive.apex], each) for each in primitive.mixing])
-    targets = _places(primitive, apexes)[:, effector]
+    targets = _positions(primitive, apexes)[:, effector]
     seconds = primitive.duration() + _PAUSE
     keys = ";".join(f"{key:.3f}" for key in [*(phases * primitive.duration() / seconds), 1])
 
@@ -45,7 +50,7 @@ def animated_figure(primitive: Primitive, colour: str) -> str:
 
     parts = []
     for view, (axes, across) in _VIEWS.items():
-        points = _SCALE * places @ axes + (across, 108)
+        points = _SCALE * positions @ axes + (across, 108)
         parts.append(f'<text x="{across}" y="212">{view}</text>')
         limbs = {
             part: moving(points, chain, f'class="limb" stroke="{colour}"')
@@ -66,9 +71,13 @@ def animated_figure(primitive: Primitive, colour: str) -> str:
 
 
 def polyline(points: Array) -> str:
-    """Path data through (n, 2) points."""
+    """SVG path data.
+
+    Args:
+        points: (n, 2) in the picture's units.
+    """
     return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points.tolist())
 
 
-def _places(primitive: Primitive, angles: Array) -> Array:
+def _positions(primitive: Primitive, angles: Array) -> Array:
     return human.landmark_positions(arrange(angles, primitive.joints, human.JOINTS))

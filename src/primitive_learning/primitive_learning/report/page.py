@@ -32,7 +32,16 @@ def render_report(
     seed: int = 0,
     progress: Progress = lambda items, _: items,
 ) -> str:
-    """The page for a discovery in the recordings that `files` name. The options are `study`'s."""
+    """The report, as HTML.
+
+    Args:
+        found: What discovery found.
+        files: The name of each recording.
+        components: Eigenmovements to keep in Fod's experiment. See `study`.
+        tolerance: Radians RMS, which sets that experiment's number of clusters.
+        seed: The same seed gives the same result.
+        progress: Told of each stage.
+    """
     motions = [stretch.motion for stretch in found.stretches]
     joints = busiest_limb(motions)
     studies = {}

@@ -13,7 +13,12 @@ _SQUARE_DEGREES = np.degrees(1) ** 2
 
 
 def experiment(studies: Mapping[str, Study], stretches: Sequence[Motion]) -> str:
-    """HTML for the studies, by the name of their method. The last is the one drawn in detail."""
+    """The section on Fod's experiment, as HTML.
+
+    Args:
+        studies: By the name of their segmentation method. The last is drawn in detail.
+        stretches: The filtered motions that they studied.
+    """
     if not studies:
         return (
             f'<h2>Eigenmovements</h2><p class="note">These need at least {LEAST_STROKES} strokes '

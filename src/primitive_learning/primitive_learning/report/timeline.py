@@ -20,9 +20,12 @@ _WIDTH = 1000
 
 
 def timeline(found: Discovery, files: Sequence[str], colours: Mapping[str, str]) -> str:
-    """A row for each minute, up to an hour's worth spread evenly over the recordings.
+    """HTML with a row for each minute, up to an hour's worth spread evenly over the recordings.
 
-    Primitives are numbered in the order of `colours`.
+    Args:
+        found: What discovery found.
+        files: The name of each recording.
+        colours: Each primitive's, in CSS. Primitives are numbered in this order.
     """
     seconds = min(_ROW, max(motion.duration for _, motion in found.stretches))
     rows = [

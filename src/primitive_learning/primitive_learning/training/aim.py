@@ -22,7 +22,12 @@ _ENDS = {
 
 
 def find_aim(joints: Sequence[str], paths: Array) -> tuple[tuple[str, ...], str, float]:
-    """The relevant joints, effector and apex of (exemplars, samples, joints) aligned angles."""
+    """The relevant joints, the effector and the apex.
+
+    Args:
+        joints: The names of the columns.
+        paths: (exemplars, samples, joints) aligned radians.
+    """
     angles = np.nan_to_num(arrange(paths, joints, human.JOINTS))
     travel = {
         part: _travel(angles, part) for part in human.PARTS if {*human.PARTS[part]} & {*joints}
@@ -50,10 +55,16 @@ def find_aim(joints: Sequence[str], paths: Array) -> tuple[tuple[str, ...], str,
 
 
 def span_targets(targets: Array) -> tuple[tuple[str, ...], Array]:
-    """Names and (exemplars, parameters) values: metres along the (exemplars, 3) targets' axes.
+    """Mixing parameters that are metres along the principal axes of the targets.
 
     Principal axes keep every corner of the parameters' bounds near an exemplar, as x, y and z
     would not for targets that lie close to a slanted line or plane.
+
+    Args:
+        targets: (exemplars, 3) metres.
+
+    Returns:
+        The parameters' names, and their (exemplars, parameters) values.
     """
     centred = targets - targets.mean(axis=0)
     axes = np.linalg.svd(centred, full_matrices=False)[2]

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from primitive_core.arrays import Array
+from primitive_core.rhythm import at_phases
 
 _ROUNDS = 2
 _STIFFNESS = 0.3  # what a change of pace costs, as a share of the mean mismatch
@@ -12,17 +13,23 @@ _STEPS = ((1, 1), (1, 2), (2, 1))  # so the pace stays between half and double
 
 
 def align(paths: Array) -> Array:
-    """(examples, samples, n) paths → (examples, samples): each one's own phase at common phases.
+    """Find the time warps that bring examples into phase.
 
     Each is warped onto their mean, smoothly. On average the warps change nothing, so the common
     phase runs as time does in a typical example.
+
+    Args:
+        paths: (examples, samples, n) metres, at evenly spaced phases.
+
+    Returns:
+        (examples, samples): each example's own phase at evenly spaced common phases.
     """
     count, samples, _ = paths.shape
     even = np.linspace(0, 1, samples)
     paths = paths - paths.mean(axis=1, keepdims=True)
     warps = np.tile(even, (count, 1))
     for _ in range(_ROUNDS if count > 1 else 0):
-        mean = np.mean([warped(*pair) for pair in zip(paths, warps, strict=True)], axis=0)
+        mean = np.mean([at_phases(*pair) for pair in zip(paths, warps, strict=True)], axis=0)
         shifts = _warp_onto(mean, paths) - even
         odd = np.hstack([-shifts[:, :0:-1], shifts, -shifts[:, -2::-1]])  # pins both ends
         smooth = gaussian_filter1d(odd, _SMOOTHING * samples, axis=1)
@@ -30,13 +37,6 @@ def align(paths: Array) -> Array:
         typical = np.interp(even, warps.mean(axis=0), even)
         warps = np.array([np.interp(typical, even, warp) for warp in warps])
     return warps
-
-
-def warped(values: Array, phases: Array) -> Array:
-    """(samples, n) values at even phases → (phases, n) values at these."""
-    place = np.clip(phases, 0, 1) * (len(values) - 1)
-    below = np.minimum(place.astype(int), len(values) - 2)
-    return values[below] + (place - below)[:, None] * (values[below + 1] - values[below])
 
 
 def _warp_onto(reference: Array, paths: Array) -> Array:

@@ -22,6 +22,9 @@ class PrimitiveClassifier(ClassifierMixin, BaseEstimator):
 
     Clips labelled "none" become the library's background, and are not a class.
 
+    Args:
+        method: The `Recognizer`'s: "filter" or "histogram".
+
     Attributes:
         classes_: The labels, sorted.
         library_: What was learnt, ready to save or to perform.
@@ -32,6 +35,12 @@ class PrimitiveClassifier(ClassifierMixin, BaseEstimator):
         self.method = method
 
     def fit(self, X: Sequence[Motion], y: ArrayLike) -> PrimitiveClassifier:
+        """Learn a primitive for each label, and return this classifier.
+
+        Args:
+            X: The clips.
+            y: (clips,) their labels.
+        """
         labels = np.asarray(y)
         if labels.shape != (len(X),):
             raise InputError(f"{len(X)} clips need as many labels, not shape {labels.shape}")
@@ -45,11 +54,26 @@ class PrimitiveClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def predict_proba(self, X: Sequence[Motion]) -> Array:
-        """(clips, classes)."""
+        """The probability of each class.
+
+        Args:
+            X: The clips.
+
+        Returns:
+            (clips, classes), in the order of `classes_`.
+        """
         check_is_fitted(self)
         rows = [self.recognizer_.clip_probabilities(clip) for clip in X]
         return np.reshape(rows, (len(X), len(self.classes_)))
 
     def predict(self, X: Sequence[Motion]) -> NDArray[np.generic]:
+        """The most probable class.
+
+        Args:
+            X: The clips.
+
+        Returns:
+            (clips,) labels from `classes_`.
+        """
         best = self.predict_proba(X).argmax(axis=1)
         return self.classes_[best]

@@ -12,8 +12,9 @@ from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import Motion, arrange
 from primitive_core.primitive import MAX_EXEMPLARS, Primitive, check_name
+from primitive_core.rhythm import at_phases
 from primitive_learning.training.aim import find_aim, span_targets
-from primitive_learning.training.alignment import align, warped
+from primitive_learning.training.alignment import align
 from primitive_perception.segmentation.cleaning import clean, outline, trim
 
 _SAMPLES = 97  # phases at which an exemplar is encoded
@@ -27,9 +28,11 @@ def learn_primitive(
 ) -> Primitive:
     """Trim, align and encode examples of one movement, and find what it aims at.
 
-    One example is enough. Gaps are bridged, and a joint that an example lacks moves as it does in
-    the others. An example in which almost nothing was tracked is left out, with a warning.
-    The exemplars of `known` primitives come first, and are not smoothed or trimmed again.
+    Args:
+        name: Of the primitive.
+        examples: One is enough. Gaps are bridged, and a joint that an example lacks moves as it
+            does in the others. One in which almost nothing was tracked is left out, with a warning.
+        known: Primitives whose exemplars come first. They are not smoothed or trimmed again.
     """
     check_name(name)
     usable = [exemplar for primitive in known for exemplar in exemplar_motions(primitive)]
@@ -55,12 +58,25 @@ def learn_primitive(
 def learn_library(
     examples: Mapping[str, Sequence[Motion]], background: Iterable[Motion] = ()
 ) -> Library:
-    """A primitive for each name, with `background` as examples of movement that is none of them."""
+    """Learn a primitive for each name.
+
+    Args:
+        examples: For each name, one or more motions. Each holds the movement once, or one bout of a
+            rhythmic movement.
+        background: Examples of movement that is none of them.
+    """
     return Library((learn_primitive(*named) for named in examples.items()), background)
 
 
 def exemplar_motions(primitive: Primitive) -> list[Motion]:
-    """Each exemplar, decoded."""
+    """Decode a primitive's exemplars.
+
+    Args:
+        primitive: Whose exemplars.
+
+    Returns:
+        One motion for each, from time 0 to its own duration.
+    """
     paths = rbf.even_basis(_SAMPLES, primitive.weights.shape[1]) @ primitive.weights
     return [
         Motion(np.linspace(0, duration, _SAMPLES), primitive.joints, path)
@@ -77,13 +93,13 @@ def _in_phase(examples: Sequence[Motion]) -> tuple[tuple[str, ...], Array]:
         if 2 * counts[joint] >= max(counts.values())
     )
     even = np.linspace(0, 1, _SAMPLES)
-    paths = np.array([warped(example.select(joints).angles, even) for example in examples])
+    paths = np.array([at_phases(example.select(joints).angles, even) for example in examples])
     paths = np.where(np.isnan(paths), np.nanmean(paths, axis=0), paths)
     coarse = even[::_COARSE]
     warps = align(np.array([outline(Motion(coarse, joints, path[::_COARSE])) for path in paths]))
     return joints, np.array(
         [
-            warped(path, np.interp(even, coarse, warp))
+            at_phases(path, np.interp(even, coarse, warp))
             for path, warp in zip(paths, warps, strict=True)
         ]
     )

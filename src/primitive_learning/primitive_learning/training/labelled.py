@@ -13,7 +13,7 @@ from primitive_core.errors import InputError, unknown_name
 from primitive_core.files import PathLike
 from primitive_core.motion import Label, Motion
 from primitive_core.primitive import NONE
-from primitive_io.labels import read_labels
+from primitive_io.labels import is_label_file, read_labels
 from primitive_io.readers import find_recordings
 from primitive_io.recording import read_motion
 from primitive_perception.tracking.read_options import ReadOptions
@@ -28,6 +28,9 @@ class Labelled:
     """A recording and what happens in it. Where no label applies, no primitive is under way.
 
     Attributes:
+        path: The recording's file.
+        motion: Its joint angles.
+        labels: The movements in it, without those labelled "none".
         is_clip: Whether its folder's name labels the whole of it, for want of a label file.
     """
 
@@ -38,14 +41,19 @@ class Labelled:
 
 
 def read_labelled(paths: Iterable[PathLike], options: ReadOptions | None = None) -> list[Labelled]:
-    """The recordings in these files and folders, each labelled by its label file or its folder."""
+    """Read recordings, each labelled by its label file or else by its folder's name.
+
+    Args:
+        paths: Files, and folders to search.
+        options: How to read them. By default that is inferred.
+    """
     recordings = []
     for path in find_recordings(paths):
         motion = read_motion(path, options)
         labels = read_labels(path, motion)
         folder = Path(os.path.abspath(path)).parent  # noqa: PTH100 (a link keeps its own folder)
         name = unicodedata.normalize("NFC", folder.name.strip())  # as a label file's are
-        if labels is None and any(folder.glob("*.[lL][aA][bB][eE][lL][sS].[cC][sS][vV]")):
+        if labels is None and any(map(is_label_file, folder.iterdir())):
             _log.warning("%s has no label file, so all of it counts as %r", path, name)
         whole = Label(float(motion.times[0]), float(motion.times[-1]), name)
         named = [whole] if labels is None else labels

@@ -15,6 +15,8 @@ from primitive_ros.nodes.stamps import to_seconds, to_stamp
 
 
 class Attention(Node):
+    """Subscribes to `human/joint_states`, and publishes each finished stroke on `segments`."""
+
     def __init__(self) -> None:
         super().__init__("attention")
         method = self.parameter(
@@ -48,6 +50,7 @@ class Attention(Node):
 
 
 def main() -> None:
+    """Run the node until it is stopped."""
     spin(Attention)
 
 

@@ -6,6 +6,7 @@ from scipy.ndimage import gaussian_filter1d, median_filter
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
+from primitive_core.gaps import fill_gaps
 from primitive_core.motion import Motion
 from primitive_core.primitive import MAX_DURATION
 from primitive_perception.segmentation.filtering import without_reference_pose
@@ -22,7 +23,14 @@ _MARGIN = 0.05  # seconds of rest kept, so that the movement starts and ends gen
 
 
 def clean(example: Motion) -> Motion | None:
-    """The example at `RATE`, over the joints that it tracks; None if too little was tracked."""
+    """Resample an example at `RATE`, bridge its gaps, and smooth it.
+
+    Args:
+        example: Any joints, with NaN where they are not tracked.
+
+    Returns:
+        The joints that it tracks for at least half the time, or None if there are none.
+    """
     example = without_reference_pose(example)
     seen = np.isfinite(example.angles)
     frames = np.flatnonzero(seen.any(axis=1))
@@ -36,10 +44,7 @@ def clean(example: Motion) -> Motion | None:
         raise InputError(f"an example lasts {last - first:.0f} s; the limit is {MAX_DURATION:g} s")
     times = np.linspace(first, last, max(MIN_FRAMES, round((last - first) * RATE) + 1))
     angles = np.column_stack(
-        [
-            np.interp(times, example.times[seen[:, j]], example.angles[seen[:, j], j])
-            for j in columns
-        ]
+        [fill_gaps(times, example.times, example.angles[:, j]) for j in columns]
     )
     angles = median_filter(angles, size=(_SPIKE, 1), mode="nearest")
     angles = gaussian_filter1d(angles, _SMOOTHING * RATE, axis=0, mode="nearest")
@@ -47,7 +52,11 @@ def clean(example: Motion) -> Motion | None:
 
 
 def trim(example: Motion) -> Motion:
-    """A clean example without the rest before and after its movement."""
+    """Cut off the rest before and after a movement.
+
+    Args:
+        example: As `clean` gives it.
+    """
     path = gaussian_filter1d(outline(example), 0.05 * RATE, axis=0, mode="nearest")
     speed = np.linalg.norm(np.gradient(path, axis=0), axis=1)
     moving = np.maximum(speed - _STILL * np.quantile(speed, 0.95), 0)
@@ -64,10 +73,18 @@ def trim(example: Motion) -> Motion:
 
 
 def outline(motion: Motion) -> Array:
-    """(frames, n) metres: where the landmarks are, and joints unknown to the human model."""
+    """The positions by which poses are compared.
+
+    Args:
+        motion: Any joints.
+
+    Returns:
+        (frames, n) metres: x, y and z of the head, elbows, wrists, knees and ankles in the pelvis
+        frame; then each joint that the human model lacks, as the arc that a forearm would sweep.
+    """
     angles = motion.select(human.JOINTS).angles
     ends = [f"{side}_{end}" for side in human.SIDES for end in ("elbow", "wrist", "knee", "ankle")]
     chosen = [human.LANDMARKS.index(name) for name in ("head", *ends)]
-    places = human.landmark_positions(angles)[:, chosen]
+    positions = human.landmark_positions(angles)[:, chosen]
     others = [column for column, joint in enumerate(motion.joints) if joint not in human.JOINTS]
-    return np.hstack([places.reshape(len(motion), -1), human.FOREARM * motion.angles[:, others]])
+    return np.hstack([positions.reshape(len(motion), -1), human.FOREARM * motion.angles[:, others]])

@@ -11,8 +11,10 @@ import numpy as np
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
+from primitive_core.gaps import fill_gaps
+from primitive_core.gaps import unbroken_stretches as unbroken_stretches
 from primitive_core.motion import Motion, Points
-from primitive_core.timing import MAX_GAP
+from primitive_core.stamps import is_jump
 
 CUTOFF = 8.0
 
@@ -21,13 +23,22 @@ _SETTLED = 0.2  # share of the leap that no limb turns in the frames after it
 
 
 def remove_drift(points: Points, origin: str) -> Points:
-    """The points as seen from the one named `origin`. Fod's origin is the shoulder."""
+    """The points relative to one of them, in metres along the same axes.
+
+    Args:
+        points: Any named points.
+        origin: The name of that point. Fod uses the shoulder.
+    """
     centre = points.select([origin]).positions
     return Points(points.times, points.names, points.positions - centre)
 
 
 def without_reference_pose(motion: Motion) -> Motion:
-    """Without the first frame, if the body leaps from it: many BVH files open with a T-pose."""
+    """Drop the first frame if the body jumps from it: many BVH files open with a T-pose.
+
+    Args:
+        motion: A whole recording.
+    """
     if len(motion) < 7:
         return motion
     opening = motion.between(motion.times[0], motion.times[6]).select(human.JOINTS)
@@ -37,21 +48,19 @@ def without_reference_pose(motion: Motion) -> Motion:
     return motion.between(motion.times[1], motion.times[-1]) if leaps else motion
 
 
-def unbroken_stretches(motion: Motion) -> list[Motion]:
-    """The parts of a recording between the times at which it has no frames, or nobody is seen."""
-    seen = np.flatnonzero(~np.isnan(motion.angles).all(axis=1))
-    breaks = np.flatnonzero(np.diff(motion.times[seen]) > MAX_GAP) + 1
-    spans = (slice(run[0], run[-1] + 1) for run in np.split(seen, breaks) if len(run) > 1)
-    return [Motion(motion.times[span], motion.joints, motion.angles[span]) for span in spans]
-
-
 def zero_phase_filter(
     motion: Motion, cutoff: float = CUTOFF, order: int = 4, max_rate: float = math.inf
 ) -> Motion:
-    """An unbroken stretch, through a Butterworth low-pass forwards and then backwards.
+    """Pass a motion through a Butterworth low-pass, forwards and then backwards.
 
-    The result is evenly sampled: at the motion's own rate, or at a whole fraction of it that is
-    not above `max_rate`. Gaps are bridged by straight lines. A joint never seen stays NaN.
+    Args:
+        motion: An unbroken stretch. Its gaps are bridged by straight lines.
+        cutoff: Hz. It is lowered to 0.45 of the result's rate if it is above that.
+        order: Of the filter, each way.
+        max_rate: Hz. A faster motion is decimated by a whole factor.
+
+    Returns:
+        The motion, evenly sampled. A joint that is never tracked stays NaN.
     """
     from scipy import signal  # slow to import, and the attention node has no use for it
 
@@ -67,8 +76,8 @@ def zero_phase_filter(
 
     angles = np.full((len(grid[::step]), len(motion.joints)), np.nan)
     for joint, column in enumerate(motion.angles.T):  # one at a time, which bounds the memory
-        if (seen := np.isfinite(column)).any():
-            even = np.interp(grid, motion.times[seen], column[seen])
+        if np.isfinite(column).any():
+            even = fill_gaps(grid, motion.times, column)
             angles[:, joint] = signal.sosfiltfilt(sections, even, padlen=padding)[::step]
     return Motion(grid[::step], motion.joints, angles)
 
@@ -77,6 +86,9 @@ class CausalFilter:
     """A third-order Butterworth low-pass in continuous time, so that stamps may be uneven.
 
     It is solved exactly for an input that runs straight from each frame to the next.
+
+    Args:
+        cutoff: Hz.
 
     Attributes:
         delay: Seconds by which slow movement comes out late.
@@ -94,9 +106,17 @@ class CausalFilter:
         self._time = math.inf
 
     def update(self, time: float, angles: Array) -> tuple[Array, Array]:
-        """The next frame → its angles and velocities. A jump in time starts the filter afresh."""
+        """Filter the next frame.
+
+        Args:
+            time: Seconds. A gap, or a jump back, starts the filter afresh.
+            angles: (joints,) radians, NaN where not tracked.
+
+        Returns:
+            (joints,) filtered angles in radians, and (joints,) velocities in rad/s.
+        """
         elapsed, self._time = time - self._time, time
-        if 0 < elapsed <= MAX_GAP:
+        if elapsed > 0 and not is_jump(elapsed):
             slope = (angles - self._last) / elapsed
             slope[np.isnan(slope)] = 0.0
             decay = np.exp(self._poles * elapsed)

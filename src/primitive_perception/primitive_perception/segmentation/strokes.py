@@ -19,7 +19,7 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import unknown_name
 from primitive_core.motion import Motion
-from primitive_core.timing import MAX_GAP
+from primitive_core.stamps import is_jump, is_late
 from primitive_perception.segmentation.filtering import CUTOFF, CausalFilter
 
 #: The joints watched by default. Most trackers see too little of the hand to tell its strokes.
@@ -50,7 +50,12 @@ class Thresholds(NamedTuple):
 
     @classmethod
     def from_data(cls, angles: Array, velocities: Array) -> Thresholds:
-        """From (frames, joints) finite angles and their velocities."""
+        """Estimate the thresholds from a stretch of movement and rest.
+
+        Args:
+            angles: (frames, joints) finite radians.
+            velocities: (frames, joints) rad/s.
+        """
         quiet, brisk = np.percentile(np.linalg.norm(velocities, axis=1), (10, 99))
         # How far noise alone swings each joint, judged from its stillest tenth.
         jitter = np.minimum(1.5 * np.percentile(np.abs(velocities), 10, axis=0), _MOST_JITTER)
@@ -63,7 +68,17 @@ class Thresholds(NamedTuple):
 
 
 def seg1(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> FrameSpans:
-    """Strokes between boundaries at which more than one joint stops, starts or turns back."""
+    """Strokes between boundaries at which more than one joint stops, starts or turns back.
+
+    Args:
+        times: (frames,) seconds.
+        angles: (frames, joints) finite radians.
+        velocities: (frames, joints) rad/s.
+        limits: What counts as movement.
+
+    Returns:
+        Each stroke's first and last frame.
+    """
     swings = [
         (joint, *swing)
         for joint, least in enumerate(limits.excursions)
@@ -94,7 +109,17 @@ def seg1(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> 
 
 
 def seg2(times: Array, angles: Array, velocities: Array, limits: Thresholds) -> FrameSpans:
-    """Strokes in which z is high. Besides at rest, z is low wherever it dips between two peaks."""
+    """Strokes in which z is high. Besides at rest, z is low wherever it dips between two peaks.
+
+    Args:
+        times: (frames,) seconds.
+        angles: (frames, joints) finite radians.
+        velocities: (frames, joints) rad/s.
+        limits: What counts as movement.
+
+    Returns:
+        Each stroke's first and last frame.
+    """
     speed = np.linalg.norm(velocities, axis=1)
     edges = np.flatnonzero(np.diff(speed > limits.speed, prepend=False, append=False))
     spans = []
@@ -110,7 +135,16 @@ METHODS = {"seg1": seg1, "seg2": seg2}
 
 
 def segment(motion: Motion, method: str = "seg2", joints: Sequence[str] = WATCHED) -> list[Stroke]:
-    """The strokes of these joints in a filtered, unbroken recording."""
+    """Cut a motion into strokes.
+
+    Args:
+        motion: A filtered, unbroken recording.
+        method: "seg1" or "seg2".
+        joints: The joints to watch.
+
+    Returns:
+        The strokes, in order of time.
+    """
     _check_method(method)
     if len(motion) < 3:
         return []
@@ -121,7 +155,13 @@ def segment(motion: Motion, method: str = "seg2", joints: Sequence[str] = WATCHE
 
 
 class StreamSegmenter:
-    """Segments frames as they come. Its thresholds follow the last half minute."""
+    """Segments frames as they come. Its thresholds follow the last half minute.
+
+    Args:
+        method: "seg1" or "seg2".
+        joints: The joints to watch, in the order of a frame.
+        cutoff: Of the causal low-pass filter, in Hz.
+    """
 
     _LOOK_EVERY = 0.05  # seconds between looks at the frames that no stroke has claimed
     _LOOKS_REMEMBERED = 600
@@ -133,7 +173,7 @@ class StreamSegmenter:
         _check_method(method)
         self._method, self._joints = method, tuple(joints)
         self._filter = CausalFilter(cutoff)
-        self._doubt = 0.1 + (COINCIDENCE if method == "seg1" else 0)  # seconds, about an end
+        self._wait = 0.1 + (COINCIDENCE if method == "seg1" else 0)  # seconds, to confirm an end
         # A row is a time, the angles and their velocities.
         self._history: deque[Array] = deque(maxlen=self._LOOKS_REMEMBERED)
         self._looks = 0
@@ -141,12 +181,20 @@ class StreamSegmenter:
         self._time = math.inf
 
     def update(self, time: float, angles: Array) -> list[Stroke]:
-        """One frame of the joints, NaN where not tracked → the strokes that are now finished."""
-        elapsed, self._time = time - self._time, time
-        if elapsed == 0:
+        """Take the next frame.
+
+        Args:
+            time: Seconds. A gap, or a jump back, starts afresh.
+            angles: (joints,) radians, NaN where not tracked.
+
+        Returns:
+            The strokes that are now known to be finished.
+        """
+        if is_late(elapsed := time - self._time):
             return []
+        self._time = time
         _, velocities = self._filter.update(time, angles)
-        if 0 < elapsed <= MAX_GAP:
+        if not is_jump(elapsed):
             # Integrated, the angles do not jump when a joint is lost and found again.
             self._angles += elapsed * velocities
         else:
@@ -174,7 +222,7 @@ class StreamSegmenter:
         keep_from = times[-1] - self._SLOWEST_START
         if (np.ptp(angles, axis=0) >= self._limits.excursions).any():
             strokes = _strokes(self._method, self._joints, times, angles, velocities, self._limits)
-            finished = [stroke for stroke in strokes if stroke.end <= times[-1] - self._doubt]
+            finished = [stroke for stroke in strokes if stroke.end <= times[-1] - self._wait]
             keep_from = finished[-1].end if finished else times[-1] - self._LONGEST
         self._unclaimed = [rows[np.searchsorted(times, keep_from) :]]
         return finished

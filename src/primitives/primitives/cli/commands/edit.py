@@ -21,6 +21,11 @@ Output = Annotated[
 
 
 def register(app: typer.Typer) -> None:
+    """Add the commands.
+
+    Args:
+        app: The `primitives` program.
+    """
     app.command(epilog="Example: primitives rename boxing.lib left_hand_forward jab")(rename)
     app.command(epilog="Example: primitives merge boxing.lib jab jab_2 --into jab")(merge)
     app.command(epilog="Example: primitives drop boxing.lib trunk_back --as-background")(drop)
