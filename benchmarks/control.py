@@ -11,10 +11,10 @@ import numpy as np
 from benchmarks import control_coding, control_nodes
 from benchmarks.report import DATA, print_table
 from primitive_control.executive.movement import State
-from primitive_control.executive.request import Request
 from primitive_control.model.dynamics import Dynamics
 from primitive_control.model.robot import load_robot
 from primitive_control.planning.adaptation import Adaptation
+from primitive_control.planning.request import Request
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_control.simulation.simulator import Simulator
 from primitive_core import human
@@ -69,7 +69,7 @@ def random_targets(robot, primitive, count, random):
     """Anywhere in the range of the mixing parameters, and up to 5 cm off it along each axis."""
     adaptation = Adaptation(robot, primitive)
     for _ in range(count):
-        place = adaptation.solver.place(
+        place = adaptation.solver.position(
             random.uniform(*primitive.bounds), adaptation.joints, robot.posture
         )
         yield adaptation, place + random.uniform(-0.05, 0.05, 3)
@@ -91,7 +91,7 @@ def targets(robots):
                     continue
                 apex = movement.begin + primitive.apex * movement.duration
                 pose = rehearsal.motion.resample([apex]).angles[0]
-                place = Dynamics(robot.model).place(pose, adaptation.effector)
+                place = Dynamics(robot.model).position(pose, adaptation.effector)
                 misses.append(1e3 * np.linalg.norm(place - target))
         spread = [f"{value:.1f}" for value in np.percentile(misses, [50, 95, 100])]
         times = [f"{value:.2f}" for value in np.percentile(solving, [50, 95])]

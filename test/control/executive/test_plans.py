@@ -9,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from primitive_control.executive.director import MAX_WAITING
+from primitive_control.executive.events import RecognitionEvent
 from primitive_control.executive.movement import State
 from primitive_control.executive.plan import load_plan
-from primitive_control.executive.request import RecognitionEvent, Request
 from primitive_control.model.dynamics import Dynamics
+from primitive_control.planning.request import Request
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core import human
 from primitive_core.errors import InputError
@@ -53,7 +54,7 @@ def test_imitation_takes_the_target_and_speed_that_were_seen(humanoid, plan, han
 
 
 @pytest.mark.parametrize(
-    "cue",
+    "event",
     [
         RecognitionEvent("jab", 0.05, target=[1.3, 0, 0.5]),
         RecognitionEvent("jab", np.nan, np.nan, [np.nan, 0], [np.nan] * 3),
@@ -61,14 +62,14 @@ def test_imitation_takes_the_target_and_speed_that_were_seen(humanoid, plan, han
         RecognitionEvent("jab", 1e9, mixing=[50, -50], target=[1e200, 0, 0]),
     ],
 )
-def test_a_poor_cue_is_imitated_as_well_as_can_be(humanoid, cue):
+def test_a_poor_event_is_imitated_as_well_as_can_be(humanoid, event):
     rehearsal = under(humanoid, "imitate")
-    rehearsal.director.hear(cue)
+    rehearsal.director.hear(event)
     assert outcomes(rehearsal) == [("jab", State.SUCCEEDED)]
-    assert rehearsal.movements[0].target_error < 0.03 and rehearsal.simulator.time < 4
+    assert rehearsal.movements[0].target_error < 0.02 and rehearsal.simulator.time < 4
 
 
-def test_every_cue_is_closed_and_the_queue_is_bounded(humanoid):
+def test_every_event_is_closed_and_the_queue_is_bounded(humanoid):
     rehearsal = under(humanoid, "imitate")
     for name in ["jab"] * 12 + ["unheard of"]:
         rehearsal.director.hear(RecognitionEvent(name))
@@ -139,7 +140,7 @@ def test_following_keeps_up_with_a_punch(humanoid):
 def test_a_taught_primitive_replaces_its_namesake(rehearsal):
     rehearsal.perform("jab")
     taught = dataclasses.replace(LIBRARY["uppercut"], name="jab")
-    rehearsal.director.repertoire.replace(Library([taught]))
+    rehearsal.director.cache.replace(Library([taught]))
     rehearsal.perform("jab")
     assert nearest_pass(rehearsal, "right_hand", taught.target()) < 0.01
     assert rehearsal.perform("hook").state is State.REFUSED

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from primitive_control.executive.movement import State
-from primitive_control.executive.request import Request, Start
 from primitive_control.model.dynamics import Dynamics
 from primitive_control.model.trajectory import Trajectory
+from primitive_control.planning.request import Request, Start
 from primitive_control.servo.arbitration import Command
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core import human
@@ -67,7 +67,7 @@ def test_the_effector_arrives_at_targets_in_and_beside_the_range(rehearsal, name
 
 
 def test_the_mixing_parameters_are_found_before_the_residual(rehearsal, humanoid):
-    adaptation = rehearsal.director.repertoire.adapt(Request("jab"))
+    adaptation = rehearsal.director.cache.adapt(Request("jab"))
     target = LIBRARY["jab"].target([0.15, 0.42])
     solution = adaptation.solver.solve(target, adaptation.joints, humanoid.posture)
     assert solution.mixing == pytest.approx([0.15, 0.42], abs=0.01)

@@ -3,39 +3,38 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import math
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from primitive_control.executive.behaviours import (
     REFRESH,
-    FollowBehaviour,
-    PostureBehaviour,
     PrimitiveBehaviour,
+    follow_command,
+    posture_command,
 )
+from primitive_control.executive.events import RecognitionEvent
 from primitive_control.executive.movement import Movement, State
 from primitive_control.executive.plan import Plan
-from primitive_control.executive.request import (
-    Numbers,
-    RecognitionEvent,
-    Request,
-    Start,
-    check_point,
-)
 from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.limits import LEAD, STEP
 from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import Trajectory
 from primitive_control.planning.cache import PrimitiveCache
+from primitive_control.planning.planned import PlannedMovement
 from primitive_control.planning.planner import MotionPlanner
+from primitive_control.planning.request import Numbers, Request, Start, check_point
 from primitive_control.planning.targets import OutOfReach
 from primitive_control.servo.arbitration import Command
-from primitive_control.servo.motor_controller import LEAD
-from primitive_control.servo.safety import STEP
+from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.library import Library
+from primitive_core.vocabulary import defensive_posture
 
 MAX_WAITING = 8
 
@@ -45,16 +44,20 @@ _TOO_LATE = 0.08  # seconds before the apex after which a target no longer moves
 
 
 class Director:
-    """Feed it the robot's state, requests and cues. It answers through two callbacks.
+    """Feed it the robot's state, requests and recognition events. It answers by callbacks.
 
     Args:
+        robot: The robot to direct.
+        library: The primitives that it can be asked for.
+        plan: What it does unprompted, and in reply to recognition events.
         send: Takes each command for the motor controller.
         report: Takes each movement when it starts, and when it is over.
         learn: Whether to correct each primitive's feed-forward over repetitions.
         stopwatch: Seconds, by which the robot's clock is taken to run on between two states.
 
     Attributes:
-        heard: How many cues there have been.
+        cache: The library, adapted to the robot.
+        heard: How many recognition events there have been.
         stopped: While this is set, every request is refused.
     """
 
@@ -69,14 +72,15 @@ class Director:
         learn: bool = False,
         stopwatch: Callable[[], float] = lambda: 0.0,
     ) -> None:
-        self.repertoire = PrimitiveCache(robot, library, plan.mirrored)
+        self.cache = PrimitiveCache(robot, library, plan.mirrored)
         self.heard, self.stopped = 0, False
         self._plan, self._send, self._report = plan, send, report
         self._learn, self._stopwatch = learn, stopwatch
-        self._posture = PostureBehaviour(robot, plan.mirrored)
-        self._follow = FollowBehaviour(robot, plan.mirrored)
-        self._stage = MotionPlanner(robot, self.repertoire, self._posture.pose)
-        self._mechanics = Dynamics(robot.model)
+        mirror = human.mirror_angles(defensive_posture())
+        self._posture = robot.retargeter.pose(mirror) if plan.mirrored else robot.posture
+        self._planner = MotionPlanner(robot, self.cache, self._posture)
+        self._numbers = itertools.count(1)
+        self._dynamics = Dynamics(robot.model)
         self._running: dict[Movement, PrimitiveBehaviour] = {}
         self._waiting: deque[Movement] = deque()
         self._sequence = deque(plan.sequence)
@@ -92,8 +96,17 @@ class Director:
         """How many movements are under way or still to come."""
         return len(self._running) + len(self._waiting) + len(self._sequence)
 
+    @property
+    def _under_way(self) -> list[PlannedMovement]:
+        return [behaviour.planned for behaviour in self._running.values()]
+
     def observe(self, time: float, positions: Array, velocities: Array) -> None:
-        """Take the robot's state. Its time is the clock that everything runs on."""
+        """Take the robot's state, and do whatever has become due.
+
+        Args:
+            time: Seconds. This is the clock that everything runs on.
+            positions, velocities: (joints,) in radians and rad/s.
+        """
         if self._measured is not None and time <= self._now:
             if time == self._now:
                 return
@@ -108,48 +121,50 @@ class Director:
             return
         if time >= self._refreshed + REFRESH - 1e-6:
             self._refreshed = time
-            self._send(self._posture.command(time))
+            self._send(posture_command(time, self._posture))
             for behaviour in self._running.values():
                 self._send(behaviour.command(time))
         if self._person is not None and time >= self._followed + STEP - 1e-6:
-            if command := self._follow.command(time, self._person):
-                self._send(command)
+            if followed := self._planner.follower.update(time, self._person):
+                self._send(follow_command(time, *followed))
             self._person, self._followed = None, time
         if self._target is not None and time >= self._aimed + 2 * STEP - 1e-6:
             self._aim(self._target)
         self._advance()
         if not self.pending:
-            self.repertoire.prepare_one()
+            self.cache.prepare_one()
 
     def submit(self, request: Request) -> Movement:
-        """Ask for a movement. The result is updated as it goes on."""
+        """Ask for the movement that `request` describes. The result is updated as it goes on."""
         movement = Movement(request)
         self._admit([movement])
         return movement
 
-    def hear(self, cue: RecognitionEvent) -> None:
-        """React to a movement that has been recognised."""
+    def hear(self, event: RecognitionEvent) -> None:
+        """React to a recognition `event` as the plan says."""
         self.heard += 1
-        requests = self._plan.react(cue, self.repertoire.library)
+        requests = self._plan.react(event, self.cache.library)
         if not requests:
-            self._close(Movement(Request(cue.name)), State.REFUSED, "the plan ignores it")
+            self._close(Movement(Request(event.name)), State.REFUSED, "the plan ignores it")
         self._admit([Movement(request, planned=True) for request in requests])
 
     def see(self, angles: Array) -> None:
-        """Take a person's (JOINTS,) angles, for a plan that follows them."""
-        self._person = angles if self._plan.follow else None
+        """Take a person's `angles`, (JOINTS,) radians or NaN, for a plan that follows them."""
+        if self._plan.follow:
+            self._person = human.mirror_angles(angles) if self._plan.mirrored else angles
 
     def move_target(self, target: Numbers) -> None:
-        """Aim the newest movement at another point, or as near as it can get before its apex."""
+        """Re-aim the newest movement at `target`, (3,) metres in the base frame."""
         check_point(target)
         self._target = target if self._running else None
 
     def cancel(self, movement: Movement, why: str = "cancelled") -> None:
+        """Interrupt `movement` unless it is over, with `why` as its message."""
         if not movement.over:
             self._close(movement, State.INTERRUPTED, why)
 
     def stop(self, stopped: bool) -> None:
-        """Follow the motor controller's latch. A stop ends the plan's sequence too."""
+        """Take whether the motor controller is `stopped`. A stop ends the plan's sequence too."""
         self.stopped = stopped
         if stopped:
             self._sequence.clear()
@@ -158,16 +173,16 @@ class Director:
                 self.cancel(movement, "the robot was stopped")
 
     def lose_robot(self, why: str) -> None:
-        """End what is under way. What is waiting goes on when the robot's state comes again."""
+        """Interrupt what is under way, saying `why`. What waits goes on at the next state."""
         self._measured = None
         self._refreshed = self._followed = self._aimed = -math.inf
         for movement in list(self._running):
             self.cancel(movement, why)
 
     def refusal(self, request: Request) -> str | None:
-        """Why a request would be refused at once, if it would."""
+        """Why `request` would be refused at once, or None."""
         try:
-            self.repertoire.adapt(request)
+            self.cache.adapt(request)
         except InputError as error:
             return str(error)
         return "the robot is stopped; call the release service" if self.stopped else None
@@ -199,14 +214,14 @@ class Director:
                 return
             movement = self._waiting[0]
             if movement.request.start is Start.AFTER:
-                start = max((b.blend for b in self._running.values()), default=-math.inf)
+                start = max((m.blend for m in self._under_way), default=-math.inf)
                 if start > self._now + _PLAN_AHEAD:
                     return
             elif movement.request.start is Start.NOW:
                 start = -math.inf
             if not self._start(movement, self._measured, start):
                 return
-            start = self._running[movement].start
+            start = self._running[movement].planned.start
 
     def _take_from_sequence(self) -> None:
         if self._plan.repeat and not self._sequence and self._now == self._refreshed:
@@ -220,56 +235,51 @@ class Director:
         return STEP * math.ceil(max(now + LEAD, wanted - 1e-6) / STEP)
 
     def _start(self, movement: Movement, measured: Trajectory, start: float) -> bool:
-        request, running = movement.request, list(self._running.values())
+        request, earliest = movement.request, partial(self._earliest, start)
         try:
-            behaviour = self._stage.enter(request, running, measured, lambda: self._earliest(start))
+            planned = self._planner.plan(request, self._under_way, measured, earliest)
         except InputError as error:
             movement.nearest = error.nearest if isinstance(error, OutOfReach) else None
             self._close(movement, State.REFUSED, str(error))
             return False
+        behaviour = PrimitiveBehaviour(f"primitive {next(self._numbers)}", planned)
         self._send(behaviour.command(self._now))
         for other, earlier in list(self._running.items()):
-            earlier.undisturbed = False
-            if (earlier.free & behaviour.free).any() and request.start is Start.NOW:
-                self._close(
-                    other, State.INTERRUPTED, f"pre-empted by {request.name}", behaviour.start
-                )
-            elif (earlier.free & behaviour.free).any():
-                earlier.handed_over = min(earlier.handed_over, behaviour.start)
+            earlier.disturbed = True
+            shares_joints = (earlier.planned.free & planned.free).any()
+            if shares_joints and request.start is Start.NOW:
+                why = f"pre-empted by {request.name}"
+                self._close(other, State.INTERRUPTED, why, planned.start)
+            elif shares_joints:
+                earlier.handed_over = min(earlier.handed_over, planned.start)
         self._waiting.remove(movement)
-        self._running[movement], self._on_course[movement] = behaviour, behaviour.start
-        movement.state, movement.begin = State.STARTED, behaviour.begin
+        self._running[movement], self._on_course[movement] = behaviour, planned.start
+        movement.state, movement.begin = State.STARTED, planned.begin
         self._target = None
         self._report(movement)
         return True
 
     def _watch(self, movement: Movement, behaviour: PrimitiveBehaviour, positions: Array) -> None:
-        behaviour.watch(self._mechanics, self._now, positions)
-        movement.phase = behaviour.phase(self._now)
+        planned = behaviour.planned
+        behaviour.watch(self._dynamics, self._now, positions)
+        movement.phase = planned.phase(self._now)
         movement.tracking_error = behaviour.worst_error
         movement.target_error = behaviour.target_error
-        if behaviour.error < _ASTRAY or self._now < behaviour.begin:  # an approach may catch up
+        if behaviour.error < _ASTRAY or self._now < planned.begin:  # an approach may catch up
             self._on_course[movement] = self._now
         if self._now > self._on_course[movement] + _PATIENCE:
             self.cancel(movement, f"the robot was {behaviour.error:.2f} m off the movement")
-        elif self._now >= behaviour.end - 1e-6:
-            if self._learn:
-                self.repertoire.learn(behaviour)
+        elif self._now >= planned.end - 1e-6:
+            if self._learn and not behaviour.disturbed:
+                self.cache.learn(planned, np.array(behaviour.phases), np.array(behaviour.errors))
             self._close(movement, State.SUCCEEDED)
 
     def _aim(self, target: Numbers) -> None:
         self._target, self._aimed = None, self._now
-        for movement, behaviour in list(self._running.items())[-1:]:
-            if behaviour.apex < self._earliest() + _TOO_LATE:
-                return
-            duration = behaviour.shape.duration
-            request = dataclasses.replace(
-                movement.request, target=target, mixing=None, duration=duration, flexible=True
-            )
-            others = self._stage.expected_pose(self._running.values(), behaviour.apex)
-            shape = behaviour.adaptation.shape(request, behaviour.free, others)
-            if (time := self._earliest(behaviour.start)) < behaviour.apex - STEP:
-                behaviour.reshape(shape._replace(duration=duration, target=np.array(target)), time)
+        for behaviour in list(self._running.values())[-1:]:
+            if (planned := behaviour.planned).apex >= self._earliest() + _TOO_LATE:
+                earliest = partial(self._earliest, planned.start)
+                behaviour.planned = self._planner.reaim(planned, target, self._under_way, earliest)
                 self._send(behaviour.command(self._now))
 
     def _close(

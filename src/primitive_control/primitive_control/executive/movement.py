@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum
 
-from primitive_control.executive.request import Request
+from primitive_control.planning.request import Request
 from primitive_core.arrays import Array
 
 
@@ -23,12 +23,16 @@ class Movement:
     """What has become of a request. Times are on the robot's clock, and NaN until known.
 
     Attributes:
-        planned: Whether the plan asked for it.
+        request: What was asked for.
+        planned: Whether the plan asked for it, and not a goal.
+        state: Whether it is waiting, under way or over, and how it ended.
         message: Why it was interrupted or refused.
+        phase: The share of it that is done, from 0 to 1.
         begin, end: When its phase was 0, after any approach, and when it was over.
         tracking_error: The effector's largest distance from its reference, in metres.
         target_error: Its distance from the target at the apex. With no target, from the reference.
-        nearest: For a target that is out of reach, the nearest that is not.
+        nearest: For a target that is out of reach, (3,) the nearest that is not, in metres in
+            the base frame.
     """
 
     request: Request
@@ -44,6 +48,7 @@ class Movement:
 
     @property
     def over(self) -> bool:
+        """Whether it has succeeded, been interrupted or been refused."""
         return self.state not in (State.WAITING, State.STARTED)
 
     @property

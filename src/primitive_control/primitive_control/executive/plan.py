@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from primitive_control.executive.request import MAX_DISTANCE, RecognitionEvent, Request, Start
+from primitive_control.executive.events import RecognitionEvent
+from primitive_control.planning.request import MAX_DISTANCE, Request, Start
 from primitive_core.errors import InputError, naming, unknown_name
 from primitive_core.files import PathLike
 from primitive_core.library import Library
@@ -29,29 +30,36 @@ _QUICKEST = 0.6  # share of its own duration that a movement made `in_time` take
 
 @dataclass(frozen=True)
 class Step:
-    """One movement of a plan. If it `imitates`, the cue fills in what is left out."""
+    """One movement of a plan.
+
+    Attributes:
+        request: The movement, as far as the plan fixes it.
+        imitates: Whether the recognition event supplies the name and whatever else is left open.
+        in_time: Whether its apex must come no later than that of the person's movement.
+    """
 
     request: Request
     imitates: bool = False
     in_time: bool = False
 
-    def answer(self, cue: RecognitionEvent, library: Library) -> Request:
+    def answer(self, event: RecognitionEvent, library: Library) -> Request:
+        """The request that answers `event`, whose name is looked up in `library`."""
         request = self.request
         if self.imitates:
-            request = dataclasses.replace(request, name=cue.name)
-        if request.name not in library or cue.name not in library:
+            request = dataclasses.replace(request, name=event.name)
+        if request.name not in library or event.name not in library:
             return request
-        primitive, seen = library[request.name], library[cue.name]
+        primitive, seen = library[request.name], library[event.name]
         changes: dict[str, Any] = {"flexible": True}
-        known = 0 < cue.duration < math.inf
-        if self.in_time:  # its apex is to come no later than that of the person's movement
-            own, left = primitive.duration(), (seen.apex - cue.phase) * cue.duration
+        known = 0 < event.duration < math.inf
+        if self.in_time:
+            own, left = primitive.duration(), (seen.apex - event.phase) * event.duration
             wanted = left / max(primitive.apex, 0.01) if math.isfinite(left) else 0
             changes["duration"] = min(max(wanted, _QUICKEST * own), own)
         elif self.imitates and known and request.duration is None:
-            changes["duration"] = min(cue.duration, _SLOWEST * seen.durations.max())
+            changes["duration"] = min(event.duration, _SLOWEST * seen.durations.max())
         if self.imitates and request.target is None and request.mixing is None:
-            mixing, target = np.array(cue.mixing), np.array(cue.target)
+            mixing, target = np.array(event.mixing), np.array(event.target)
             if mixing.shape == seen.typical_mixing.shape and np.isfinite(mixing).all():
                 changes["mixing"] = np.clip(mixing, *seen.bounds)
             if target.shape == (3,) and target.any() and (abs(target) < MAX_DISTANCE).all():
@@ -61,10 +69,14 @@ class Step:
 
 @dataclass(frozen=True)
 class Plan:
-    """See docs/performing.md.
+    """What the director does unprompted, and in reply. docs/performing.md gives the file format.
 
     Attributes:
-        reactions: The names that each answers, or None for any, and its steps. The first counts.
+        sequence: Performed once the robot is up.
+        repeat: Whether the sequence starts again when it ends.
+        reactions: For each, the names that it answers (None for any) and its steps.
+        follow: Whether joints that no primitive drives copy the person's pose.
+        mirrored: Whether left and right are swapped.
     """
 
     sequence: tuple[Request, ...] = ()
@@ -73,15 +85,21 @@ class Plan:
     follow: bool = False
     mirrored: bool = False
 
-    def react(self, cue: RecognitionEvent, library: Library) -> list[Request]:
+    def react(self, event: RecognitionEvent, library: Library) -> list[Request]:
+        """The requests of the first reaction that matches `event`. Empty if none does."""
         for names, steps in self.reactions:
-            if names is None or cue.name in names:
-                return [step.answer(cue, library) for step in steps]
+            if names is None or event.name in names:
+                return [step.answer(event, library) for step in steps]
         return []
 
 
 def load_plan(name_or_path: PathLike, library: Library) -> Plan:
-    """A shipped plan or a YAML file, checked against the library that it will be used with."""
+    """Read a plan, or raise InputError naming the place and the cause.
+
+    Args:
+        name_or_path: The name of a shipped plan, or a YAML file.
+        library: The library that it will be used with, against which its steps are checked.
+    """
     path, shipped = Path(name_or_path), sorted(file.stem for file in _SHIPPED.glob("*.yaml"))
     if str(name_or_path) in shipped and not path.is_file():
         path = _SHIPPED / f"{name_or_path}.yaml"

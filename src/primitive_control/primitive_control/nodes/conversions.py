@@ -1,7 +1,6 @@
 """Between the control stack's values and their messages, and the parameter that its nodes share."""
 
 import array
-import logging
 from collections.abc import Sequence
 
 import numpy as np
@@ -22,7 +21,7 @@ _OUT_OF_ORDER = 0.1  # seconds. A stamp that is older by less is a late message,
 
 
 def robot_parameter(node: Node) -> Robot:
-    logging.getLogger("primitive_control").setLevel(logging.ERROR)  # its starter has warned once
+    """Declare the `robot` parameter on `node`, and load the robot that it names."""
     return load_robot(node.parameter("robot", "", "The robot's YAML or URDF file."))
 
 

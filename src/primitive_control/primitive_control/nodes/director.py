@@ -7,9 +7,9 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 
 from primitive_control.executive.director import Director
+from primitive_control.executive.events import RecognitionEvent
 from primitive_control.executive.movement import Movement
 from primitive_control.executive.plan import load_plan
-from primitive_control.executive.request import RecognitionEvent
 from primitive_control.nodes import conversions
 from primitive_control.nodes.perform_action import PerformAction
 from primitive_control.servo.arbitration import Command
@@ -31,7 +31,7 @@ class DirectorNode(Node):
     def __init__(self) -> None:
         super().__init__("director")
         self._robot = conversions.robot_parameter(self)
-        library = follow_library(self, lambda new: self._director.repertoire.replace(new))
+        library = follow_library(self, lambda new: self._director.cache.replace(new))
         plan = load_plan(
             self.parameter("plan", "imitate", "A shipped plan's name, or a YAML file.")
             or "imitate",
@@ -114,7 +114,7 @@ class DirectorNode(Node):
         silent = time.monotonic() - self._heard_at > _SILENCE
         if silent:
             self._director.lose_robot("the robot's joint states stopped")
-            self._director.repertoire.prepare_one()
+            self._director.cache.prepare_one()
         self._action.update()
         self.health.condition(
             "no motor controller", not (self._connected and listeners), error=True

@@ -8,7 +8,7 @@ from rclpy.action import ActionServer, CancelResponse, GoalResponse
 
 from primitive_control.executive.director import Director
 from primitive_control.executive.movement import Movement, State
-from primitive_control.executive.request import Request, Start
+from primitive_control.planning.request import Request, Start
 from primitive_msgs.action import PerformPrimitive
 from primitive_ros.nodes.frames import from_point, to_point
 from primitive_ros.nodes.node import Node

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from primitive_control.executive.request import Request
 from primitive_control.model.dynamics import Dynamics
 from primitive_control.model.robot import Robot
-from primitive_control.planning import shaping as strokes
+from primitive_control.planning import shaping
+from primitive_control.planning.request import Request
 from primitive_control.planning.targets import TOLERANCE, OutOfReach, Solution, TargetSolver
 from primitive_core import human, rbf
 from primitive_core.arrays import Array
@@ -36,7 +36,7 @@ class Shape(NamedTuple):
     """One movement, before it is placed in time.
 
     Attributes:
-        path: (phases, free joints) radians, at `strokes.PHASES`.
+        path: (phases, free joints) radians, at `shaping.PHASES`.
         duration: Seconds.
         target: Where the effector is to be at the apex, if it was aimed.
     """
@@ -71,7 +71,7 @@ class Adaptation:
         self.effector = robot.bodies.get(role, robot.bodies["torso"])
         self._used = np.isin(human.JOINTS, [j for part in able for j in human.PARTS[part]])
         self._used &= np.isin(human.JOINTS, primitive.joints)
-        self._mechanics = Dynamics(robot.model)
+        self._dynamics = Dynamics(robot.model)
         self._guard = defensive_posture()
         self._basis = rbf.even_basis(2 * primitive.weights.shape[1] - 1, primitive.weights.shape[1])
 
@@ -101,17 +101,17 @@ class Adaptation:
         poses = self._robot.retargeter.refine(self._complete(angles), self.typical)
 
         own = primitive.duration(mixing)
-        path = strokes.smooth(self._robot, free, poses[:, free], max(own, request.duration or 0))
+        path = shaping.smooth(self._robot, free, poses[:, free], max(own, request.duration or 0))
         if solution is not None:
-            path = strokes.bend(path, primitive.apex, solution.pose[free])
-        shortest = strokes.shortest_duration(self._robot, self._mechanics, free, path, others)
+            path = shaping.bend(path, primitive.apex, solution.pose[free])
+        shortest = shaping.shortest_duration(self._robot, self._dynamics, free, path, others)
         if request.duration and request.duration < shortest and not request.flexible:
             raise InputError(
                 f"{self._robot.name} needs at least {shortest:.2f} s for {primitive.name!r}, "
                 f"not {request.duration:g} s"
             )
         duration = max(request.duration or own, shortest)
-        return Shape(path, duration, None if solution is None else solution.place)
+        return Shape(path, duration, None if solution is None else solution.position)
 
     def aim(self, request: Request, free: np.ndarray, others: Array) -> Solution | None:
         """The solution for the request's target, if it has one."""
@@ -123,25 +123,25 @@ class Adaptation:
             known = self.primitive.typical_mixing if mixing is None else mixing
             seen = np.array(request.seen_target) * (1, -1 if self._mirrored else 1, 1)
             departure = (seen - self.primitive.target(known)) * self._arm / _STANDARD_ARM
-            target = self.solver.place(known, free, others) + departure
+            target = self.solver.position(known, free, others) + departure
         else:
             return None
         solution = self.solver.solve(target, free, others, mixing)
-        if np.linalg.norm(solution.place - target) <= TOLERANCE:
-            return solution._replace(place=target)
+        if np.linalg.norm(solution.position - target) <= TOLERANCE:
+            return solution._replace(position=target)
         if request.flexible:
             return solution
-        raise OutOfReach(request.name, target, self.solver.nearest(target, free, others).place)
+        raise OutOfReach(request.name, target, self.solver.nearest(target, free, others).position)
 
     @cached_property
     def _arm(self) -> float:
-        bodies, mechanics = self._robot.bodies, self._mechanics
+        bodies, dynamics = self._robot.bodies, self._dynamics
         side = "left" if "left_hand" in bodies else "right"
-        mechanics.pose(self._robot.model.qpos0)
-        places = mechanics.places[
+        dynamics.pose(self._robot.model.qpos0)
+        points = dynamics.positions[
             [bodies[f"{side}_{role}"] for role in ("shoulder", "elbow", "hand")]
         ]
-        return float(np.linalg.norm(np.diff(places, axis=0), axis=1).sum())
+        return float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
 
     @cached_property
     def _eigenmovements(self) -> Eigenmovements:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from primitive_control.executive.behaviours import PrimitiveBehaviour
-from primitive_control.executive.request import Request
 from primitive_control.model.robot import Robot
 from primitive_control.planning.adaptation import Adaptation
 from primitive_control.planning.feed_forward import FeedForward
+from primitive_control.planning.planned import PlannedMovement
+from primitive_control.planning.request import Request
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.library import Library
@@ -17,7 +17,13 @@ _MAX_GAP = 0.1  # of a movement, between two joint states
 
 
 class PrimitiveCache:
-    """Each primitive adapted to the robot, and the feed-forward that has been learned for it."""
+    """Each primitive adapted to the robot, and the feed-forward that has been learned for it.
+
+    Args:
+        robot: The robot that performs.
+        library: Its primitives.
+        mirrored: Whether to prepare them with left and right swapped.
+    """
 
     def __init__(self, robot: Robot, library: Library, mirrored: bool) -> None:
         self._robot, self._mirrored = robot, mirrored
@@ -27,7 +33,7 @@ class PrimitiveCache:
         self._unprepared = list(library.names)
 
     def replace(self, library: Library) -> None:
-        """Use another library. What is known of its unchanged primitives is kept."""
+        """Use another `library`. What is known of its unchanged primitives is kept."""
         old, self.library = self.library, library
         self._adaptations = {
             (name, mirrored): adaptation
@@ -39,7 +45,7 @@ class PrimitiveCache:
         self._unprepared = list(library.names)
 
     def adapt(self, request: Request) -> Adaptation:
-        """Raises InputError if the request is wrong, or the robot cannot move that way."""
+        """The adaptation for `request`. Raises InputError if that is wrong or impossible."""
         primitive = self.library[request.name]
         request.check(primitive)
         key = request.name, request.mirrored
@@ -65,12 +71,17 @@ class PrimitiveCache:
             return self._corrections[adaptation].efforts(path, duration)
         return np.zeros_like(path)
 
-    def learn(self, behaviour: PrimitiveBehaviour) -> None:
-        """Learn from a finished movement, unless something but the dynamics caused its errors."""
-        adaptation, shape = behaviour.adaptation, behaviour.shape
-        phases, errors = np.array(behaviour.phases), np.array(behaviour.errors)
+    def learn(self, planned: PlannedMovement, phases: Array, errors: Array) -> None:
+        """Learn from a finished movement, unless something but the dynamics caused its errors.
+
+        Args:
+            planned: The movement.
+            phases: (samples,) its phase at each joint state.
+            errors: (samples, driven joints) radians, the reference minus the robot.
+        """
+        adaptation, shape = planned.adaptation, planned.shape
         if (
-            behaviour.undisturbed
+            planned.undisturbed
             and adaptation in self._adaptations.values()
             and np.diff([0, *phases, 1]).max() < _MAX_GAP
             and abs(errors).max() < _MAX_ERROR

@@ -3,7 +3,7 @@
 *Projection*: each joint's tracking error is projected onto the primitive's eigenmovements.
 *Primitive controllers*: for each eigenmovement E, the force that makes the PD loop follow it is
 kp·E + kd·Ė + M·Ë. The learned coefficients weight these forces.
-*Position correction*: M is the mass matrix at the centre of the stroke, and the coefficients are a
+*Position correction*: M is the mass matrix at the centre of the path, and the coefficients are a
 linear function of that centre and of the pace, fitted by recursive least squares.
 
 The paper's eigenmovements span all joints at once. Errors of the dynamics do not lie among those,
@@ -23,24 +23,35 @@ from primitive_core.primitive import Primitive
 _COMPONENTS = 14
 _SPREAD = 0.3  # radians that the centre moves before the correction is a wholly different one
 _NOISE = 0.3  # of one repetition, relative to the correction's own variance
-_FORGETTING = 0.1  # each repetition restores this share of the first uncertainty
+_FORGETTING = 0.1  # each repetition restores this share of the initial covariance
 
 
 class FeedForward:
-    """The correction for one primitive, on the joints of the mask `joints`."""
+    """The learned correction for one primitive.
+
+    Args:
+        robot: The robot that performs it.
+        primitive: The primitive, whose exemplars give the eigenmovements.
+        joints: (joints,) mask of the robot's joints that it drives.
+    """
 
     def __init__(self, robot: Robot, primitive: Primitive, joints: np.ndarray) -> None:
         self._robot, self._joints = robot, joints
-        self._mechanics = Dynamics(robot.model)
+        self._dynamics = Dynamics(robot.model)
         self._basis = _eigenmovements(primitive)
         self._duration = primitive.duration()
-        self._home: Array = np.empty(0)  # the centre of the first stroke that it learns from
+        self._home: Array = np.empty(0)  # the centre of the first path that it learns from
         features = 2 + joints.sum()
         self._coefficients = np.zeros((features, len(self._basis), joints.sum()))
-        self._uncertainty = np.eye(features)
+        self._covariance = np.eye(features)
 
     def efforts(self, path: Array, duration: float) -> Array:
-        """(PHASES, joints) N·m to add along this path."""
+        """(PHASES, driven joints) N·m to add along a path.
+
+        Args:
+            path: (PHASES, driven joints) radians.
+            duration: Seconds that it takes.
+        """
         if not self._home.size:
             return np.zeros_like(path)
         robot, joints, step = self._robot, self._joints, duration * PHASES[1]
@@ -49,22 +60,28 @@ class FeedForward:
         speed = np.gradient(shift, step, axis=0)
         centre = robot.posture.copy()
         centre[joints] = path.mean(axis=0)
-        inertia = self._mechanics.inertia(centre)[np.ix_(joints, joints)]
+        inertia = self._dynamics.inertia(centre)[np.ix_(joints, joints)]
         servo = robot.kp[joints] * shift + robot.kd[joints] * speed
         return servo + np.gradient(speed, step, axis=0) @ inertia
 
     def learn(self, path: Array, duration: float, phases: Array, errors: Array) -> None:
-        """Take one repetition's (samples, joints) errors, reference minus robot, at `phases`."""
+        """Update the correction from one repetition.
+
+        Args:
+            path, duration: As for `efforts`.
+            phases: (samples,) the phase at each joint state.
+            errors: (samples, driven joints) radians, the reference minus the robot.
+        """
         if not self._home.size:
             self._home = path.mean(axis=0)
         curves = np.array([np.interp(PHASES, phases, column) for column in errors.T])
         projected = self._basis.project(curves[..., None]).T
         features = self._features(path, duration)
-        spread = self._uncertainty @ features
+        spread = self._covariance @ features
         gain = spread / (features @ spread + _NOISE)
         self._coefficients += gain[:, None, None] * projected
-        self._uncertainty -= np.outer(gain, spread)
-        self._uncertainty += _FORGETTING * (np.eye(len(gain)) - self._uncertainty)
+        self._covariance -= np.outer(gain, spread)
+        self._covariance += _FORGETTING * (np.eye(len(gain)) - self._covariance)
 
     def _features(self, path: Array, duration: float) -> Array:
         pace = (self._duration / duration) ** 2 - 1

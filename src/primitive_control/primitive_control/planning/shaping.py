@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.limits import top_speeds
 from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import Trajectory, smooth_step
-from primitive_control.servo.safety import top_speeds
 from primitive_core import rbf
 from primitive_core.arrays import Array
 
@@ -43,7 +43,7 @@ def bend(path: Array, apex: float, pose: Array) -> Array:
 
 
 def shortest_duration(
-    robot: Robot, mechanics: Dynamics, free: np.ndarray, path: Array, others: Array
+    robot: Robot, dynamics: Dynamics, free: np.ndarray, path: Array, others: Array
 ) -> float:
     """The least time in which the path keeps the limits, rounded up to a hundredth of a second.
 
@@ -58,7 +58,7 @@ def shortest_duration(
     inertial = np.empty_like(bends)
     gravity = np.empty_like(bends)
     for point, state in enumerate(zip(poses[1:], slopes, bends, strict=False)):
-        inertial[point], gravity[point] = mechanics.effort(*state), mechanics.gravity()
+        inertial[point], gravity[point] = dynamics.effort(*state), dynamics.gravity()
     inertial -= gravity
     spare = np.maximum(
         _EFFORT_SHARE * robot.effort - np.sign(inertial) * gravity, robot.effort / 10
@@ -73,45 +73,48 @@ def timed(path: Array, begin: float, duration: float, efforts: Array) -> Traject
     return Trajectory(begin + duration * PHASES, path, velocities, efforts)
 
 
-def joining_time(robot: Robot, free: np.ndarray, gap: Array, slip: Array) -> float:
+def joining_time(robot: Robot, free: np.ndarray, gap: Array, speed_gap: Array) -> float:
     """Seconds that `joined` needs to take out these differences in position and velocity."""
     speed = np.minimum(top_speeds(robot)[free] / 2, _GENTLE_SPEED)
     acceleration = np.minimum(robot.acceleration[free] / 2, _GENTLE_ACCELERATION)
     needs = (
         1.9 * abs(gap) / speed,
         np.sqrt(5.8 * abs(gap) / acceleration),
-        abs(slip) / acceleration,
+        abs(speed_gap) / acceleration,
     )
     return float(np.max(needs))
 
 
-def joined(stroke: Trajectory, state: Trajectory, span: float) -> Trajectory:
-    """The stroke, starting from the one point of `state`, and on its own path `span` later."""
-    start, begin = state.times[0], stroke.times[0]
-    if begin > start + 1e-3:  # a run-up, so that the stroke starts at its own speed
+def joined(trajectory: Trajectory, state: Trajectory, span: float) -> Trajectory:
+    """The trajectory, starting from the one point of `state`, and on its own path `span` later."""
+    start, begin = state.times[0], trajectory.times[0]
+    if begin > start + 1e-3:  # a run-up, so that the trajectory starts at its own speed
         s = np.linspace(0, 1, 40, endpoint=False)[:, None]
-        speed = stroke.velocities[0]
+        speed = trajectory.velocities[0]
         run_up = Trajectory(
             start + (begin - start) * s[:, 0],
-            stroke.positions[0] - (begin - start) * speed * s**3 * (1 - s) * (4 - 3 * s),
+            trajectory.positions[0] - (begin - start) * speed * s**3 * (1 - s) * (4 - 3 * s),
             speed * s**2 * (28 * s - 12 - 15 * s**2),
-            smooth_step(s) * stroke.efforts[0],
+            smooth_step(s) * trajectory.efforts[0],
         )
-        stroke = run_up.then(stroke)
+        trajectory = run_up.then(trajectory)
     else:
-        later = stroke.times[stroke.times > start + 1e-3]
-        stroke = stroke.at(np.concatenate([[start], later]))
-    gap, slip = state.positions - stroke.positions[0], state.velocities - stroke.velocities[0]
-    s = np.minimum((stroke.times - start) / span, 1)[:, None]
+        later = trajectory.times[trajectory.times > start + 1e-3]
+        trajectory = trajectory.at(np.concatenate([[start], later]))
+    gap, speed_gap = (
+        state.positions - trajectory.positions[0],
+        state.velocities - trajectory.velocities[0],
+    )
+    s = np.minimum((trajectory.times - start) / span, 1)[:, None]
     return Trajectory(
-        stroke.times,
-        stroke.positions
+        trajectory.times,
+        trajectory.positions
         + gap * (1 - smooth_step(s))
-        + slip * span * s * (1 - s) ** 3 * (1 + 3 * s),
-        stroke.velocities
+        + speed_gap * span * s * (1 - s) ** 3 * (1 + 3 * s),
+        trajectory.velocities
         - gap / span * 30 * (s * (1 - s)) ** 2
-        + slip * (1 - s) ** 2 * (1 + 2 * s - 15 * s**2),
-        stroke.efforts,
+        + speed_gap * (1 - s) ** 2 * (1 + 2 * s - 15 * s**2),
+        trajectory.efforts,
     )
 
 

@@ -7,23 +7,30 @@ import numpy as np
 from primitive_control.executive.director import Director
 from primitive_control.executive.movement import Movement
 from primitive_control.executive.plan import Plan
-from primitive_control.executive.request import Request
+from primitive_control.model.limits import STATE_PERIOD
 from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import Trajectory
+from primitive_control.planning.request import Request
 from primitive_control.servo.motor_controller import MotorController
 from primitive_control.simulation.simulator import Simulator
 from primitive_core.arrays import Array
 from primitive_core.library import Library
 from primitive_core.motion import Motion
 
-PERIOD = 0.01  # seconds between joint states
-
 
 class Rehearsal:
     """A director, a motor controller and a simulator, wired as their nodes are.
 
+    Args:
+        robot: The robot to simulate.
+        library: The primitives that it can perform.
+        plan: What it does unprompted, and in reply to recognition events. By default, nothing.
+        learn: Whether to correct each primitive's feed-forward over repetitions.
+        mass_scale: Multiplies the simulated masses, and not the model's, to try a wrong model.
+
     Attributes:
-        movements: Those that are over, in that order.
+        director: Takes requests with `submit`.
+        movements: Those that are over, in the order in which they ended.
     """
 
     def __init__(
@@ -48,7 +55,7 @@ class Rehearsal:
 
     @property
     def motion(self) -> Motion:
-        """The robot's joint positions so far, at 100 Hz."""
+        """The robot's joint positions so far, in radians at 100 Hz."""
         times, positions, _ = zip(*self._log, strict=True)
         return Motion(np.array(times), self.robot.joints, np.array(positions))
 
@@ -58,16 +65,17 @@ class Rehearsal:
         times, _, positions = zip(*self._log, strict=True)
         return Motion(np.array(times), self.robot.joints, np.array(positions))
 
-    def run(self, seconds: float = PERIOD) -> None:
-        for _ in range(math.ceil(seconds / PERIOD - 1e-6)):
+    def run(self, seconds: float = STATE_PERIOD) -> None:
+        """Advance the clock by `seconds`, rounded up to a whole joint state."""
+        for _ in range(math.ceil(seconds / STATE_PERIOD - 1e-6)):
             if window := self.controller.window():
                 self._window = window
                 self.simulator.follow(window)
-            self.simulator.advance(PERIOD)
+            self.simulator.advance(STATE_PERIOD)
             self._exchange()
 
     def perform(self, request: Request | str) -> Movement:
-        """Run until this movement is over."""
+        """Submit `request`, or a primitive's name, and run until that movement is over."""
         movement = self.director.submit(Request(request) if isinstance(request, str) else request)
         while not movement.over:
             self.run()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from primitive_control.executive.request import Request
+from primitive_control.planning.request import Request
 from primitive_msgs.action import PerformPrimitive
 from primitive_ros.nodes.frames import to_point
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from rclpy.action import ActionClient
 
-from primitive_control.executive.request import Request
 from primitive_control.planning.cache import PrimitiveCache
+from primitive_control.planning.request import Request
 from primitive_core.vocabulary import open_library
 from primitive_msgs.action import PerformPrimitive
 from primitive_ros.bag_writer import check_new_bag

@@ -30,7 +30,7 @@ def register(app: typer.Typer) -> None:
         as_json: JsonFlag = False,
     ) -> None:
         """Perform one movement on the simulated robot. Exits with 1 if it does not arrive."""
-        from primitive_control.executive.request import Request
+        from primitive_control.planning.request import Request
         from primitives.runner.performing import perform_once
 
         request = Request(name, duration, _numbers(mixing), target)
