@@ -28,7 +28,7 @@ def posture_command(now: float, pose: Array) -> Command:
 
 
 def follow_command(now: float, joints: np.ndarray, trajectory: Trajectory) -> Command:
-    """Follow a person from `now`, with a trajectory for the joints of these indices."""
+    """Follow a person from `now`, with a `trajectory` for the `joints` of these indices."""
     return Command("follow", FOLLOW_PRIORITY, now, now + LEASE, joints, trajectory)
 
 

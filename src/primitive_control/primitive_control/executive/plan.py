@@ -86,7 +86,7 @@ class Plan:
     mirrored: bool = False
 
     def react(self, event: RecognitionEvent, library: Library) -> list[Request]:
-        """The requests of the first reaction that matches `event`. Empty if none does."""
+        """The requests, from `library`, of the first reaction that matches `event`, if any."""
         for names, steps in self.reactions:
             if names is None or event.name in names:
                 return [step.answer(event, library) for step in steps]

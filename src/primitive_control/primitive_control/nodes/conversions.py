@@ -26,14 +26,23 @@ def robot_parameter(node: Node) -> Robot:
 
 
 def doubles(values: Array) -> array.array:
-    """What a message takes for float64[] without checking each value."""
+    """`values` as a message takes a float64[], without checking each one."""
     return array.array("d", values.tobytes())
 
 
 def trajectory_message(
-    joints: Sequence[str], trajectory: Trajectory, start: float
+    joints: Sequence[str], trajectory: Trajectory, start: float, frame: str = ""
 ) -> JointTrajectory:
+    """A trajectory as a message.
+
+    Args:
+        joints: The name of each of its columns.
+        trajectory: Its points.
+        start: The stamp, in seconds on the robot's clock.
+        frame: The robot's base link.
+    """
     message = JointTrajectory(joint_names=joints)
+    message.header.frame_id = frame
     message.header.stamp = to_stamp(start)
     columns = trajectory.positions, trajectory.velocities, trajectory.efforts
     message.points = [
@@ -51,19 +60,29 @@ def trajectory_message(
 
 
 def command_message(robot: Robot, command: Command) -> JointCommand:
+    """`command` as a message, with the joints named as `robot` names them."""
     joints = [robot.joints[joint] for joint in command.joints]
     return JointCommand(
         source=command.source,
         priority=command.priority,
         expiry=to_stamp(command.expiry),
-        trajectory=trajectory_message(joints, command.trajectory, command.start),
+        trajectory=trajectory_message(joints, command.trajectory, command.start, robot.base_link),
     )
 
 
 def read_trajectory(
     robot: Robot, message: JointTrajectory, now: float
 ) -> tuple[float, np.ndarray, Trajectory]:
-    """Its start, the indices of its joints, and its points. A zero stamp stands for `now`."""
+    """Read a trajectory, or raise InputError.
+
+    Args:
+        robot: Whose joints it may name.
+        message: The trajectory. Velocities and efforts are optional.
+        now: Seconds on the robot's clock, which a zero stamp stands for.
+
+    Returns:
+        Its start, the indices of its joints, and its points.
+    """
     names, points = message.joint_names, message.points
     if not names or len(set(names)) < len(names) or not 1 <= len(points) <= MAX_POINTS:
         raise InputError(f"a trajectory names each of its joints once, in 1 to {MAX_POINTS} points")
@@ -92,13 +111,14 @@ def read_trajectory(
 
 
 def read_command(robot: Robot, message: JointCommand, now: float) -> Command:
+    """Read `message`, or raise InputError. `robot` and `now` are as for `read_trajectory`."""
     start, joints, trajectory = read_trajectory(robot, message.trajectory, now)
     expiry = to_seconds(message.expiry) or trajectory.times[-1] + LEASE
     return Command(message.source, message.priority, start, expiry, joints, trajectory)
 
 
 class StateReader:
-    """Reads /joint_states, whose joints come in any order, and in one message or several."""
+    """Reads the /joint_states of `robot`, in any order, and in one message or several."""
 
     def __init__(self, robot: Robot) -> None:
         self._index = {name: index for index, name in enumerate(robot.joints)}
@@ -114,7 +134,7 @@ class StateReader:
         return [name for name, index in self._index.items() if np.isnan(self._positions[index])]
 
     def read(self, message: JointState) -> tuple[float, Array, Array] | None:
-        """The time, positions and velocities, unless the message is of no use."""
+        """The time, and (joints,) positions and velocities. None if `message` is of no use."""
         if message.name != self._names:
             self._names = message.name
             known = [(i, self._index[n]) for i, n in enumerate(message.name) if n in self._index]

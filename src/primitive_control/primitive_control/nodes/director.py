@@ -105,7 +105,7 @@ class DirectorNode(Node):
             tracking_error=float(movement.tracking_error),
             target_error=float(movement.target_error),
         )
-        message.header.stamp = to_stamp(self._now)
+        message.header.stamp, message.header.frame_id = to_stamp(self._now), self._robot.base_link
         self._performances.publish(message)
 
     def _check(self) -> None:

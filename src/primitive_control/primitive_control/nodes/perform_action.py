@@ -31,6 +31,8 @@ class PerformAction:
     """A goal that makes no sense is rejected, and one that cannot be carried out is aborted.
 
     Args:
+        node: The node that serves it.
+        director: Performs the goals.
         rejected: Takes each rejected goal, since a rejection itself carries no reason.
     """
 
