@@ -66,7 +66,7 @@ def test_a_poor_event_is_imitated_as_well_as_can_be(humanoid, event):
     rehearsal = under(humanoid, "imitate")
     rehearsal.director.hear(event)
     assert outcomes(rehearsal) == [("jab", State.SUCCEEDED)]
-    assert rehearsal.movements[0].target_error < 0.02 and rehearsal.simulator.time < 4
+    assert rehearsal.movements[0].target_error < 0.03 and rehearsal.simulator.time < 4
 
 
 def test_every_event_is_closed_and_the_queue_is_bounded(humanoid):

@@ -128,7 +128,7 @@ class Adaptation:
             return None
         solution = self.solver.solve(target, free, others, mixing)
         if np.linalg.norm(solution.position - target) <= TOLERANCE:
-            return solution._replace(position=target)
+            return Solution(solution.mixing, solution.pose, target)
         if request.flexible:
             return solution
         raise OutOfReach(request.name, target, self.solver.nearest(target, free, others).position)
