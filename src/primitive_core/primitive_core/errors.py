@@ -11,7 +11,7 @@ class InputError(ValueError):
 
 @contextmanager
 def naming(place: object) -> Iterator[None]:
-    """Put the file or the place in front of any InputError that is raised within."""
+    """Put `place`, a file or a place in one, in front of any InputError that is raised within."""
     try:
         yield
     except InputError as error:
@@ -19,7 +19,7 @@ def naming(place: object) -> Iterator[None]:
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
-    """The error for a name that is not among `known`. It lists those that are."""
+    """The error for a `name` that is not among the `known` ones of its `kind`, such as "joint"."""
     names = list(known)
     close = difflib.get_close_matches(name, names, n=1)
     hint = f" (did you mean {close[0]!r}?)" if close else ""

@@ -33,7 +33,7 @@ def check_file(path: PathLike, limit: int) -> Path:
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
-    """The contents of a file that passes `check_file`."""
+    """The contents of `path`, if it passes `check_file` with this `limit` in bytes."""
     try:
         return check_file(path, limit).read_bytes()
     except OSError as error:

@@ -3,8 +3,8 @@
 Only directions between landmarks are used, so where a person stands, which way they face and how
 big they are make no difference. An angle whose landmarks are missing is NaN.
 
-The steps solve one frame in plain arithmetic, so that tracking can compile them. Each takes
-(LANDMARKS, 3) positions, and writes the (LIMBS, 3) `turns` that `human.TURNS` describes.
+The steps solve one frame in plain arithmetic, so that tracking can compile them. They write the
+`turns` that `human.TURNS` describes.
 """
 
 import math
@@ -50,7 +50,14 @@ _SIGN = human.TURNS.sum(axis=(1, 2))
 
 
 def joint_angles(positions: Array) -> Array:
-    """(frames, LANDMARKS, 3) with z up → (frames, JOINTS). Each frame is solved on its own."""
+    """Solve each frame on its own.
+
+    Args:
+        positions: (frames, LANDMARKS, 3) in any unit, with z up. NaN where not seen.
+
+    Returns:
+        (frames, JOINTS) radians.
+    """
     turns = np.zeros((len(positions), len(human.LIMBS), 3))
     for frame, turn in zip(positions, turns, strict=True):
         pelvis = swing_twist_frame((0.0, 0.0, heading(frame, 0.0)))
@@ -61,18 +68,32 @@ def joint_angles(positions: Array) -> Array:
 
 
 def angles_of(turns: Array) -> Array:
-    """(frames, LIMBS, 3) → (frames, JOINTS)."""
+    """(frames, LIMBS, 3) `turns` as (frames, JOINTS) radians."""
     return (turns - _OFFSETS).reshape(len(turns), _OFFSETS.size)[:, _ENTRY] * _SIGN
 
 
 def heading(positions: Array, otherwise: float) -> float:
-    """The way the hips face, or else the shoulders."""
+    """Radians about z that the hips face, or else the shoulders.
+
+    Args:
+        positions: (LANDMARKS, 3) one frame, with z up.
+        otherwise: The heading to give where neither is seen.
+    """
     left = either(_leftwards(positions, _HIPS), _shoulder_line(positions))
     return otherwise if math.isnan(left[0]) else math.atan2(-left[0], left[1])
 
 
 def solve_trunk(positions: Array, pelvis: Frame, turns: Array) -> Frame:
-    """Fill in the torso and head. Returns the torso's frame, taken as upright if unknown."""
+    """Solve the torso and head.
+
+    Args:
+        positions: (LANDMARKS, 3) one frame, with z up.
+        pelvis: The pelvis frame's axes, in the world.
+        turns: (LIMBS, 3) swings and twists in radians, written in place.
+
+    Returns:
+        The torso's axes in the world, taken as upright if unknown.
+    """
     neck = either(_between(positions, _SHOULDERS), _row(positions, _NECK))
     spine = direction(either(_between(positions, _HIPS), _row(positions, _PELVIS)), neck)
     roll, pitch, yaw = _upright(pelvis, either(spine, (0.0, 0.0, 1.0)), _shoulder_line(positions))
@@ -87,7 +108,13 @@ def solve_trunk(positions: Array, pelvis: Frame, turns: Array) -> Frame:
 
 
 def solve_limbs(positions: Array, pelvis: Frame, torso: Frame, turns: Array) -> None:
-    """Fill in the arms and legs. A twist means little while the hinge below it is straight."""
+    """Fill in the arms and legs. A twist means little while the hinge below it is straight.
+
+    Args:
+        positions: (LANDMARKS, 3) one frame, with z up.
+        pelvis, torso: The axes of these frames, in the world.
+        turns: (LIMBS, 3) swings and twists in radians, written in place.
+    """
     for limb in range(4):
         frame = _centre(torso, UPPER[limb]) if limb < 2 else pelvis
         forwards = 1.0 if limb < 2 else -1.0  # elbows bend forwards, knees backwards
@@ -101,7 +128,13 @@ def solve_limbs(positions: Array, pelvis: Frame, torso: Frame, turns: Array) -> 
 
 
 def solve_hands(positions: Array, torso: Frame, turns: Array) -> None:
-    """Fill in the wrists, relative to the arms that `turns` already holds."""
+    """Fill in the wrists, relative to the arms that `turns` already holds.
+
+    Args:
+        positions: (LANDMARKS, 3) one frame, with z up.
+        torso: The torso's axes, in the world.
+        turns: (LIMBS, 3) swings and twists in radians, written in place.
+    """
     for side in range(2):
         upper_arm = compose(
             _centre(torso, UPPER[side]), swing_twist_frame(_row(turns, UPPER[side]))

@@ -46,20 +46,20 @@ class Motion:
         return float(self.times[-1] - self.times[0]) if len(self) else 0.0
 
     def select(self, joints: Sequence[str]) -> Motion:
-        """These joints, in this order. One that the motion lacks is NaN."""
+        """The motion of these `joints`, in this order. One that it lacks is NaN."""
         if tuple(joints) == self.joints:
             return self
         return Motion(self.times, tuple(joints), arrange(self.angles, self.joints, joints))
 
     def between(self, start: float, end: float) -> Motion:
-        """The frames with start ≤ time ≤ end."""
+        """The frames from `start` to `end` seconds, both included."""
         frames = slice(
             np.searchsorted(self.times, start), np.searchsorted(self.times, end, "right")
         )
         return Motion(self.times[frames], self.joints, self.angles[frames])
 
     def resample(self, times: ArrayLike) -> Motion:
-        """Linear interpolation at other times. The ends are held, and gaps stay NaN."""
+        """Linear interpolation at (frames,) `times` in seconds. Ends are held; gaps stay NaN."""
         times = np.asarray(times, dtype=float)
         columns = [np.interp(times, self.times, column) for column in self.angles.T]
         return Motion(times, self.joints, np.stack(columns, axis=1))
@@ -86,14 +86,21 @@ class Points:
         return len(self.times)
 
     def select(self, names: Sequence[str]) -> Points:
-        """These points, in this order. One that is lacking is NaN."""
+        """The points with these `names`, in this order. One that is lacking is NaN."""
         if tuple(names) == self.names:
             return self
         return Points(self.times, tuple(names), arrange(self.positions, self.names, names, axis=1))
 
 
 def arrange(values: Array, names: Sequence[str], wanted: Sequence[str], axis: int = -1) -> Array:
-    """Reorder the named `axis` of `values` as `wanted`, with NaN for each name that is lacking."""
+    """Reorder an axis whose entries have names.
+
+    Args:
+        values: Any array.
+        names: The name of each entry along the axis.
+        wanted: The names to give, in order. One that is lacking gives NaN.
+        axis: Which axis.
+    """
     place = {name: index for index, name in enumerate(names)}
     source = np.moveaxis(values, axis, -1)
     result = np.full((*source.shape[:-1], len(wanted)), np.nan)

@@ -3,7 +3,7 @@
 import re
 
 
-def words(cell: str) -> list[str]:
-    """The words and numbers of a name in lower case: "mixamorig:LeftForeArm1" has five."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", cell[:200])
+def words(text: str) -> list[str]:
+    """The words and numbers of `text` in lower case: "mixamorig:LeftForeArm1" has five."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text[:200])
     return re.findall(r"[^\W\d_]+|[0-9]+", spaced.lower())

@@ -14,7 +14,7 @@ MAX_VALUES = 100_000  # with every alias expanded
 
 
 def read_yaml(path: PathLike, keys: Collection[str] | None = None) -> dict[str, Any]:
-    """The mapping at the top of a YAML file. With `keys`, any other top-level key is an error."""
+    """The mapping at the top of `path`. With `keys`, any other top-level key is an error."""
     data = read_bytes(path, MAX_BYTES)
     try:
         _check_depth(path, data)

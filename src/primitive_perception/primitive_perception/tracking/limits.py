@@ -11,7 +11,7 @@ MAX_DEPTH = 100  # of a skeleton
 
 
 def check_size(frames: int, points: int) -> None:
-    """Call this before making room for so much."""
+    """Raise if so many `frames` of so many `points` are too much. Call it before allocating."""
     for count, limit, what in (
         (points, MAX_POINTS, "points or joints"),
         (frames, MAX_FRAMES, "frames"),
@@ -22,6 +22,7 @@ def check_size(frames: int, points: int) -> None:
 
 
 def check_rate(rate: float, source: str) -> float:
+    """Return `rate`, in Hz, if it is within the limits. The error says that `source` gave it."""
     if not MIN_RATE * 0.999 <= rate <= MAX_RATE * 1.001:
         raise InputError(
             f"{source} gives {rate:.4g} frames a second, outside the limits of {MIN_RATE:g} to "

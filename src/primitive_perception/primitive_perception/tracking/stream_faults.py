@@ -1,4 +1,4 @@
-"""What goes wrong in a stream of landmarks, put right without looking ahead.
+"""What goes wrong in a stream of landmarks, repaired without looking ahead.
 
 A whole recording goes through this just as a live stream does, so both give the same angles.
 """
@@ -54,7 +54,7 @@ class StreamGuard:
         self.update(np.empty(0), np.empty((0, len(human.LANDMARKS), 3)))  # compiles
 
     def update(self, times: Array, positions: Array) -> tuple[Array, Array]:
-        """The next (frames,) times and (frames, LANDMARKS, 3) positions, mended.
+        """The next (frames,) times and (frames, LANDMARKS, 3) positions, repaired.
 
         A frame with a bad stamp is left out. After a break in the stream one frame is untracked,
         so that nothing downstream takes the jump for a movement.

@@ -1,4 +1,4 @@
-"""Tracking: a stream of landmarks, mended of its faults, becomes the human model's angles."""
+"""Tracking: a stream of landmarks, with its faults repaired, becomes the human model's angles."""
 
 import numpy as np
 

@@ -14,6 +14,10 @@ def arm_from_sensors(upper: Blend, lower: Blend, wrist: Blend, sample: Array) ->
 
     How far along is fitted: it is the one point of that line whose distance from the upper arm's
     sensor stays the same as the elbow bends. The shoulder lies as far again beyond that sensor.
+
+    Args:
+        upper, lower, wrist: The sensors on the upper arm, on the forearm and at the wrist.
+        sample: (frames, points, 3) positions, in any unit.
     """
     across, along = (
         locate(a, sample) - locate(b, sample) for a, b in ((upper, lower), (lower, wrist))
@@ -32,7 +36,10 @@ def arm_from_sensors(upper: Blend, lower: Blend, wrist: Blend, sample: Array) ->
 def lie_on_bones(upper: Blend, lower: Blend, wrist: Blend, sample: Array, alone: bool) -> bool:
     """Whether these are sensors and not joints, whose distances hold as the elbow bends.
 
-    If the elbow hardly moves, they are taken for sensors if they are `alone`, with no body.
+    Args:
+        upper, lower, wrist: The sensors on the upper arm, on the forearm and at the wrist.
+        sample: (frames, points, 3) positions, in any unit.
+        alone: There is no other body. That decides for sensors if the elbow hardly moves.
     """
     across, along, whole = (
         lengths(locate(a, sample) - locate(b, sample))

@@ -34,7 +34,7 @@ class BodyMap:
     doubts: list[str] = field(default_factory=list)
 
     def sides_with(self, limb: Sequence[str]) -> list[str]:
-        """The sides on which every landmark of `ARM` or `LEG` is known."""
+        """The sides on which every landmark of `limb`, `ARM` or `LEG`, is known."""
         return [s for s in human.SIDES if all(f"{s}_{part}" in self.landmarks for part in limb)]
 
     def place(self, positions: Array, transform: Array | None = None) -> Array:
@@ -55,10 +55,12 @@ class BodyMap:
 
 
 def mean_of(points: Sequence[int]) -> Blend:
+    """The blend that is the mean of these `points`, given by index."""
     return combine(*((1 / len(points), {point: 1.0}) for point in points))
 
 
 def combine(*terms: tuple[float, Blend]) -> Blend:
+    """The weighted sum of blends, each given with its factor."""
     total: Blend = {}
     for factor, blend in terms:
         for point, weight in blend.items():
@@ -67,18 +69,18 @@ def combine(*terms: tuple[float, Blend]) -> Blend:
 
 
 def locate(blend: Blend, positions: Array) -> Array:
-    """(frames, points, 3) → (frames, 3)."""
+    """(frames, 3) where `blend` lies, given the (frames, points, 3) `positions`."""
     return np.array([*blend.values()]) @ positions[:, [*blend]]
 
 
 def lengths(vectors: Array) -> Array:
-    """The lengths of those (frames, 3) vectors that are known."""
+    """The lengths of those (frames, 3) `vectors` that are known."""
     values = np.linalg.norm(vectors, axis=-1)
     return values[np.isfinite(values)]
 
 
 def typical_length(vectors: Array) -> float:
-    """The median of `lengths`; NaN if there are none."""
+    """The median length of (frames, 3) `vectors`; NaN if none is known."""
     known = lengths(vectors)
     return float(np.median(known)) if len(known) else float("nan")
 

@@ -23,7 +23,19 @@ _ARM_PARTS = {
 
 
 def check_body(source: Source, body: BodyMap, mapping: Mapping) -> list[str]:
-    """Warnings about limbs that no person has. Raises, with a draft mapping, if no arm is sound."""
+    """Check that the points which were taken for a body can be one.
+
+    Args:
+        source: The points.
+        body: What was made of them.
+        mapping: What the user said. An arm that they mapped is never refused.
+
+    Returns:
+        Warnings about limbs that no person has.
+
+    Raises:
+        InputError: If no arm is sound. The message holds a draft mapping file.
+    """
     sides = body.sides_with(ARM)
     faults = [fault for side in sides if (fault := _arm_fault(source, body, side))]
     measured = not math.isnan(arm_length(source, body))
@@ -69,7 +81,7 @@ def _misproportion(source: Source, body: BodyMap, side: str, limb: Sequence[str]
 
 
 def arm_length(source: Source, body: BodyMap) -> float:
-    """From the shoulder to the wrist along the bones, in the source's unit; NaN if never seen."""
+    """Shoulder to wrist along the bones of `body`, in the unit of `source`; NaN if never seen."""
     arms = [[body.landmarks[f"{side}_{part}"] for part in ARM] for side in body.sides_with(ARM)]
     sizes = [source.distance(*arm[:2]) + source.distance(*arm[1:]) for arm in arms]
     known = [size for size in sizes if size > 0]

@@ -27,7 +27,7 @@ _YAML_WORDS = ("yes", "no", "on", "off", "true", "false", "null")
 
 
 def guess_arm(source: Source) -> dict[str, Blend]:
-    """Joints of an arm whose markers have telling names and lie close together."""
+    """The joints of an arm whose markers in `source` have telling names and lie close together."""
     seen = np.flatnonzero(source.seen).tolist()
     guesses = {}
     for joint, hints in _HINTS.items():
@@ -47,7 +47,7 @@ def guess_arm(source: Source) -> dict[str, Blend]:
 
 
 def draft_mapping(source: Source, body: BodyMap) -> str:
-    """YAML with the landmarks that are known or can be guessed, and blanks for the others."""
+    """YAML with the landmarks that `body` has or `source` suggests, and blanks for the others."""
     guesses = {} if body.sides_with(ARM) else guess_arm(source)
     side = _nearer_side(source, body, guesses["shoulder"]) if guesses else ""
     rows = ["landmarks:  # each is one point, or a list whose mean is taken; one arm is enough"]

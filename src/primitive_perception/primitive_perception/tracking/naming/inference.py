@@ -17,7 +17,7 @@ _Choices = Sequence[Sequence[str]]
 
 
 def infer_body(source: Source, names: Mapping[int, Name]) -> BodyMap:
-    """The body that these of the source's points make. It may lack any landmark."""
+    """The body, whole or not, that points of `source` make, given their `names` by index."""
     parts = _Parts(source, names)
     body = BodyMap({})
     for landmark, choices in anatomy.CENTRAL.items():

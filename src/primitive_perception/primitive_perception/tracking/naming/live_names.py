@@ -24,6 +24,9 @@ _RETRY = 8  # frames between attempts while no body is known, since numbered poi
 class LiveNames:
     """Infers the body as a file's reader does, and again whenever a new point is first seen.
 
+    Args:
+        options: The mapping file, the up axis (z by default) and the person to follow.
+
     Attributes:
         problem: Why no body is known; empty if one is.
     """
@@ -40,12 +43,20 @@ class LiveNames:
         self._body.place(np.empty((0, 1, 3)))  # compiles
 
     def landmarks(self, names: Sequence[str], positions: Array) -> Array:
-        """One frame's (names, 3) positions → (LANDMARKS, 3), with z up and NaN where not seen."""
+        """One frame's landmarks.
+
+        Args:
+            names: What the tracker calls its points. Their order and number may change.
+            positions: (names, 3) in the tracker's own axes and unit.
+
+        Returns:
+            (LANDMARKS, 3) in the same unit, with z up. NaN where not seen.
+        """
         if not 0 < len(names) <= MAX_POINTS or len(names) != len(positions):
             return np.full((len(human.LANDMARKS), 3), np.nan)
-        places = self._places(tuple(names))
+        indices = self._indices(tuple(names))
         frame = np.full((len(self._index), 3), np.nan)
-        frame[places] = positions
+        frame[indices] = positions
         # Trackers report a lost point as zeros, but one point may be their origin.
         zero = ~frame.any(axis=1)
         if zero.any():
@@ -58,7 +69,7 @@ class LiveNames:
             self._infer(frame)
         return self._body.place(frame[None], self._transform)[0]
 
-    def _places(self, names: tuple[str, ...]) -> list[int]:
+    def _indices(self, names: tuple[str, ...]) -> list[int]:
         if names != self._order[0]:
             new = [name for name in dict.fromkeys(names) if name not in self._index]
             if (

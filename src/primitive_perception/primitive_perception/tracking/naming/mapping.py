@@ -35,7 +35,7 @@ class Mapping:
     mirrored: bool | None = None
 
     def body(self, source: Source) -> tuple[str, BodyMap]:
-        """The chosen person's name and body: what is inferred, with what is mapped put over it."""
+        """The chosen person's name and body in `source`: what is inferred, then what is mapped."""
         people = find_people(source)
         person = choose_person(people, self.options.person)
         if not self.landmarks:
@@ -82,6 +82,7 @@ class Mapping:
 
 
 def read_mapping(options: ReadOptions | None) -> Mapping:
+    """The `options`, completed from the mapping file that they name, if any."""
     options = options or ReadOptions()
     if options.mapping is None:
         return Mapping(options)

@@ -26,7 +26,7 @@ class Name(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def parse_name(name: str) -> Name | None:
-    """The longest ending that names a part decides. What comes before it is the owner."""
+    """`name` taken apart. The longest ending that names a part decides; the rest is the owner."""
     owner, _, own = name[:200].rpartition(":")
     if owner and (found := _read(words(own))) and found[0]:
         return Name(_beginning(name, words(owner)), *found)
@@ -39,7 +39,7 @@ def parse_name(name: str) -> Name | None:
 
 @lru_cache(maxsize=4096)
 def compact(name: str) -> str:
-    """A name without letter case and punctuation."""
+    """`name` without letter case and punctuation."""
     return "".join(words(name))
 
 

@@ -86,7 +86,9 @@ class Order(NamedTuple):
 def find_orders(names: Sequence[str], positions: Array) -> list[Order]:
     """For each prefix, the order under which its numbered points have a person's proportions.
 
-    `positions` is (frames, names, 3). The numbers may start at 0 or at 1.
+    Args:
+        names: What the points are called. The numbers may start at 0 or at 1.
+        positions: (frames, names, 3) in any unit.
     """
     groups: dict[str, dict[int, int]] = {}
     for index, name in enumerate(names):

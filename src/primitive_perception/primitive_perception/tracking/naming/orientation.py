@@ -28,7 +28,7 @@ class Up(NamedTuple):
 
 
 def upright(axis: str, mirrored: bool = False) -> Array:
-    """The 3×3 matrix that turns `axis` onto z, and left-handed axes into right-handed ones."""
+    """The 3×3 matrix that turns `axis` onto z, and `mirrored` axes into right-handed ones."""
     matrix = np.roll(np.eye(3), 2 - AXES.index(axis) % 3, axis=0)
     if axis.startswith("-"):
         matrix[1:] *= -1
@@ -38,7 +38,12 @@ def upright(axis: str, mirrored: bool = False) -> Array:
 
 
 def infer_up(positions: Array, usual: str | None) -> Up:
-    """From (frames, LANDMARKS, 3) positions, and the axis that is up by custom, if there is one."""
+    """Which axis points up.
+
+    Args:
+        positions: (frames, LANDMARKS, 3) in the source's own axes and unit.
+        usual: The axis that is up by the file's word or its format's custom, if any.
+    """
     spine, hips = _spine(positions), _middle(positions, "hip", "pelvis")
     if np.isnan(spine).all():
         return _up_from_arm(positions, usual)
@@ -76,7 +81,7 @@ def infer_up(positions: Array, usual: str | None) -> Up:
 
 
 def standing_axis(landmarks: Array) -> str:
-    """The axis along which the back of one (LANDMARKS, 3) pose runs, or "" if there is none."""
+    """The axis along which the back runs in (LANDMARKS, 3) `landmarks`, or "" if there is none."""
     along = _unit(_spine(landmarks[None]))[0] @ _DIRECTIONS.T
     return AXES[along.argmax()] if along.max() > _UPRIGHT else ""
 
@@ -84,8 +89,11 @@ def standing_axis(landmarks: Array) -> str:
 def is_mirrored(positions: Array, fronts: Sequence[Array]) -> bool:
     """Whether the body faces away from where its left, right and up say that it should.
 
-    Knees bend backwards, elbows forwards, and hands are mostly in front. So are `fronts`, each of
-    which is (frames, 3) vectors such as from an ankle to its toe.
+    Knees bend backwards, elbows forwards, and hands are mostly in front.
+
+    Args:
+        positions: (frames, LANDMARKS, 3) in the source's own axes and unit.
+        fronts: (frames, 3) vectors that point forwards, such as from an ankle to its toe.
     """
     spine, shoulders = _spine(positions), _middle(positions, "shoulder")
     chest, pelvis = (
@@ -101,14 +109,18 @@ def is_mirrored(positions: Array, fronts: Sequence[Array]) -> bool:
 
 
 def has_heading(positions: Array) -> bool:
-    """Whether anything shows which way the person faces: two hips, or a shoulder line."""
+    """Whether (frames, LANDMARKS, 3) `positions` show a heading: two hips, or a shoulder line."""
     neck, shoulders = positions[:, human.LANDMARKS.index("neck")], _pair(positions, "shoulder")
     lines = [np.subtract(*_pair(positions, "hip")), np.subtract(*shoulders), *(shoulders - neck)]
     return bool(np.isfinite(lines).any())
 
 
 def reaching_ahead(positions: Array) -> Array:
-    """For an arm with no heading of its own: the turn about z after which it reaches along x."""
+    """For an arm with no heading of its own: the 3×3 turn about z after which it reaches along x.
+
+    Args:
+        positions: (frames, LANDMARKS, 3) with z up.
+    """
     reach = np.nansum(_pair(positions, "wrist") - _pair(positions, "shoulder"), axis=(0, 1))
     heading = np.arctan2(reach[1], reach[0])
     cos, sin = np.cos(heading), np.sin(heading)

@@ -19,7 +19,7 @@ _MOST_GROUPS = 64
 
 
 def find_people(source: Source) -> dict[str, BodyMap]:
-    """Everyone who has an arm, by name. If nobody has, the most complete body, under no name."""
+    """Everyone in `source` who has an arm, by name; or else the most complete body, unnamed."""
     names = source.parts
     nearest = BodyMap({})
     # Digits in a prefix tell people apart, unless they only count the points.
@@ -42,7 +42,7 @@ def find_people(source: Source) -> dict[str, BodyMap]:
 
 
 def choose_person(people: dict[str, BodyMap], wanted: str | None) -> str:
-    """The name of the only person, or of the one asked for."""
+    """The name of the only one of `people`, or of the one who is `wanted`."""
     if wanted is None:
         if len(people) > 1:
             names = ", ".join(map(repr, people))

@@ -26,7 +26,7 @@ class Source:
     parents: Sequence[int] | None = None
 
     def distance(self, first: Blend, second: Blend) -> float:
-        """The median over the sample, in the source's own unit; NaN if never seen together."""
+        """The median distance from `first` to `second`, in the source's unit; NaN if never seen."""
         return typical_length(locate(first, self.sample) - locate(second, self.sample))
 
     def hangs_from(self, lower: Blend, upper: Blend) -> bool:
