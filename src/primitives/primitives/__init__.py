@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from primitive_control.executive.plan import load_plan as load_plan
-    from primitive_control.executive.request import Request as Request
-    from primitive_control.executive.request import Start as Start
     from primitive_control.model.robot import Robot as Robot
+    from primitive_control.planning.request import Request as Request
+    from primitive_control.planning.request import Start as Start
     from primitive_control.simulation.rehearsal import Rehearsal as Rehearsal
     from primitive_core.eigenmovements import Eigenmovements as Eigenmovements
     from primitive_core.errors import InputError as InputError
@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 _NAMES = {
     "primitive_control.executive.plan": ["load_plan"],
     "primitive_control.simulation.rehearsal": ["Rehearsal"],
-    "primitive_control.executive.request": ["Request", "Start"],
+    "primitive_control.planning.request": ["Request", "Start"],
     "primitive_control.model.robot": ["Robot"],
     "primitive_core.eigenmovements": ["Eigenmovements"],
     "primitive_core.errors": ["InputError"],

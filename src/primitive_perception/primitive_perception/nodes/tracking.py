@@ -26,6 +26,7 @@ _SILENCE = 0.5  # seconds without a frame, after which the tracker has dropped o
 
 class Tracking(Node):
     """Turns human/points into human/joint_states, and reports faults on diagnostics."""
+
     def __init__(self) -> None:
         super().__init__("tracking")
         mapping = self.parameter("mapping", "", "Mapping file, for point names that are not known.")
