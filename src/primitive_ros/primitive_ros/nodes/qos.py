@@ -18,6 +18,9 @@ PERISHABLE = QoSProfile(
 LATCHED = QoSProfile(
     depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL
 )
+#: For subscribing to /tf, from any publisher, and to /tf_static.
+TF = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
+TF_STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def needs_listeners(profile: QoSProfile) -> bool:

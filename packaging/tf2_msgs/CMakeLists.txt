@@ -1,0 +1,11 @@
+# The type of /tf, which PyPI lacks. Only the pip install builds it. The two IGNORE files in the
+# folder above keep colcon and rosdep away.
+cmake_minimum_required(VERSION 3.20)
+project(tf2_msgs)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(geometry_msgs REQUIRED)
+
+rosidl_generate_interfaces(${PROJECT_NAME} msg/TFMessage.msg DEPENDENCIES geometry_msgs)
+ament_package()
