@@ -114,13 +114,13 @@ def peak_error(robot: Robot, states: list[bytes], windows: list[bytes]) -> float
         for data in windows
     ]
     starts = [reference.times[0] for reference in references]
-    mechanics, distances = Dynamics(robot.model), []
+    dynamics, distances = Dynamics(robot.model), []
     for data in states:
         state = deserialize_message(data, JointState)
         now = to_seconds(state.header.stamp)
         reference = references[max(int(np.searchsorted(starts, now)) - 1, 0)]
         poses = message_angles(state, robot.joints), reference.at(np.array([now])).positions[0]
         for hand in ("left_hand", "right_hand"):
-            actual, wanted = (mechanics.place(pose, robot.bodies[hand]) for pose in poses)
+            actual, wanted = (dynamics.position(pose, robot.bodies[hand]) for pose in poses)
             distances.append(float(np.linalg.norm(actual - wanted)))
     return max(distances)

@@ -146,13 +146,16 @@ class DartSimulator:
 
 def fist_error(robot, strike, feed_forward=True):
     provided_by_ci(find_spec("dartpy"), "dartpy, from the `test` extra")
-    rehearsal, mechanics = Rehearsal(robot, builtin_library()), Dynamics(robot.model)
+    rehearsal, dynamics = Rehearsal(robot, builtin_library()), Dynamics(robot.model)
     rehearsal.simulator = DartSimulator(robot, feed_forward)
     rehearsal.perform(strike)
     actual, wanted = (
         np.array(
             [
-                [mechanics.place(pose, robot.bodies[f"{side}_hand"]) for side in ("left", "right")]
+                [
+                    dynamics.position(pose, robot.bodies[f"{side}_hand"])
+                    for side in ("left", "right")
+                ]
                 for pose in motion.angles
             ]
         )

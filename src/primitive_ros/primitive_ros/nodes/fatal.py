@@ -8,7 +8,7 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 _ROSOUT = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-_DISCOVERY = 0.5  # seconds in which a node that has just started finds who is listening
+_DISCOVERY = 0.7  # seconds in which a node that has just started finds who is listening
 _PATIENCE = 2.0  # seconds for them to be matched, and again for them to acknowledge
 _FATAL = 50
 
@@ -23,12 +23,12 @@ def log_fatal(node: Node, text: str) -> None:
         text: Why.
     """
     publisher = node.create_publisher(Log, "/rosout", _ROSOUT)
-    stamp = node.get_clock().now().to_msg()
-    publisher.publish(Log(stamp=stamp, level=_FATAL, name=node.get_logger().name, msg=text))
     deadline = time.monotonic() + _PATIENCE
     time.sleep(_DISCOVERY)
     while publisher.get_subscription_count() < node.count_subscribers("/rosout"):
         if time.monotonic() > deadline:
             break
         time.sleep(0.02)
+    stamp = node.get_clock().now().to_msg()
+    publisher.publish(Log(stamp=stamp, level=_FATAL, name=node.get_logger().name, msg=text))
     publisher.wait_for_all_acked(Duration(seconds=_PATIENCE))

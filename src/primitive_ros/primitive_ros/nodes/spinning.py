@@ -4,16 +4,13 @@ import gc
 import logging
 import signal
 import sys
-import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 
 from primitive_core.errors import InputError
-from primitive_ros.nodes.fatal import log_fatal
 from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.scheduling import set_priority
@@ -32,7 +29,7 @@ def make_executor() -> Any:
 
 
 def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
-    """Run a node until SIGINT or SIGTERM. Bad input exits with 2. Any error goes to /rosout too.
+    """Run a node until SIGINT or SIGTERM. Bad input exits with 2.
 
     Args:
         make_node: Called once rclpy has been initialised.
@@ -44,8 +41,7 @@ def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
     logging.basicConfig(format="warning: %(message)s", level=logging.WARNING)
     start_ros()
     try:
-        with _errors_on_rosout():
-            node = make_node()
+        node = make_node()
         spinner = make_executor()
         spinner.add_node(node)
         gc.freeze()  # a full collection over every imported module would stall a frame
@@ -54,9 +50,8 @@ def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
                 priority if set_priority(priority) else "none"
             )
         try:
-            with _errors_on_rosout():
-                while not stopping:
-                    spinner.spin_once(timeout_sec=0.1)
+            while not stopping:
+                spinner.spin_once(timeout_sec=0.1)
         finally:
             if priority:
                 set_priority(0)
@@ -68,14 +63,3 @@ def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # `ros2 launch` repeats the terminal's Ctrl-C
         rclpy.try_shutdown()
-
-
-@contextmanager
-def _errors_on_rosout() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        if Node.newest is not None:
-            text = str(error) if isinstance(error, InputError) else traceback.format_exc()
-            log_fatal(Node.newest, text)
-        raise

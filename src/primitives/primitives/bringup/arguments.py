@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from primitive_control.executive.plan import load_plan
-from primitive_control.model.robot import Robot, load_robot
+from primitive_control.model.robot import Robot
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.vocabulary import open_library
 from primitive_ros.bag_writer import check_new_bag
 from primitives.bringup.installed import RVIZ_PACKAGES, missing_for_gazebo, missing_packages
 from primitives.playback.source import SYNTHETIC
-from primitives.robots import find_robot
+from primitives.robots import find_robot, open_robot
 from primitives.runner.graph import NodeSpec, absolute_namespace, describe_graph, read_overrides
 
 LIVE = "live"
@@ -127,7 +127,7 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
     return Launch(
         describe_graph(settings, [*groups, "observers"], overrides),
         simulator,
-        load_robot(robot) if control else None,
+        open_robot(values["robot"]) if control else None,
         gui,
         rviz,
         absolute_namespace(values["namespace"]),

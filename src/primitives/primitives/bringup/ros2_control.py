@@ -50,7 +50,7 @@ def standing_urdf(robot: Robot) -> Element:
     dynamics.pose(robot.posture)
     origin, *others = mounts(urdf)
     if not others and "xyz" not in origin.attrib:
-        origin.set("xyz", f"0 0 {_SOLE - dynamics.places[:, 2].min():.3f}")
+        origin.set("xyz", f"0 0 {_SOLE - dynamics.positions[:, 2].min():.3f}")
     return urdf
 
 

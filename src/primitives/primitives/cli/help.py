@@ -23,13 +23,13 @@ class Command(TyperCommand):
         return " ".join(inspect.cleandoc(self.help or "").partition("\n\n")[0].split())
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
-        """The words of the usage line after the command's name."""
+        """The words of the usage line after the command's name. `ctx` is unused."""
         arguments = [p for p in self.params if p.param_type_name == "argument"]
         words = [_placeholder(p) if p.required else f"[{_placeholder(p)}]" for p in arguments]
         return ["[OPTIONS]", *words]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        """Write the tables of the arguments and the options."""
+        """Write the tables of arguments and options to `formatter`, in Typer's context `ctx`."""
         tables: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):
