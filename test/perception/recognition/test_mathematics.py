@@ -10,7 +10,6 @@ from primitive_core.motion import Motion
 from primitive_core.primitive import Primitive
 from primitive_core.vocabulary import builtin_library
 from primitive_perception.recognition import Recognizer
-from primitive_perception.recognition.bones import bone_directions
 from primitive_perception.recognition.features import Features
 from primitive_perception.recognition.histogram import HistogramClassifier
 from primitive_perception.recognition.mismatch import columns, mismatch
@@ -31,14 +30,6 @@ def test_mismatch_is_a_weighted_sum_of_logarithms():
     weights[2], first[:, 2] = 0, np.nan
     exact = np.nansum(np.log2(1 + ((first[:, None] - second) ** 2).sum(axis=3)), axis=2)
     np.testing.assert_allclose(mismatch(first, columns(second), weights), exact, atol=0.01)
-
-
-def test_compiled_bones_are_the_human_model_s():
-    angles = np.random.default_rng(0).normal(size=(40, 28))
-    angles[np.arange(28), np.arange(28)] = np.nan
-    np.testing.assert_allclose(bone_directions(angles, 0), human.limb_directions(angles), atol=1e-9)
-    carried = human.limb_orientations(angles[28:])[..., 2] * human.BONE_SIGNS[:, None]
-    np.testing.assert_allclose(bone_directions(angles[28:], 1), carried, atol=1e-9)
 
 
 def test_features_are_running_means_and_start_afresh_after_a_loss():

@@ -5,10 +5,10 @@ live filter cannot do.
 """
 
 import numpy as np
-from numba import njit
 from scipy.ndimage import gaussian_filter1d
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import Motion
@@ -90,7 +90,7 @@ class ClipClassifier:
         return _warp(features, self._references, weights, count or len(self._features), _BEND)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(nogil=True, fastmath=True)
 def _warp(features: Array, references: Array, weights: Array, count: int, bend: float) -> Array:
     """Dynamic time warping against the first `count` references at once."""
     total = np.full((_SAMPLES + 1, _SAMPLES + 1, count), 1e9, np.float32)

@@ -21,7 +21,7 @@ from primitive_core.library import Library
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition import background
 from primitive_perception.recognition.features import KINDS, Features
-from primitive_perception.recognition.limbs import OTHER, Limbs, spread, typical_duration
+from primitive_perception.recognition.limbs import OTHER, Limbs, spread
 from primitive_perception.recognition.mismatch import STEP, columns, mismatch, mismatch_by_part
 from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.variation import mirrored, twin, varied
@@ -64,7 +64,7 @@ class Evidence:
         self._limbs, self._used = limbs, np.flatnonzero(importance.any(axis=0))
         weights = np.kron(importance[:, self._used], _KINDS)
         weights *= _SHARPNESS / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
-        self.durations = np.array([typical_duration(primitive) for primitive in library])
+        self.durations = np.array([primitive.typical_duration for primitive in library])
         self._standing = self._describe(np.zeros((1, len(limbs.joints))))[0]
 
         own = [

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_perception.recognition.resampling import RATE
 
 KINDS = 3  # features of each vector: itself, its velocity, and its drift
@@ -31,7 +31,7 @@ class Features:
         return features.reshape(len(vectors), -1, 3)
 
 
-@njit(cache=True, nogil=True)
+@kernel(nogil=True)
 def _follow(
     vectors: Array, means: Array, rates: Array, knee: Array, scale: Array, out: Array
 ) -> None:

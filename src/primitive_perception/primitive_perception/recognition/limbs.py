@@ -9,7 +9,6 @@ from primitive_core.arrays import Array
 from primitive_core.library import Library
 from primitive_core.motion import arrange
 from primitive_core.primitive import Primitive
-from primitive_perception.recognition.bones import bone_directions
 
 # Each vector: its part of the body, its limb, and its gain. A torso or a leg turns less than an
 # arm does, so the same angle counts for more. Across the shoulders and the ears come last.
@@ -67,7 +66,7 @@ class Limbs:
         angles = poses[..., : len(human.JOINTS)]
         vectors = np.zeros((*poses.shape[:-1], len(self.parts), 3))
         bones, circles = vectors[..., : len(human.LIMBS), :], vectors[..., len(human.LIMBS) :, :]
-        bones[:] = bone_directions(angles, waist)
+        bones[:] = human.limb_directions(angles, waist)
         turns = np.concatenate([angles[..., _YAWS], poses[..., len(human.JOINTS) :]], axis=-1)
         circles[..., 0], circles[..., 1] = np.cos(turns), np.sin(turns)
         return vectors * self._gains
@@ -92,11 +91,6 @@ class Limbs:
             weights *= _BYSTANDER
             weights[np.isin(self.parts, self.parts[leading])] = 2.0
         return weights * known
-
-
-def typical_duration(primitive: Primitive) -> float:
-    """The geometric mean of the exemplars' durations, in seconds."""
-    return float(np.exp(np.log(primitive.durations).mean()))
 
 
 def spread(count: int, most: int) -> Sequence[int]:

@@ -1,10 +1,10 @@
 """How unlike features are, with heavy tails: a limb that is quite wrong costs only so much."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 
 STEP = np.float32(1 / 50)  # features lie within ±2.5, so a byte holds one to this
 
@@ -27,7 +27,7 @@ def mismatch(features: Array, references: Array, weights: Array) -> Array:
     return total
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(nogil=True, fastmath=True)
 def mismatch_by_part(features: Array, references: NDArray[np.int8], parts: Array) -> Array:
     """One row of `mismatch` for each row of weights in `parts`, against int8 `STEP`s."""
     total = np.zeros((len(parts), references.shape[2]), np.float32)
@@ -36,13 +36,13 @@ def mismatch_by_part(features: Array, references: NDArray[np.int8], parts: Array
     return total
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(nogil=True, fastmath=True)
 def _fill(features: Array, references: Array, weights: Array, total: Array) -> None:
     for row in range(len(features)):
         add_mismatch(features[row], references, weights, total[row])
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(nogil=True, fastmath=True)
 def add_mismatch(
     features: Array,
     references: NDArray[np.floating | np.int8],

@@ -11,9 +11,9 @@ c is the primitive, D_c its typical duration, u and v speeds, φ the phase and e
 """
 
 import numpy as np
-from numba import njit
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.library import Library
 from primitive_perception.recognition.events import EventRule
 from primitive_perception.recognition.evidence import PHASES, Evidence
@@ -85,7 +85,7 @@ class PhaseFilter:
         return fit.under_way(time)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(nogil=True, fastmath=True)
 def _forward(belief: Array, advances: Array, entry: Array, ages: Array, ratios: Array) -> Array:
     """One tick, in place. Returns the belief summed over speeds: (primitives, 3, steps)."""
     count, layers, speeds, steps = belief.shape

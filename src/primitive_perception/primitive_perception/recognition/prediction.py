@@ -17,10 +17,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from primitive_core import human, rbf
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.motion import Motion, arrange
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import spread
@@ -160,7 +160,7 @@ class Predictor:
         return Motion(fit.time + ahead[:, 0], self._primitive.joints, angles)
 
 
-@njit(cache=True, nogil=True)
+@kernel(nogil=True)
 def _regress(
     paths: Array, seen: Array, ago: Array, prior: Array, precision: Array
 ) -> tuple[Array, Array]:
@@ -178,7 +178,7 @@ def _regress(
     return best, np.sqrt(noise * np.diag(inverse))
 
 
-@njit(cache=True, nogil=True)
+@kernel(nogil=True)
 def _gather(paths: Array, seen: Array, ago: Array, guess: Array, normal: Array) -> int:
     """Fill `normal` with the products of each angle's (*derivatives, residual); count the angles.
 

@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from primitive_core.arrays import Array
-from primitive_core.timing import MAX_GAP
+from primitive_core.stamps import is_jump, is_late
 
 RATE = 30  # ticks a second
 
 _SECOND = 10**9
-_GAP = round(MAX_GAP * _SECOND) + 1000
 _EARLY = 3_000_000  # a frame this many nanoseconds before a tick stands for it
 
 
 class Tick(NamedTuple):
+    """The (joints,) `pose` in radians at a `time` in seconds."""
+
     time: float
     pose: Array
 
@@ -31,11 +32,19 @@ class Resampler:
         self._angles: Array | None = None
 
     def update(self, time: float, angles: Array) -> tuple[bool, list[Tick]]:
-        """Whether the stream broke before this frame, and the ticks now due."""
+        """Take the next frame.
+
+        Args:
+            time: Seconds.
+            angles: (joints,) radians, NaN where untracked.
+
+        Returns:
+            Whether the stream broke before this frame, and the ticks now due.
+        """
         whole = math.floor(time)
         now = whole * _SECOND + round((time - whole) * _SECOND)
         elapsed = now - self._last
-        broke = self._angles is not None and abs(elapsed) > _GAP
+        broke = self._angles is not None and is_jump(elapsed / _SECOND)
         if broke:
             self._angles = None
         if np.isnan(angles).all():
@@ -43,7 +52,7 @@ class Resampler:
         if self._angles is None:
             self._origin, self._last, self._count, self._angles = now, now, 1, angles
             return broke, [Tick(time, angles)]
-        if elapsed <= 0:  # repeated, or overtaken on the way
+        if is_late(elapsed / _SECOND):
             return False, []
 
         due = []

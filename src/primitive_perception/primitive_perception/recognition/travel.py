@@ -11,7 +11,7 @@ import numpy as np
 
 from primitive_core.arrays import Array
 from primitive_core.library import Library
-from primitive_perception.recognition.limbs import Limbs, typical_duration
+from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.resampling import RATE
 
 _SAMPLES = 31  # phases
@@ -34,7 +34,7 @@ class Travel:
             importance = limbs.importance(primitive)
             leading = importance == importance.max()
             self._variances.append(np.where(leading, np.abs(variance.sum(axis=-1)), np.nan))
-            ticks = RATE * typical_duration(primitive)
+            ticks = RATE * primitive.typical_duration
             self._speeds.append(_squared_steps(paths) * ((_SAMPLES - 1) / max(ticks, _LEAST)) ** 2)
         self._seen: deque[Array] = deque(maxlen=_REMEMBERED)
 
