@@ -116,6 +116,7 @@ def test_angles_are_continuous_where_euler_angles_lock(axis):
 
 def test_solving_frame_by_frame_equals_solving_at_once():
     positions = human.landmark_positions(random_poses(40) * 0.3)
+    positions = np.pad(positions, ((0, 0), (0, 2), (0, 0)), constant_values=np.nan)  # no toes
     positions[10:14, human.LANDMARKS.index("left_elbow")] = np.nan
     positions[20] = np.nan
     times = np.arange(40) / 30

@@ -319,3 +319,35 @@ def test_names_that_give_an_impossible_arm_are_refused(refusal):
 def test_a_wrong_mapping_is_named(refusal, mapping, cause):
     message = refusal(table(plain()), mapping=mapping)
     assert cause in message and "mapping.yaml" in message
+
+
+def test_a_noisy_tracker_with_the_right_names_is_read(read):
+    random = np.random.default_rng(0)
+    columns = {name: at + random.normal(0, 0.09, at.shape) for name, at in plain().items()}
+    assert any("noisy" in warning for warning in read(table(columns)).warnings)
+
+
+def test_coordinates_in_a_picture_are_named_as_such(refusal):
+    """A picture's depths are stretched, and so the forearms are."""
+    hips = (at("left_hip") + at("right_hip")) / 2
+    columns = {
+        name: 0.4 * (place - hips)[:, [1, 2, 0]] * (1, -1, 1) for name, place in plain().items()
+    }
+    for side in human.SIDES:
+        columns[f"{side}_wrist"][:, 2] -= 0.5
+    message = refusal(
+        table({name: np.add(place, (0.5, 0.6, 0)) for name, place in columns.items()})
+    )
+    assert "coordinates in the picture" in message and "world landmarks" in message
+
+
+def test_a_draft_keeps_the_joints_that_were_recognised(refusal):
+    message = refusal(table(named("{side}{part}", "Q1 ELB Q3 ASI KNE", ("L", "R"))))
+    for line in ("left_elbow: LELB", "right_elbow: RELB", "left_knee: LKNE", "left_wrist:\n"):
+        assert line in message
+
+
+def test_arms_that_are_never_seen_are_named_as_such(refusal):
+    columns = named("{side}{part}", "SHO ELB WRA ASI KNE ANK", ("L", "R"))
+    columns |= {name: np.zeros((60, 3)) for name in ("LELB", "RELB")}
+    assert "never seen (LELB, RELB)" in refusal(table(columns))

@@ -36,6 +36,8 @@ LANDMARKS = (
     *("pelvis", "neck", "head"),
     *_both("ear", "shoulder", "elbow", "wrist", "hand", "thumb", "hip", "knee", "ankle"),
 )
+#: What tracking uses: the landmarks, and the toes, which show how a straight leg is turned.
+TRACKED = (*LANDMARKS, *_both("toe"))
 LIMBS = ("torso", "head", *_both("upper_arm", "forearm", "hand"), *_both("thigh", "shin"))
 
 #: The joints of each part of the body that can move on its own.

@@ -94,15 +94,15 @@ def solve_trunk(positions: Array, pelvis: Frame, turns: Array) -> Frame:
     Returns:
         The torso's axes in the world, taken as upright if unknown.
     """
-    neck = either(_between(positions, _SHOULDERS), _row(positions, _NECK))
-    spine = direction(either(_between(positions, _HIPS), _row(positions, _PELVIS)), neck)
+    neck = either(_between(positions, _SHOULDERS), point_at(positions, _NECK))
+    spine = direction(either(_between(positions, _HIPS), point_at(positions, _PELVIS)), neck)
     roll, pitch, yaw = _upright(pelvis, either(spine, (0.0, 0.0, 1.0)), _shoulder_line(positions))
     torso = compose(pelvis, swing_twist_frame((roll, pitch, 0.0 if math.isnan(yaw) else yaw)))
     if math.isnan(_leftwards(positions, _HIPS)[0]):
         yaw = math.nan
     _store(turns, 0, UNKNOWN if math.isnan(spine[0]) else (roll, pitch, yaw))
 
-    head = either(_row(positions, _HEAD), _between(positions, _EARS))
+    head = either(point_at(positions, _HEAD), _between(positions, _EARS))
     _store(turns, 1, _upright(torso, direction(neck, head), _leftwards(positions, _EARS)))
     return torso
 
@@ -118,9 +118,9 @@ def solve_limbs(positions: Array, pelvis: Frame, torso: Frame, turns: Array) -> 
     for limb in range(4):
         frame = _centre(torso, UPPER[limb]) if limb < 2 else pelvis
         forwards = 1.0 if limb < 2 else -1.0  # elbows bend forwards, knees backwards
-        hinge = _row(positions, _HINGES[limb])
-        upper = seen_from(frame, direction(_row(positions, _ROOTS[limb]), hinge))
-        lower = seen_from(frame, direction(hinge, _row(positions, _ENDS[limb])))
+        hinge = point_at(positions, _HINGES[limb])
+        upper = seen_from(frame, direction(point_at(positions, _ROOTS[limb]), hinge))
+        lower = seen_from(frame, direction(hinge, point_at(positions, _ENDS[limb])))
         x, y, twist = swing_twist_towards(scaled(upper, -1.0), scaled(lower, forwards))
         offset = _OFFSETS[UPPER[limb], 2]
         _store(turns, UPPER[limb], (x, y, _wrap(twist - offset) + offset))
@@ -137,12 +137,12 @@ def solve_hands(positions: Array, torso: Frame, turns: Array) -> None:
     """
     for side in range(2):
         upper_arm = compose(
-            _centre(torso, UPPER[side]), swing_twist_frame(_row(turns, UPPER[side]))
+            _centre(torso, UPPER[side]), swing_twist_frame(point_at(turns, UPPER[side]))
         )
-        forearm = compose(upper_arm, swing_twist_frame(_row(turns, LOWER[side])))
-        wrist = _row(positions, _ENDS[side])
-        back = seen_from(forearm, direction(_row(positions, _FISTS[side]), wrist))
-        thumb = seen_from(forearm, direction(wrist, _row(positions, _THUMBS[side])))
+        forearm = compose(upper_arm, swing_twist_frame(point_at(turns, LOWER[side])))
+        wrist = point_at(positions, _ENDS[side])
+        back = seen_from(forearm, direction(point_at(positions, _FISTS[side]), wrist))
+        thumb = seen_from(forearm, direction(wrist, point_at(positions, _THUMBS[side])))
         _store(turns, _HANDS[side], swing_twist_towards(back, thumb))
 
 
@@ -153,24 +153,25 @@ def _upright(frame: Frame, bone: Vector, left: Vector) -> Vector:
 
 def _centre(parent: Frame, limb: int) -> Frame:
     axes = _AXES[limb]
-    return compose(parent, (_row(axes, 0), _row(axes, 1), _row(axes, 2)))
+    return compose(parent, (point_at(axes, 0), point_at(axes, 1), point_at(axes, 2)))
 
 
 def _shoulder_line(positions: Array) -> Vector:
-    left, right = _row(positions, _SHOULDERS[0]), _row(positions, _SHOULDERS[1])
-    neck = _row(positions, _NECK)
+    left, right = point_at(positions, _SHOULDERS[0]), point_at(positions, _SHOULDERS[1])
+    neck = point_at(positions, _NECK)
     return either(direction(right, left), either(direction(neck, left), direction(right, neck)))
 
 
 def _leftwards(positions: Array, pair: tuple[int, ...]) -> Vector:
-    return direction(_row(positions, pair[1]), _row(positions, pair[0]))
+    return direction(point_at(positions, pair[1]), point_at(positions, pair[0]))
 
 
 def _between(positions: Array, pair: tuple[int, ...]) -> Vector:
-    return midpoint(_row(positions, pair[0]), _row(positions, pair[1]))
+    return midpoint(point_at(positions, pair[0]), point_at(positions, pair[1]))
 
 
-def _row(table: Array, index: int) -> Vector:
+def point_at(table: Array, index: int) -> Vector:
+    """Row `index` of an (n, 3) `table`; unknown unless all of it is finite."""
     x, y, z = float(table[index, 0]), float(table[index, 1]), float(table[index, 2])
     return (x, y, z) if math.isfinite(x + y + z) else UNKNOWN
 

@@ -16,6 +16,11 @@ def dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
+def cross(a: Vector, b: Vector) -> Vector:
+    """The vector product of `a` and `b`."""
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
 def midpoint(a: Vector, b: Vector) -> Vector:
     """The point half-way from `a` to `b`."""
     return (a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2
@@ -26,11 +31,16 @@ def scaled(a: Vector, factor: float) -> Vector:
     return a[0] * factor, a[1] * factor, a[2] * factor
 
 
+def offset(start: Vector, end: Vector) -> Vector:
+    """The vector from the point `start` to the point `end`."""
+    return end[0] - start[0], end[1] - start[1], end[2] - start[2]
+
+
 def direction(start: Vector, end: Vector) -> Vector:
     """The unit vector from the point `start` to the point `end`; unknown if they coincide."""
-    offset = end[0] - start[0], end[1] - start[1], end[2] - start[2]
-    length = math.sqrt(dot(offset, offset))
-    return scaled(offset, 1 / length) if length > 1e-9 else UNKNOWN
+    along = offset(start, end)
+    length = math.sqrt(dot(along, along))
+    return scaled(along, 1 / length) if length > 1e-9 else UNKNOWN
 
 
 def angle_between(a: Vector, b: Vector) -> float:

@@ -51,7 +51,7 @@ class Tracking(Node):
             if len(message.names) != len(message.points):
                 self.health.fault("names and points that differ in number")
             positions = np.array([(point.x, point.y, point.z) for point in message.points])
-            self._landmarks = self._names.landmarks(message.names, positions)
+            self._landmarks = self._names.landmarks(message.names, positions, toes=True)
             times = np.array([self._time_of(message)])
             for stamp, angles in zip(
                 *self._tracker.update(times, self._landmarks[None]), strict=True
@@ -77,7 +77,7 @@ class Tracking(Node):
         self._reported = faults
         if self._landmarks is None:
             return
-        seen = np.isfinite(self._landmarks[:, 0])
+        seen = np.isfinite(self._landmarks[: len(human.LANDMARKS), 0])
         silent = time.monotonic() - self._arrival > _SILENCE
         up = standing_axis(self._landmarks)
         self.health.values["landmarks seen"] = int(seen.sum())

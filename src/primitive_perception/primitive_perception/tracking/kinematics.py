@@ -12,37 +12,53 @@ from primitive_core.inverse_kinematics import (
     UPPER,
     angles_of,
     heading,
+    point_at,
     solve_hands,
     solve_limbs,
     solve_trunk,
 )
-from primitive_core.rotations import swing_twist_frame
+from primitive_core.rotations import swing_twist_frame, swing_twist_towards
+from primitive_core.vectors import Frame, direction, offset, scaled, seen_from
+from primitive_perception.tracking.twist import flexion, front_of_thigh, weigh_plane
 
-# A twist shows only in the plane of the elbow or knee below it. It is held while that hinge is
-# straighter than the first angle, and believed outright once it is bent past the second.
-_STRAIGHT, _BENT = math.radians(4), math.radians(24)
-_IMPOSSIBLE_TWIST = math.radians(160)  # a hinge that seems to bend backwards
-_TWIST_SPEED = 30.0  # rad/s
-_REFERENCE_PERIOD = 1 / 30
+_TWIST_SPEED, _STRAIGHT_TWIST_SPEED = 30.0, 12.0  # rad/s, above and below `_WELL_BENT`
+_WELL_BENT = math.radians(24)
+_RELAXING = math.radians(1)  # a second, at which the least bend is forgotten
+_LAST, _EXPECTED, _LEAST_BEND = range(3)
+_FORGETTING = 2.0  # seconds in which the twist of a straight limb falls back to neutral, by 1/e
+_MOST_FOOT_TWIST = math.radians(75)  # beyond this the tracker has misplaced the toe
+_FOOT_SMOOTHING = 0.06  # seconds
 _OFFSETS = human.TURN_OFFSETS
+_LEGS = np.array(
+    [
+        [human.TRACKED.index(f"{side}_{part}") for part in ("hip", "knee", "ankle", "toe")]
+        for side in human.SIDES
+    ]
+)
 
 
 class SteadyKinematics:
-    """Holds the heading and the twists where a frame does not show them.
+    """Carries the heading and the twists over the frames that do not show them.
 
     It is causal: frames give the same angles one at a time or all at once.
     """
 
     def __init__(self) -> None:
         self._last = np.array([-math.inf, 0.0])  # time and heading
-        self._twists = np.zeros(len(UPPER))
-        self.update(np.empty(0), np.empty((0, len(human.LANDMARKS), 3)))  # compiles
+        self._twists = np.full((len(UPPER), 3), np.nan)
+        self.update(np.empty(0), np.empty((0, len(human.TRACKED), 3)))  # compiles
 
     def update(self, times: Array, positions: Array) -> Array:
-        """The next (frames,) times and (frames, LANDMARKS, 3) positions → (frames, JOINTS)."""
+        """Solve the next frames.
+
+        Args:
+            times: (frames,) seconds.
+            positions: (frames, TRACKED, 3) with z up. NaN where not seen.
+
+        Returns:
+            (frames, JOINTS) radians.
+        """
         times, positions = (np.array(a, dtype=float, order="C") for a in (times, positions))
-        if positions.shape != (len(times), len(human.LANDMARKS), 3):
-            raise ValueError(f"positions have shape {positions.shape}, not (frames, LANDMARKS, 3)")
         turns = np.zeros((len(times), len(human.LIMBS), 3))
         _follow(times, positions, self._last, self._twists, turns)
         return angles_of(turns)
@@ -57,20 +73,41 @@ def _follow(times: Array, positions: Array, last: Array, twists: Array, turns: A
         torso = solve_trunk(frame, pelvis, turn)
         solve_limbs(frame, pelvis, torso, turn)
         for limb in range(len(twists)):
-            offset = _OFFSETS[UPPER[limb], 2]
-            measured, bend = turn[UPPER[limb], 2] - offset, abs(turn[LOWER[limb], 1])
-            if math.isnan(measured):
-                twists[limb] = math.nan
-            elif math.isnan(twists[limb]):  # after a gap it starts afresh, and does not slew
-                twists[limb] = _steady(0.0, measured, bend, math.inf)
-            else:
-                twists[limb] = _steady(twists[limb], measured, bend, elapsed)
-            turn[UPPER[limb], 2] = twists[limb] + offset
+            upper, lower = UPPER[limb], LOWER[limb]
+            plane, bend = turn[upper, 2] - _OFFSETS[upper, 2], abs(turn[lower, 1])
+            foot = _twist_by_foot(frame, pelvis, limb - 2) if limb >= 2 else math.nan
+            twist = _settle(twists[limb], plane, bend, foot, elapsed)
+            turn[upper, 2] = twist + _OFFSETS[upper, 2]
+            turn[lower, 1] = math.copysign(1.0, turn[lower, 1]) * flexion(plane, bend, twist)
         solve_hands(frame, torso, turn)
 
 
-def _steady(held: float, measured: float, bend: float, elapsed: float) -> float:
-    trust = min(1.0, max(0.0, (bend - _STRAIGHT) / (_BENT - _STRAIGHT)))
-    kept = 1.0 if abs(measured) > _IMPOSSIBLE_TWIST else 1 - trust * trust
-    step = (1 - kept ** (elapsed / _REFERENCE_PERIOD)) * (measured - held)
-    return held + max(-_TWIST_SPEED * elapsed, min(_TWIST_SPEED * elapsed, step))
+def _twist_by_foot(positions: Array, pelvis: Frame, side: int) -> float:
+    hip, knee = point_at(positions, _LEGS[side, 0]), point_at(positions, _LEGS[side, 1])
+    ankle, toe = point_at(positions, _LEGS[side, 2]), point_at(positions, _LEGS[side, 3])
+    thigh = direction(hip, knee)
+    front = front_of_thigh(thigh, offset(knee, ankle), offset(ankle, toe))
+    twist = swing_twist_towards(seen_from(pelvis, scaled(thigh, -1.0)), seen_from(pelvis, front))[2]
+    return twist if abs(twist) < _MOST_FOOT_TWIST else math.nan
+
+
+def _settle(state: Array, plane: float, bend: float, foot: float, elapsed: float) -> float:
+    """The twist of one limb. Its `state` is updated."""
+    if math.isnan(plane):
+        state[_LAST] = math.nan
+        return math.nan
+    if math.isnan(state[_LAST]):  # after a gap it starts afresh, and does not slew
+        state[_LAST], state[_EXPECTED], state[_LEAST_BEND], elapsed = 0.0, 0.0, bend, math.inf
+    state[_LEAST_BEND] = min(bend, state[_LEAST_BEND] + _RELAXING * elapsed)
+    from_foot = not math.isnan(foot)
+    if from_foot:
+        state[_EXPECTED] = foot + (state[_EXPECTED] - foot) * math.exp(-elapsed / _FOOT_SMOOTHING)
+    else:
+        state[_EXPECTED] *= math.exp(-elapsed / _FORGETTING)
+    weight = weigh_plane(plane, bend, state[_EXPECTED], from_foot, state[_LEAST_BEND])
+    step = state[_EXPECTED] + weight * (plane - state[_EXPECTED]) - state[_LAST]
+    most = elapsed * (_TWIST_SPEED if bend > _WELL_BENT else _STRAIGHT_TWIST_SPEED)
+    state[_LAST] += max(-most, min(most, step))
+    if weight == 1 and not from_foot:
+        state[_EXPECTED] = state[_LAST]
+    return state[_LAST]

@@ -8,6 +8,7 @@ MAX_FRAMES = 2_000_000
 MAX_POINTS = 2000
 MAX_SAMPLES = 50_000_000  # frames times points
 MAX_DEPTH = 100  # of a skeleton
+_SLOWEST = 0.9  # share of its nominal rate that a tracker may run at
 
 
 def check_size(frames: int, points: int) -> None:
@@ -23,7 +24,7 @@ def check_size(frames: int, points: int) -> None:
 
 def check_rate(rate: float, source: str) -> float:
     """Return `rate`, in Hz, if it is within the limits. The error says that `source` gave it."""
-    if not MIN_RATE * 0.999 <= rate <= MAX_RATE * 1.001:
+    if not _SLOWEST * MIN_RATE <= rate <= MAX_RATE * 1.001:
         raise InputError(
             f"{source} gives {rate:.4g} frames a second, outside the limits of {MIN_RATE:g} to "
             f"{MAX_RATE:g}; give the right rate with --rate"

@@ -24,45 +24,59 @@ _LEAST_JUMP = 0.04  # the same before swapping, as a share of the body's squared
 _SIZE_BY_SHOULDERS = 2.5  # that size is at least so many squared widths, with or without legs
 
 _CHAINS = (("ear",), ("shoulder", "elbow", "wrist", "hand"), ("hip", "knee", "ankle"))
-_HANGS_FROM = {"thumb": "wrist"} | {
+_HANGS_FROM = {"thumb": "wrist", "toe": "ankle"} | {
     part: chain[place] for chain in _CHAINS for place, part in enumerate(chain[1:])
 }
 #: Each landmark's parent, which comes before it, or -1 on the trunk; and its mirror image.
 _PARENTS = np.array(
     [
-        human.LANDMARKS.index(f"{side}_{_HANGS_FROM[part]}") if part in _HANGS_FROM else -1
-        for side, _, part in (name.partition("_") for name in human.LANDMARKS)
+        human.TRACKED.index(f"{side}_{_HANGS_FROM[part]}") if part in _HANGS_FROM else -1
+        for side, _, part in (name.partition("_") for name in human.TRACKED)
     ]
 )
-_OPPOSITES = np.array([human.LANDMARKS.index(human.mirror_name(n)) for n in human.LANDMARKS])
-_SHOULDER = human.LANDMARKS.index("left_shoulder")
+_OPPOSITES = np.array([human.TRACKED.index(human.mirror_name(n)) for n in human.TRACKED])
+_ANKLE, _TOE = human.TRACKED.index("left_ankle"), human.TRACKED.index("left_toe")
+_BODY = len(human.LANDMARKS)
+_SHOULDER = human.TRACKED.index("left_shoulder")
 
 
 class StreamGuard:
     """Frames give the same result one at a time or all at once.
 
+    Args:
+        swaps: Whether the source can confuse left and right.
+
     Attributes:
         counts: How often each of `FAULTS` has happened.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, swaps: bool = True) -> None:
+        self._swaps = swaps
         self.counts = np.zeros(len(FAULTS), np.int64)
         self._clock = new_clock()
         self._swapped_since = np.full(1, np.nan)
-        self._last = np.full((len(human.LANDMARKS), 3), np.nan)
-        self._seen_at = np.full(len(human.LANDMARKS), np.nan)
-        self.update(np.empty(0), np.empty((0, len(human.LANDMARKS), 3)))  # compiles
+        self._last = np.full((len(human.TRACKED), 3), np.nan)
+        self._seen_at = np.full(len(human.TRACKED), np.nan)
+        self.update(np.empty(0), np.empty((0, len(human.TRACKED), 3)))  # compiles
 
     def update(self, times: Array, positions: Array) -> tuple[Array, Array]:
-        """The next (frames,) times and (frames, LANDMARKS, 3) positions, repaired.
+        """Repair the next frames.
 
         A frame with a bad stamp is left out. After a break in the stream one frame is untracked,
         so that nothing downstream takes the jump for a movement.
+
+        Args:
+            times: (frames,) seconds.
+            positions: (frames, TRACKED, 3) with z up. NaN where not seen.
+
+        Returns:
+            The times and positions of the frames that are kept.
         """
         times, positions = np.array(times, float), np.array(positions, float, order="C")
         kept = _repair(
             times,
             positions,
+            self._swaps,
             self._clock,
             self._swapped_since,
             self._last,
@@ -76,6 +90,7 @@ class StreamGuard:
 def _repair(
     times: Array,
     positions: Array,
+    swaps: bool,
     clock: Array,
     swapped_since: Array,
     last: Array,
@@ -93,7 +108,7 @@ def _repair(
         accepted, unbroken = check_stamp(time, harmless, clock, counts)
         if not accepted:
             continue
-        if unbroken and _undo_swaps(points, last, swapped):
+        if swaps and unbroken and _undo_swaps(points, last, swapped):
             counts[_SWAP] += 1
             if np.isnan(swapped_since[0]):
                 swapped_since[0] = time
@@ -116,6 +131,7 @@ def _repair(
 def _undo_swaps(points: Array, last: Array, swapped: NDArray[np.bool_]) -> bool:
     """Exchange the pairs that each lie where the other was. A limb follows its parent if unsure."""
     found, least = False, -1.0
+    before = after = 0.0  # squared distances from the last frame, of the pairs that are exchanged
     for left, right in enumerate(_OPPOSITES):
         if left >= right:
             continue
@@ -125,14 +141,30 @@ def _undo_swaps(points: Array, last: Array, swapped: NDArray[np.bool_]) -> bool:
         if swap:
             swap = not straight < _CLEARLY * crossed
         elif crossed < _CLEARLY * straight:
-            least = _LEAST_JUMP * _squared_size(last) if least < 0 else least
+            least = _LEAST_JUMP * _squared_size(last[:_BODY]) if least < 0 else least
             swap = straight > least
         swapped[left] = swap
-        if swap:
-            found = True
+        found |= swap
+        if swap and not np.isnan(straight):
+            before, after = before + straight, after + crossed
+    # If the exchange does not explain the jump, then the person has turned, as after a T-pose.
+    if not found or after > _CLEARLY * before or (swapped[_ANKLE] and _feet_turned(points, last)):
+        return False
+    for left, right in enumerate(_OPPOSITES):
+        if left < right and swapped[left]:
             for axis in range(3):
                 points[left, axis], points[right, axis] = points[right, axis], points[left, axis]
-    return found
+    return True
+
+
+def _feet_turned(points: Array, last: Array) -> bool:
+    """Whether the toes point the other way, which no exchange of names would make them do."""
+    along = 0.0
+    for toe in (_TOE, _OPPOSITES[_TOE]):
+        for axis in range(2):
+            foot = points[toe, axis] - points[_PARENTS[toe], axis]
+            along += foot * (last[toe, axis] - last[_PARENTS[toe], axis])
+    return along < 0
 
 
 def _is_empty(points: Array) -> bool:

@@ -12,32 +12,39 @@ def _choices(text: str) -> tuple[tuple[str, ...], ...]:
 
 JOINTS = {
     "shoulder": _choices(
-        "sjc shoulderjc glenohumeral shoulder shldr shld sho acr acromion acromium sae caj "
-        "shouldertop fsh+bsh shoulderback"
+        "sjc shoulderjc glenohumeral shoulder shldr shld sho acr acromion acromium sae caj saj "
+        "sac sat ac acrom gh shouldertop fsh+bsh shoulderfront+shoulderback sh shou shoulderback "
+        "saa"
     ),
     "elbow": _choices(
         "ejc elbowjc elbow+elbowmedial elbow elb+melb elb lel+mel lel hle+hme hle lelbow+melbow "
         "elbowlateral+elbowmedial elbowlat+elbowmed elbl+elbm elbowout+elbowin elbowout "
-        "elbowlateral elbowlat armlatepicondyle+armmedepicondyle"
+        "elbowlateral elbowlat armlatepicondyle+armmedepicondyle lateralelbow+medialelbow "
+        "lateralelbow latelbow+medelbow latelbow lelbow lee+mee lee elblat+elbmed elblat el+em "
+        "ell+elm el elbl lhe+mhe lhe epil+epim uoa olecranon"
     ),
     "wrist": _choices(
-        "wjc wristjc wra+wrb faradius+faulna wristin+wristout iwr+owr rsp+usp lwrist+mwrist "
-        "wristlateral+wristmedial wristlat+wristmed wristradius+wristulna wrr+wru wrl+wrm "
-        "wrist handwrist wri wra wrb wristout radialstyloid+ulnarstyloid"
+        "wjc wristjc wra+wrb faradius+faulna wristin+wristout iwr+owr rsp+usp rsp+uhe "
+        "lwrist+mwrist wristlateral+wristmedial wristlat+wristmed wristradius+wristulna wrr+wru "
+        "wrl+wrm lateralwrist+medialwrist latwrist+medwrist wristrad+wristuln "
+        "wristthumb+wristpinky lw+mw w1+w2 wr1+wr2 rs+us rad+uln wrist handwrist wri wr wrs wra "
+        "wrb wristout radialstyloid+ulnarstyloid rsp usp uhe faradius faulna w1 w2"
     ),
     "hip": _choices(
         "hjc hipjc asi+asi+psi asis+asis+psis ias+ias+ips fwt+bwt waistfront+waistback hip gtr "
-        "trochanter ftc asi asis ias fwt waistfront"
+        "gtro troc gt trochanter greatertrochanter ftc asi asis ias fwt waistfront"
     ),
     "knee": _choices(
         "kjc kneejc knee+kneemedial knee+mknee knee kne lfc+mfc lfcv+mfcv lfc fle+fme fle kneeout "
         "kneelateral+kneemedial kneelat+kneemed kneelateral kneelat "
-        "kneelatepicondyle+kneemedepicondyle"
+        "kneelatepicondyle+kneemedepicondyle lateralknee+medialknee lateralknee latknee+medknee "
+        "latknee lek+mek lek kn knl+knm lknee"
     ),
     "ankle": _choices(
-        "ajc anklejc ankle+anklemedial ankle+mankle ankle ank lmal+mmal lmalv+mmalv lmal "
-        "fal+tam fal ankleout anklelateral+anklemedial anklelat+anklemed anklelateral anklelat "
-        "latmalleolus+medmalleolus"
+        "ajc anklejc ankle+anklemedial ankle+mankle ankle ank lmal+mmal lmalv+mmalv lmal fal+tam "
+        "fal ankleout anklelateral+anklemedial anklelat+anklemed anklelateral anklelat "
+        "latmalleolus+medmalleolus latmalleolus lateralankle+medialankle lateralankle "
+        "latankle+medankle latankle lm+mm lm an lankle"
     ),
 }
 BONES = {
@@ -58,9 +65,10 @@ BONE_ENDS = {
     "ankle": _choices("tibia"),
 }
 #: The knuckles, or some other point on the hand's axis.
-HAND = _choices(
-    "handmiddle middleproximal middlefinger fingermiddle fmiddle middle mid finger2 hand palm "
-    "index+pinky fin hm2 ihand+ohand handout handtip fingers finger handindex index topofhand"
+MIDDLE_FINGER = _choices("handmiddle middleproximal middlefinger fingermiddle fmiddle middle mid")
+HAND = MIDDLE_FINGER + _choices(
+    "finger2 hand palm index+pinky fin hm2+hm5 hm2 hmc2 hlm5 ihand+ohand handout handtip fingers "
+    "finger handindex index topofhand"
 )
 #: Anything on the thumb's side of the wrist.
 THUMB = _choices(
@@ -75,20 +83,28 @@ CENTRAL = {
     "head": _choices("head headtop tophead topofhead"),
 }
 #: Points that lie in front of the ankle, and of the head.
-TOE = _choices("toe toes toebase bigtoe footindex ball forefoot toein mt5 fm2 foot")
+TOE = _choices(
+    "toe toes toebase footindex ball fm2 fmt2 mt2 fm1+fm5 fmt1+fmt5 mt1+mt5 toein+toeout "
+    "bigtoe+smalltoe toetip bigtoe forefoot toein mt5 foot"
+)
+HEEL = _choices("heel hee fcc cal calc heelback")
 NOSE = _choices("nose headfront")
+
+#: The collarbone, which some rigs start their arms from.
+COLLAR = _choices("collar clavicle clav scapula")
 
 #: Names that only sets of markers on the skin have. Beside them, no bone's name means a joint.
 SKIN = {
     *("sho", "acr", "acromion", "acromium", "caj", "sae", "shouldertop", "fsh", "elb", "elbowout"),
+    *("saj", "sac", "sat", "saa", "hle", "rsp", "lee", "lateralelbow", "ftc", "gtro"),
     *("asi", "asis", "ias", "fwt", "waistfront"),
 }
 
 #: Fod's sensors, which sit in the middle of a bone and not at its end.
 MID_UPPER_ARM = _choices("upperarmcenter upperarmcentre upperarmmid midupperarm upperarm")
 MID_FOREARM = _choices(
-    "lowerarmcenter lowerarmcentre lowerarmmid midlowerarm forearmcenter forearmcentre "
-    "forearmmid midforearm lowerarm forearm"
+    "lowerarmcenter lowerarmcentre lowerarmmid midlowerarm forearmcenter forearmcentre forearmmid "
+    "midforearm lowerarm forearm"
 )
 ABOVE_WRIST = _choices("abovewrist wrist")
 
@@ -99,7 +115,7 @@ PARTS = frozenset(
         *BONES.values(),
         *BONE_ENDS.values(),
         *CENTRAL.values(),
-        *(HAND, THUMB, EAR, EYE, TOE, NOSE, MID_UPPER_ARM, MID_FOREARM, ABOVE_WRIST),
+        *(COLLAR, HAND, THUMB, EAR, EYE, TOE, HEEL, NOSE, MID_UPPER_ARM, MID_FOREARM, ABOVE_WRIST),
     )
     for choice in choices
     for part in choice

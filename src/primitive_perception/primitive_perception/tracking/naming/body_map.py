@@ -24,31 +24,42 @@ class BodyMap:
     """One person among a source's points.
 
     Attributes:
-        landmarks: The blend for each of `human.LANDMARKS` that the source has.
+        landmarks: The blend for each of `human.TRACKED` that the source has.
         fronts: Pairs of blends of which the first lies in front of the second, as toe and ankle.
         doubts: What had to be assumed.
+        partial: The joints that were recognised of arms that are not whole, for a draft mapping.
     """
 
     landmarks: dict[str, Blend]
     fronts: list[tuple[Blend, Blend]] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    partial: dict[str, Blend] = field(default_factory=dict)
 
     def sides_with(self, limb: Sequence[str]) -> list[str]:
         """The sides on which every landmark of `limb`, `ARM` or `LEG`, is known."""
         return [s for s in human.SIDES if all(f"{s}_{part}" in self.landmarks for part in limb)]
 
-    def place(self, positions: Array, transform: Array | None = None) -> Array:
-        """(frames, points, 3) → (frames, LANDMARKS, 3), times the 3×3 `transform`."""
-        placed = np.empty((len(positions), len(human.LANDMARKS), 3))
+    def place(self, positions: Array, transform: Array | None = None, toes: bool = False) -> Array:
+        """The landmarks in each frame.
+
+        Args:
+            positions: (frames, points, 3) the source's own points.
+            transform: A 3×3 matrix that each landmark is multiplied by.
+            toes: Give all of `human.TRACKED`.
+
+        Returns:
+            (frames, LANDMARKS or TRACKED, 3). NaN for one that is lacking.
+        """
+        placed = np.empty((len(positions), len(human.TRACKED), 3))
         matrix = np.eye(3) if transform is None else np.ascontiguousarray(transform)
         _place(np.ascontiguousarray(positions), self._terms, matrix, placed)
-        return placed
+        return placed if toes else placed[:, : len(human.LANDMARKS)]
 
     @cached_property
     def _terms(self) -> Array:
         terms = [
             (row, point, weight)
-            for row, landmark in enumerate(human.LANDMARKS)
+            for row, landmark in enumerate(human.TRACKED)
             for point, weight in self.landmarks.get(landmark, {0: np.nan}).items()
         ]
         return np.array(terms, float)

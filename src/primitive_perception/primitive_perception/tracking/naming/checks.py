@@ -1,19 +1,25 @@
 """Whether the points that were taken for a body can be a person's."""
 
+import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_perception.tracking.naming import anatomy
 from primitive_perception.tracking.naming.body_map import ARM, LEG, BodyMap, lengths, locate
 from primitive_perception.tracking.naming.draft import draft_mapping, guess_arm
 from primitive_perception.tracking.naming.mapping import Mapping
+from primitive_perception.tracking.naming.orientation import is_in_picture
+from primitive_perception.tracking.naming.people import find_people
 from primitive_perception.tracking.naming.source import Source
 
 _PROPORTIONS = (0.5, 2.4)  # of a limb's upper bone to its lower
 _MOST_WANDER = 0.35  # a bone's interquartile range, over its length
+_RIGID = 0.03  # the same, of a bone that is tracked well
 _ARM_PARTS = {
     part
     for choices in (anatomy.JOINTS["elbow"], anatomy.JOINTS["wrist"], anatomy.BONES["elbow"])
@@ -39,10 +45,19 @@ def check_body(source: Source, body: BodyMap, mapping: Mapping) -> list[str]:
     sides = body.sides_with(ARM)
     faults = [fault for side in sides if (fault := _arm_fault(source, body, side))]
     measured = not math.isnan(arm_length(source, body))
+    if measured and len(faults) == len(sides) and _is_only_noisy(source, body):
+        return ["the arms' bones do not keep their lengths, so the tracking is noisy"]
     if measured and (len(faults) < len(sides) or mapping.landmarks):
         faults += [_misproportion(source, body, side, LEG) for side in body.sides_with(LEG)]
         return [f"{fault}; `primitives inspect` shows the points used" for fault in faults if fault]
     advice = "Complete this draft, save it as mapping.yaml, and add --mapping mapping.yaml"
+    if unseen := _unseen_arm(source):
+        raise InputError(f"the arm's markers are never seen ({unseen}), and one arm is needed")
+    if faults and is_in_picture(body.place(source.sample)):
+        raise InputError(
+            "these look like MediaPipe's coordinates in the picture, whose depth is too rough to "
+            "give an arm; save its world landmarks (pose_world_landmarks), or give the video"
+        )
     if faults:
         problem = f"its names seem to mean something else: {faults[0]}. {advice}"
     elif mapping.landmarks:
@@ -58,6 +73,42 @@ def check_body(source: Source, body: BodyMap, mapping: Mapping) -> list[str]:
     raise InputError(f"{problem}:\n\n{draft_mapping(source, body)}")
 
 
+def _is_only_noisy(source: Source, body: BodyMap) -> bool:
+    """Whether the arms have a person's proportions, and no distance in them is rigid.
+
+    Were the joints misnamed, a "bone" would span the elbow, and the true bones would be rigid.
+    """
+    sides = body.sides_with(ARM)
+    if any(_misproportion(source, body, side, ARM) for side in sides):
+        return False
+    spans = [
+        lengths(
+            locate(body.landmarks[f"{side}_{a}"], source.sample)
+            - locate(body.landmarks[f"{side}_{b}"], source.sample)
+        )
+        for side in sides
+        for a, b in itertools.combinations(ARM, 2)
+    ]
+    return all(len(span) and np.median(span) > 0 and _wander(span) > _RIGID for span in spans)
+
+
+def _wander(span: Array) -> float:
+    low, middle, high = np.percentile(span, [25, 50, 75])
+    return float((high - low) / middle)
+
+
+def _unseen_arm(source: Source) -> str:
+    """The arms' points that are never seen, if the names would give an arm were they seen."""
+    unseen = [point for point in source.parts if not source.seen[point]]
+    if not unseen or any(body.sides_with(ARM) for body in find_people(source).values()):
+        return ""
+    for body in find_people(replace(source, seen=np.ones(len(source.names)))).values():
+        points = {p for s in body.sides_with(ARM) for j in ARM for p in body.landmarks[f"{s}_{j}"]}
+        if names := [source.names[point] for point in unseen if point in points]:
+            return ", ".join(names)
+    return ""
+
+
 def _arm_fault(source: Source, body: BodyMap, side: str) -> str:
     shoulder, elbow, wrist = (locate(body.landmarks[f"{side}_{p}"], source.sample) for p in ARM)
     bones = [lengths(elbow - shoulder), lengths(wrist - elbow)]
@@ -65,8 +116,7 @@ def _arm_fault(source: Source, body: BodyMap, side: str) -> str:
         return f"the {side} arm's shoulder, elbow and wrist are never seen apart"
     if fault := _misproportion(source, body, side, ARM):
         return fault
-    low, middle, high = np.transpose([np.percentile(bone, [25, 50, 75]) for bone in bones])
-    if ((high - low) / middle).max() > _MOST_WANDER:
+    if max(map(_wander, bones)) > _MOST_WANDER:
         return f"the bones of the {side} arm do not keep their lengths"
     return ""
 

@@ -8,6 +8,7 @@ import numpy as np
 from primitive_core import human
 from primitive_perception.tracking.naming.body_map import (
     ARM,
+    LEG,
     Blend,
     BodyMap,
     locate,
@@ -51,9 +52,10 @@ def draft_mapping(source: Source, body: BodyMap) -> str:
     guesses = {} if body.sides_with(ARM) else guess_arm(source)
     side = _nearer_side(source, body, guesses["shoulder"]) if guesses else ""
     rows = ["landmarks:  # each is one point, or a list whose mean is taken; one arm is enough"]
-    for name in (f"{s}_{part}" for part in (*ARM, "hip") for s in human.SIDES):
-        guess = guesses.get(name.removeprefix(f"{side}_"))
-        points = [_yaml(source.names[point]) for point in guess or body.landmarks.get(name, {})]
+    for name in (f"{s}_{part}" for part in (*ARM, *LEG) for s in human.SIDES):
+        known = body.landmarks.get(name) or body.partial.get(name, {})
+        guess = {} if known else guesses.get(name.removeprefix(f"{side}_"))
+        points = [_yaml(source.names[point]) for point in guess or known]
         value = f"[{', '.join(points)}]" if len(points) > 1 else "".join(points)
         rows.append(f"  {name}: {value}{'  # a guess: check it' if guess else ''}".rstrip())
     listed = ", ".join(_yaml(name) for name in source.names[:_MOST_LISTED])

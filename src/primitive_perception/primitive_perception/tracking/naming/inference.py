@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from primitive_core import human
-from primitive_perception.tracking.naming import anatomy
+from primitive_perception.tracking.naming import anatomy, geometry
 from primitive_perception.tracking.naming.arm_sensors import arm_from_sensors, lie_on_bones
-from primitive_perception.tracking.naming.body_map import ARM, LEG, Blend, BodyMap, locate, mean_of
+from primitive_perception.tracking.naming.body_map import (
+    ARM,
+    LEG,
+    Blend,
+    BodyMap,
+    combine,
+    locate,
+    mean_of,
+)
 from primitive_perception.tracking.naming.names import Name
 from primitive_perception.tracking.naming.source import Source
 
 _Choices = Sequence[Sequence[str]]
+_OTHER = dict(zip(human.SIDES, reversed(human.SIDES), strict=True))
+_LONGEST_FOOT = 0.7  # from the ankle to the toe, as a share of the shin
+_MOST_HELPERS = 5  # joints above an elbow or knee, among which its shoulder or hip is sought
 
 
 def infer_body(source: Source, names: Mapping[int, Name]) -> BodyMap:
@@ -27,9 +39,10 @@ def infer_body(source: Source, names: Mapping[int, Name]) -> BodyMap:
         found = _arm(parts, side) | _limb(parts, side, LEG)
         eye = parts.find(side, anatomy.EYE) if "head" in body.landmarks else {}
         found["ear"] = parts.find(side, anatomy.EAR) or eye
-        body.landmarks.update({f"{side}_{part}": blend for part, blend in found.items() if blend})
         if (toe := parts.find(side, anatomy.TOE)) and "ankle" in found and toe != found["ankle"]:
             body.fronts.append((toe, found["ankle"]))
+            found["toe"] = _toe(parts, side, toe, found)
+        body.landmarks.update({f"{side}_{part}": blend for part, blend in found.items() if blend})
         if (nose := parts.find("", anatomy.NOSE)) and found["ear"] and found["ear"] != eye:
             body.fronts.append((nose, found["ear"]))
     if not body.sides_with(ARM) and (arm := _arm(parts, "")):
@@ -38,17 +51,39 @@ def infer_body(source: Source, names: Mapping[int, Name]) -> BodyMap:
             "the names do not say which arm this is, so it is read as the right one; "
             "a mapping file (--mapping) can make it the left"
         )
+    body.partial.update(parts.partial)
     return body
 
 
 class _Parts:
     def __init__(self, source: Source, names: Mapping[int, Name]) -> None:
         self.source = source
+        self.partial: dict[str, Blend] = {}
         self.on_skin = not source.parents and any(n.part in anatomy.SKIN for n in names.values())
         self.points: dict[tuple[str, str], list[int]] = {}
         for point in sorted(names, key=lambda point: names[point].numbers):
             if source.seen[point]:
                 self.points.setdefault((names[point].side, names[point].part), []).append(point)
+        for side in human.SIDES:
+            self._name_fingers(side)
+
+    def _name_fingers(self, side: str) -> None:
+        """Fingers are counted from the thumb, which is 0 in some rigs and 1 in others."""
+        digits: dict[str, list[int]] = {}
+        for part in ("finger0", "finger2", "finger"):
+            for point in self.points.get((side, part), []):
+                if digit := re.search(r"finger\D?(\d)", self.source.names[point], re.IGNORECASE):
+                    digits.setdefault(digit[1], []).append(point)
+        for thumb, middle, last in ("024", "135"):
+            if {thumb, middle, last} <= digits.keys():
+                self.points[side, "thumb"] = self.points.get((side, "thumb"), []) + digits[thumb]
+                self.points[side, "middle"] = digits[middle]
+                return
+
+    def of(self, side: str, *tables: _Choices) -> list[int]:
+        """Every point that has one of these names."""
+        parts = dict.fromkeys(choice[0] for table in tables for choice in table if len(choice) == 1)
+        return [point for part in parts for point in self.points.get((side, part), [])]
 
     def every(self, side: str, choices: _Choices) -> list[Blend]:
         """The choices that exist, best first. One that is mostly hidden goes to the back."""
@@ -71,6 +106,7 @@ def _arm(parts: _Parts, side: str) -> dict[str, Blend]:
     """The whole arm with its hand, or else no more than the shoulder."""
     arm = _sensor_arm(parts, side) or _limb(parts, side, ARM)
     if len(arm) < len(ARM):
+        parts.partial |= {f"{side}_{joint}": blend for joint, blend in arm.items() if side}
         shoulder = parts.find(side, anatomy.JOINTS["shoulder"])
         return {"shoulder": shoulder} if shoulder and side else {}
     source, wrist = parts.source, arm["wrist"]
@@ -86,10 +122,36 @@ def _arm(parts: _Parts, side: str) -> dict[str, Blend]:
         return [{child: 1.0} for b in blends for point in b for child in source.children[point]]
 
     thumbs = parts.every(side, anatomy.THUMB)
-    fingers = [blend for blend in beyond([wrist]) if blend not in thumbs]
-    arm["hand"] = away(parts.every(side, anatomy.HAND) + fingers + beyond(fingers))
+    on_thumb = parts.of(side, anatomy.THUMB) if source.parents else []
+    if found := source.parents and geometry.fingers_of(source, arm["elbow"], min(wrist), on_thumb):
+        middle = away(parts.every(side, anatomy.MIDDLE_FINGER))
+        return arm | {"hand": middle or found[0], "thumb": away(beyond(thumbs)) or found[1]}
+    fingers = beyond([wrist])
+    arm["hand"] = away(
+        [
+            blend
+            for blend in parts.every(side, anatomy.HAND) + fingers + beyond(fingers)
+            if not (on_thumb and _is_on(source, blend, on_thumb))
+        ]
+    )
     arm["thumb"] = away(beyond(thumbs) + thumbs) if arm["hand"] else {}
     return arm
+
+
+def _toe(parts: _Parts, side: str, toe: Blend, leg: Mapping[str, Blend]) -> Blend:
+    """A point ahead of the ankle, along the foot. An ankle's marker lies beside the foot's line."""
+    distance, ankle = parts.source.distance, leg["ankle"]
+    shin = distance(leg["knee"], ankle) if "knee" in leg else 0.0
+    if distance(toe, ankle) > _LONGEST_FOOT * shin:
+        return {}
+    heel = parts.find(side, anatomy.HEEL)
+    if not heel or not distance(heel, ankle) < 0.5 * _LONGEST_FOOT * shin:
+        return toe
+    return combine((1.0, toe), (1.0, ankle), (-1.0, heel))
+
+
+def _is_on(source: Source, blend: Blend, finger: Sequence[int]) -> bool:
+    return min(blend) in finger or source.hangs_from(blend, dict.fromkeys(finger, 1.0))
 
 
 def _limb(parts: _Parts, side: str, joints: Sequence[str]) -> dict[str, Blend]:
@@ -98,9 +160,44 @@ def _limb(parts: _Parts, side: str, joints: Sequence[str]) -> dict[str, Blend]:
         found = _limb_of_skeleton(parts, side, joints)
     elif _names_bone_ends(parts, side):
         found = [parts.find(side, anatomy.BONE_ENDS[joint]) for joint in joints]
+    elif clusters := _limb_of_clusters(parts, side, joints):
+        return {joint: blend for joint, blend in zip(joints, clusters, strict=True) if blend}
     else:
         found = _limb_of_points(parts, side, joints)
+    if side and all(found) and not parts.on_skin:
+        own, opposite = (_roots(parts, s, joints) for s in (side, _OTHER[side]))
+        if parts.source.parents:
+            own = parts.source.ancestors(min(found[1]))[:_MOST_HELPERS]
+            opposite += [above for point in opposite for above in parts.source.ancestors(point)]
+        found[0] = geometry.best_root(parts.source, joints, found, own, sorted(set(opposite)))
     return {joint: blend for joint, blend in zip(joints, found, strict=True) if blend}
+
+
+def _roots(parts: _Parts, side: str, joints: Sequence[str]) -> list[int]:
+    """The points whose names could mean the limb's first joint."""
+    collar = anatomy.COLLAR if joints == ARM else ()
+    return parts.of(side, anatomy.JOINTS[joints[0]], anatomy.BONES[joints[0]], collar)
+
+
+def _limb_of_clusters(parts: _Parts, side: str, joints: Sequence[str]) -> list[Blend]:
+    """Where markers are only numbered on each segment, as `LUArm1`, `LUArm2` and `LHand1` are."""
+    upper = parts.of(side, anatomy.BONES[joints[0]])
+    last = parts.of(side, anatomy.BONES[joints[2]])
+    if parts.find(side, anatomy.JOINTS[joints[1]]) or len(upper) < 2 or len(last) < 2:
+        return []
+    source, girdle = parts.source, parts.of(side, anatomy.JOINTS[joints[0]])
+    if joints == ARM:
+        return geometry.joints_of_clusters(source, girdle, upper, last) if girdle else []
+
+    def nearest(points: list[int], to: list[int]) -> list[int]:
+        return sorted(points, key=lambda point: source.distance({point: 1.0}, mean_of(to)))
+
+    pelvis = parts.of("", anatomy.CENTRAL["pelvis"])
+    girdle = girdle or (nearest(pelvis, upper)[:2] if len(pelvis) == 4 else [])
+    # The ankle's marker is counted with the shin in some sets, and with the foot in others.
+    shin = nearest(parts.of(side, anatomy.BONES["knee"]), last)
+    ankle = shin[:1] if len(shin) > 1 else nearest(last, upper)[:1]
+    return geometry.joints_of_clusters(source, girdle, upper, ankle)
 
 
 def _limb_of_points(parts: _Parts, side: str, joints: Sequence[str]) -> list[Blend]:

@@ -16,7 +16,7 @@ from primitive_perception.tracking.naming.orientation import upright
 from primitive_perception.tracking.naming.source import Source
 from primitive_perception.tracking.read_options import ReadOptions
 
-_STANDARD = frozenset(human.LANDMARKS)
+_STANDARD = frozenset(human.TRACKED)
 _NOT_YET = 0.01  # a point that is named may still come into view
 _RETRY = 8  # frames between attempts while no body is known, since numbered points need a good one
 
@@ -42,18 +42,20 @@ class LiveNames:
         self.problem = ""
         self._body.place(np.empty((0, 1, 3)))  # compiles
 
-    def landmarks(self, names: Sequence[str], positions: Array) -> Array:
+    def landmarks(self, names: Sequence[str], positions: Array, *, toes: bool = False) -> Array:
         """One frame's landmarks.
 
         Args:
             names: What the tracker calls its points. Their order and number may change.
             positions: (names, 3) in the tracker's own axes and unit.
+            toes: Add the left and the right toe, from which `Tracker` tells how a straight leg is
+                turned.
 
         Returns:
             (LANDMARKS, 3) in the same unit, with z up. NaN where not seen.
         """
         if not 0 < len(names) <= MAX_POINTS or len(names) != len(positions):
-            return np.full((len(human.LANDMARKS), 3), np.nan)
+            return np.full((len(human.TRACKED if toes else human.LANDMARKS), 3), np.nan)
         indices = self._indices(tuple(names))
         frame = np.full((len(self._index), 3), np.nan)
         frame[indices] = positions
@@ -67,7 +69,7 @@ class LiveNames:
         if (seen > self._seen).any() or (self.problem and self._frames % _RETRY == 0):
             self._seen |= seen
             self._infer(frame)
-        return self._body.place(frame[None], self._transform)[0]
+        return self._body.place(frame[None], self._transform, toes)[0]
 
     def _indices(self, names: tuple[str, ...]) -> list[int]:
         if names != self._order[0]:

@@ -17,7 +17,7 @@ from primitive_perception.tracking.naming.source import Source
 from primitive_perception.tracking.read_options import ReadOptions
 
 _SENSORS = ("mid_upper_arm", "mid_forearm")
-_KEYS = (*human.LANDMARKS, *(f"{side}_{sensor}" for side in human.SIDES for sensor in _SENSORS))
+_KEYS = (*human.TRACKED, *(f"{side}_{sensor}" for side in human.SIDES for sensor in _SENSORS))
 _SETTINGS = {"units": str, "up": str, "rate": float, "person": str}
 
 

@@ -34,9 +34,18 @@ _ORDERS = {
         "pelvis . . neck . <shoulder <elbow <wrist <hand . <thumb . >shoulder >elbow >wrist >hand "
         ". >thumb <hip <knee <ankle <toe >hip >knee >ankle >toe head nose . <ear . >ear"
     ),
+    "Azure Kinect, 26 joints": _order(
+        "pelvis . . neck . <shoulder <elbow <wrist . >shoulder >elbow >wrist "
+        "<hip <knee <ankle <toe >hip >knee >ankle >toe head nose . <ear . >ear"
+    ),
+    "OpenNI": _order(
+        "head neck . <shoulder <elbow <wrist >shoulder >elbow >wrist "
+        "<hip <knee <ankle >hip >knee >ankle"
+    ),
     "MediaPipe": _order(
         "nose . . . . . . <ear >ear . . <shoulder >shoulder <elbow >elbow <wrist >wrist <pinky "
-        ">pinky <index >index <thumb >thumb <hip >hip <knee >knee <ankle >ankle . . <toe >toe"
+        ">pinky <index >index <thumb >thumb <hip >hip <knee >knee <ankle >ankle "
+        "<heel >heel <toe >toe"
     ),
     "COCO": _order(
         "nose . . <ear >ear <shoulder >shoulder <elbow >elbow <wrist >wrist "

@@ -108,6 +108,16 @@ def is_mirrored(positions: Array, fronts: Sequence[Array]) -> bool:
     return evidence < -_MIRROR_EVIDENCE
 
 
+def is_in_picture(positions: Array) -> bool:
+    """Whether x and y are fractions of a picture, and depth is measured from the hips.
+
+    Args:
+        positions: (frames, LANDMARKS, 3) in the source's own axes and unit.
+    """
+    x, y, z = _pair(positions, "hip").mean(axis=0).T
+    return bool(np.mean((x > 0.05) & (x < 1) & (y > 0.05) & (y < 3) & (np.abs(z) < 0.01)) > 0.9)
+
+
 def has_heading(positions: Array) -> bool:
     """Whether (frames, LANDMARKS, 3) `positions` show a heading: two hips, or a shoulder line."""
     neck, shoulders = positions[:, human.LANDMARKS.index("neck")], _pair(positions, "shoulder")

@@ -37,7 +37,9 @@ def find_people(source: Source) -> dict[str, BodyMap]:
         ]
         if armed := [(name, body) for name, body in bodies if body.sides_with(ARM)]:
             return _named(_distinct(source, armed))
-        nearest = max([nearest, *(body for _, body in bodies)], key=lambda b: len(b.landmarks))
+        nearest = max(
+            [nearest, *(body for _, body in bodies)], key=lambda b: len(b.landmarks | b.partial)
+        )
     return {"": nearest}
 
 

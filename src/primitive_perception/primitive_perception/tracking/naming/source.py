@@ -31,11 +31,15 @@ class Source:
 
     def hangs_from(self, lower: Blend, upper: Blend) -> bool:
         """Whether, in the skeleton, a point of `lower` descends from one of `upper`."""
+        return any(point in upper for point in self.ancestors(min(lower)))
+
+    def ancestors(self, point: int) -> list[int]:
+        """The joints of the skeleton above `point`, the nearest first."""
         assert self.parents
-        point = self.parents[min(lower)]
-        while point >= 0 and point not in upper:
-            point = self.parents[point]
-        return point >= 0
+        found = []
+        while (point := self.parents[point]) >= 0:
+            found.append(point)
+        return found
 
     @cached_property
     def children(self) -> list[list[int]]:
