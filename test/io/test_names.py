@@ -205,7 +205,9 @@ def test_mediapipe_by_number_with_y_down(read, heading):
     camera = [[0, 1, 0], [0, 0, -1], [-1, 0, 0]]
     centred = {name: values - at("pelvis") for name, values in columns.items()}
     recording = read(table(transformed(centred, camera), heading=heading))
-    assert_same_limbs(recording.motion)
+    toes = np.stack([columns["31"], columns["32"]], axis=1)
+    positions = np.concatenate([person().positions, toes], axis=1)
+    assert_same_limbs(recording.motion, Points(person().times, human.TRACKED, positions))
     assert recording.inferred["up"].startswith("-y") and not recording.warnings
     in_picture = transformed(centred, np.multiply(camera, 0.5), (0.5, 0.5, 0))
     assert "world landmarks" in read(table(in_picture, heading=heading)).warnings[0]

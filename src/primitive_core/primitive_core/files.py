@@ -11,6 +11,11 @@ from primitive_core.errors import InputError
 PathLike = str | os.PathLike[str]
 
 
+def cache_folder() -> Path:
+    """Where to keep what can be fetched or worked out again. It may not exist yet."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "primitives"
+
+
 def check_file(path: PathLike, limit: int) -> Path:
     """Return `path` if it is a regular file that holds between 1 and `limit` bytes."""
     path = Path(path)

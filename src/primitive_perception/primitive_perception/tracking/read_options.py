@@ -40,6 +40,7 @@ class ReadOptions:
         rate: Frames a second, in place of the recording's own timing.
         person: Whom to read, where there are several.
         topic: Which topic of a bag to read, where there are several.
+        mirrored: The pictures of a video or a camera are mirror images, as a selfie's are.
     """
 
     mapping: PathLike | None = None
@@ -48,6 +49,7 @@ class ReadOptions:
     rate: float | None = None
     person: str | None = None
     topic: str | None = None
+    mirrored: bool = False
 
     def __post_init__(self) -> None:
         if self.units is not None:
