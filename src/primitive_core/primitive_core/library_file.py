@@ -100,6 +100,7 @@ def library_to_bytes(library: Library) -> bytes:
                 "apex": float(primitive.apex),
                 "rhythm": primitive.rhythm and asdict(primitive.rhythm),
                 "overridden": primitive.overridden,
+                "typical": primitive.typical,
             }
             for primitive in library
         ],
@@ -176,6 +177,7 @@ def _read(archive: zipfile.ZipFile) -> Library:
                 apex=float(_field(entry, "apex", int | float)),
                 rhythm=_rhythm(entry) if version > 1 else None,
                 overridden=_names(entry, "overridden") if version > 1 else (),
+                typical=_typical(entry) if version > 1 else None,
                 **arrays,
             )
         )
@@ -208,6 +210,12 @@ def _rhythm(entry: Any) -> Rhythm | None:
         return None
     start, end = (_field(entry["rhythm"], key, int | float) for key in ("start", "end"))
     return Rhythm(start, end, _field(entry["rhythm"], "cycles", int))
+
+
+def _typical(entry: Any) -> tuple[float, ...] | None:
+    if entry.get("typical") is None:
+        return None
+    return tuple(map(float, _field(entry, "typical", list)))
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -41,6 +41,7 @@ class Primitive:
         rhythm: Where every exemplar's cycles lie, or None if the movement is not rhythmic.
         overridden: Which of `relevant`, `effector` and `rhythm` the user chose. Adding examples
             finds the others afresh, and keeps these.
+        typical: The mixing parameters of the typical mixture, or None for the exemplars' mean.
     """
 
     name: str
@@ -54,6 +55,7 @@ class Primitive:
     apex: float
     rhythm: Rhythm | None = None
     overridden: tuple[str, ...] = ()
+    typical: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -73,8 +75,8 @@ class Primitive:
 
     @cached_property
     def typical_mixing(self) -> Array:
-        """The exemplars' mean, which stands in wherever no mixing parameters are given."""
-        return self.mixing.mean(axis=0)
+        """(parameters,) the mixing parameters that stand in wherever none are given."""
+        return self.mixing.mean(axis=0) if self.typical is None else np.array(self.typical, float)
 
     @cached_property
     def typical_duration(self) -> float:
@@ -239,6 +241,10 @@ class Primitive:
             return "each exemplar needs one duration and one value for each mixing parameter"
         if not all((np.abs(values) < 1e6).all() for values in (self.weights, self.mixing)):
             return "weights and mixing parameters must be finite, and below a million"
+        if self.typical is not None and not (
+            len(self.typical) == len(self.parameters) and all(abs(x) < 1e6 for x in self.typical)
+        ):
+            return "the typical mixture needs a finite value for each mixing parameter"
         if not ((self.durations > 0) & (self.durations <= MAX_DURATION)).all():
             return f"durations must be above 0 and at most {MAX_DURATION:g} s"
         if len(set(self.joints)) != len(self.joints):

@@ -30,8 +30,7 @@ def test_a_learnt_strike_is_like_the_one_shown(name):
     assert learnt.effector == truth.effector
     assert {*human.PARTS[f"{side}_arm"], "waist_yaw"} <= {*learnt.relevant} <= {*truth.relevant}
     assert learnt.duration() == pytest.approx(truth.duration(), rel=0.35)  # the rest is trimmed
-    if name != "hook":  # whose fist is furthest from guard on its way, out to the side
-        assert np.linalg.norm(learnt.target() - truth.target()) < 0.2
+    assert np.linalg.norm(learnt.target() - truth.target()) < 0.12
 
 
 def test_the_mixing_parameters_are_metres_between_the_targets():

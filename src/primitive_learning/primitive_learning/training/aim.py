@@ -1,57 +1,161 @@
-"""What a movement is for: the joints that matter, the effector, and the targets it reaches."""
+"""What a movement is for: the parts that matter, the effector, and the targets that it reaches."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import pdist
 
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.motion import arrange
+from primitive_core.rhythm import Rhythm, at_phases
 
-_MATTERS = 0.4  # share of the busiest part's movement from which another part matters too
-_TURNS = np.radians(6)  # spread of an angle from which the waist or an unknown joint matters
-_ELBOW_LEADS = 0.7  # share of the hand's way that an elbow must go, and end up outermost, to lead
-_LEGS = 0.7  # a leg is longer than an arm, and a turn of the hips swings it, so it counts for less
+_SAMPLES = 97  # phases at which the exemplars are measured
 _LEAST_SPREAD = 0.01  # metres; targets that differ by less in some direction do not span it
-_ENDS = {
-    "waist": "head",
-    "neck": "head",
-    **{f"{side}_arm": f"{side}_hand" for side in human.SIDES},
-    **{f"{side}_leg": f"{side}_ankle" for side in human.SIDES},
-}
+_PAUSE = 0.8  # share of its travel by which an effector at full speed counts as less far out
+_ELBOW_LEADS = 0.7  # share of the hand's way that an elbow must go, and end up outermost, to lead
 
 
-def find_aim(joints: Sequence[str], paths: Array) -> tuple[tuple[str, ...], str, float]:
-    """The relevant joints, the effector and the apex.
+@dataclass(frozen=True)
+class _Limits:
+    """Chosen on the odd-numbered people of UTD-MHAD, KARD, MSRC-12 and PRECOG.
+
+    Attributes:
+        hinge: Radians of sweep from which an elbow or a knee makes its limb matter. A Kinect's
+            knees wander by up to about 25° in a person who stands still.
+        arm: Radians by which a bone of an arm must turn for the arm to matter.
+        thigh: Likewise for a thigh. Turning the hips alone swings it by up to about 30°.
+        spread: Radians of standard deviation from which the waist, or an unknown joint, matters.
+        share: Of the busiest part's travel, from which any part matters. It finds small movements.
+        leg_share: The same for a leg, which is longer and less well tracked.
+        partner: Share of those limits that is enough for a leg if the other leg matters.
+        lead: Share of the hand's travel, and of the head's, that a knee needs for a leg to lead.
+        balance: If both legs move, the knee need only match one hand's travel less this share of
+            the other's. Arms that move alike, as in a squat or a jog, only keep the balance.
+    """
+
+    hinge: float = np.radians(35)
+    arm: float = np.radians(20)
+    thigh: float = np.radians(38)
+    spread: float = np.radians(6)
+    share: float = 0.4
+    leg_share: float = 0.8
+    partner: float = 0.8
+    lead: float = 0.6
+    balance: float = 0.8
+
+
+_LIMITS = _Limits()
+
+
+class Activity:
+    """How much each part of the body moves in one primitive: the median over its exemplars.
 
     Args:
         joints: The names of the columns.
-        paths: (exemplars, samples, joints) aligned radians.
+        paths: (exemplars, samples, joints) aligned radians, at evenly spaced phases.
     """
-    angles = np.nan_to_num(arrange(paths, joints, human.JOINTS))
-    travel = {
-        part: _travel(angles, part) for part in human.PARTS if {*human.PARTS[part]} & {*joints}
-    }
-    busiest = max(travel, key=travel.__getitem__, default="waist")
-    parts = {part for part in travel if travel[part] >= _MATTERS * travel[busiest]}
-    turning = dict(zip(joints, paths.mean(axis=0).std(axis=0) >= _TURNS, strict=True))
-    if any(turning.get(joint) for joint in human.PARTS["waist"]):
-        parts.add("waist")
-    chosen = {joint for part in parts for joint in human.PARTS[part]}
-    relevant = [j for j in joints if j in chosen or (j not in human.JOINTS and turning[j])]
 
-    places = human.landmark_positions(angles).mean(axis=0)
-    away = dict(zip(human.LANDMARKS, np.linalg.norm(places - places[0], axis=2).T, strict=True))
-    effector = _ENDS[busiest]
-    elbow = effector.replace("_hand", "_elbow")
-    out = dict(zip(human.LANDMARKS, np.hypot(*places[away[elbow].argmax(), :, :2].T), strict=True))
-    if away[elbow].max() > _ELBOW_LEADS * away[effector].max() and out[elbow] > out[effector]:
-        effector = elbow
-    # Far from the start, and outwards and forwards, which a wind-up is not.
-    path = places[:, human.LANDMARKS.index(effector)]
-    reach = away[effector] + (np.linalg.norm(path, axis=1) + path[:, 0]) / 2
-    apex = float(np.argmax(reach * (away[effector] >= away[effector].max() / 4)) / (len(path) - 1))
-    return tuple(relevant or joints), effector, apex
+    def __init__(self, joints: Sequence[str], paths: Array) -> None:
+        self._joints = joints
+        paths = at_phases(paths, np.linspace(0, 1, _SAMPLES))
+        spreads = paths.mean(axis=0).std(axis=0)
+        self._turning = {j for j, s in zip(joints, spreads, strict=True) if s >= _LIMITS.spread}
+        self._parts = [part for part, own in human.PARTS.items() if {*own} & {*joints}]
+        self._angles = np.nan_to_num(arrange(paths, joints, human.JOINTS))
+        self._positions = human.landmark_positions(self._angles).mean(axis=0)
+        # The waist carries the head and the arms, so those are measured with it held still.
+        waist = np.isin(human.JOINTS, human.PARTS["waist"])
+        self._limbs = human.landmark_positions(np.where(waist, self._angles[:, :1], self._angles))
+        self._trunk = human.landmark_positions(np.where(waist, self._angles, self._angles[:, :1]))
+
+    def parts(self) -> list[str]:
+        """The names in `human.PARTS` of the parts that matter."""
+        travel = {part: self._part_travel(part) for part in self._parts}
+        busiest = max(travel.values(), default=0)
+        chosen = {
+            part
+            for part in travel
+            if travel[part] >= busiest * (_LIMITS.leg_share if "leg" in part else _LIMITS.share)
+            or self._bends(part)
+        }
+        partners = {human.mirror_name(part) for part in chosen if "leg" in part}
+        chosen |= {part for part in partners if self._bends(part, _LIMITS.partner)}
+        return [part for part in self._parts if part in chosen]
+
+    def relevant(self, parts: Collection[str]) -> tuple[str, ...]:
+        """The recorded joints of these `parts`, and those unknown to the human model that turn."""
+        chosen = {joint for part in parts for joint in human.PARTS[part]}
+        chosen |= self._turning - {*human.JOINTS}
+        return tuple(joint for joint in self._joints if joint in chosen) or tuple(self._joints)
+
+    def effector(self, parts: Collection[str]) -> str:
+        """The landmark that leads the movement, which is on one of these `parts`."""
+        travel = {part: self._part_travel(part) for part in parts}
+        busiest = max(travel, key=travel.__getitem__, default="waist")
+        if legs := [part.removesuffix("_leg") for part in parts if "leg" in part]:
+            side = max(legs, key=lambda side: self._travel(f"{side}_knee"))
+            other, hand = sorted(travel.get(f"{each}_arm", 0) for each in human.SIDES)
+            arms = hand - _LIMITS.balance * other if len(legs) > 1 else _LIMITS.lead * hand
+            rival = max(arms, _LIMITS.lead * travel.get("waist", 0))
+            if "leg" in busiest or self._travel(f"{side}_knee") >= rival:
+                return max((f"{side}_ankle", f"{side}_knee"), key=self._travel)
+        if "arm" not in busiest:
+            return "head"
+        hand_name, elbow_name = (busiest.replace("arm", end) for end in ("hand", "elbow"))
+        paths = np.array([self._path(hand_name), self._path(elbow_name)])
+        away = np.linalg.norm(paths - paths[:, :1], axis=2).max(axis=1)
+        out = np.linalg.norm(paths[..., :2], axis=2).max(axis=1)
+        return elbow_name if away[1] > _ELBOW_LEADS * away[0] and out[1] > out[0] else hand_name
+
+    def apex(self, effector: str, rhythm: Rhythm | None) -> float:
+        """The phase at which the effector reaches its target.
+
+        There it is slow, and far from its start, outwards and forwards, which a wind-up is not.
+
+        Args:
+            effector: The landmark that leads.
+            rhythm: If there is one, the apex is within its cycles.
+        """
+        path, phases = self._path(effector), np.linspace(0, 1, _SAMPLES)
+        away = np.linalg.norm(path - path[0], axis=1)
+        reach = away + (np.linalg.norm(path, axis=1) + path[:, 0]) / 2
+        allowed = away >= away.max() / 4
+        if rhythm is not None:
+            allowed = np.abs(phases - np.clip(phases, rhythm.start, rhythm.end)) < 1 / _SAMPLES
+        speed = np.linalg.norm(np.gradient(path, axis=0), axis=1)
+        reach -= _PAUSE * away.max() * speed / (speed.max() + 1e-12)
+        return float(phases[np.argmax(np.where(allowed, reach, -np.inf))])
+
+    def _path(self, landmark: str) -> Array:
+        return self._positions[:, human.LANDMARKS.index(landmark)]
+
+    def _travel(self, landmark: str) -> float:
+        return _extent(self._limbs[:, :, human.LANDMARKS.index(landmark)])
+
+    def _part_travel(self, part: str) -> float:
+        """Metres between the two farthest places to which this part alone takes its end."""
+        if part == "waist":
+            return _extent(self._trunk[:, :, human.LANDMARKS.index("head")])
+        if part == "neck":
+            return self._travel("left_ear")
+        return self._travel(part.replace("arm", "hand").replace("leg", "ankle"))
+
+    def _bends(self, part: str, share: float = 1.0) -> bool:
+        side, _, kind = part.rpartition("_")
+        if not side:
+            return part == "waist" and bool(self._turning & {*human.PARTS[part]})
+        hinge = self._angles[..., human.JOINTS.index(human.PARTS[part][3])]
+        bones = ("upper_arm", "forearm") if kind == "arm" else ("thigh",)
+        indices = [human.LIMBS.index(f"{side}_{bone}") for bone in bones]
+        directions = human.limb_directions(self._angles)[:, :, indices]
+        cosines = (directions * directions[:, :1]).sum(axis=-1).min(axis=(1, 2))
+        return bool(
+            np.median(np.ptp(hinge, axis=1)) >= share * _LIMITS.hinge
+            or np.median(cosines)
+            <= np.cos(share * (_LIMITS.arm if kind == "arm" else _LIMITS.thigh))
+        )
 
 
 def span_targets(targets: Array) -> tuple[tuple[str, ...], Array]:
@@ -74,9 +178,6 @@ def span_targets(targets: Array) -> tuple[tuple[str, ...], Array]:
     return tuple(f"target_{axis + 1}" for axis in range(count)), mixing[:, :count]
 
 
-def _travel(angles: Array, part: str) -> float:
-    """How far, in metres, this part alone moves its end in the mean exemplar."""
-    mean = angles.mean(axis=0)
-    alone = np.where(np.isin(human.JOINTS, human.PARTS[part]), mean, mean[0])
-    end = human.landmark_positions(alone)[:, human.LANDMARKS.index(_ENDS[part])]
-    return float(np.sqrt(end.var(axis=0).sum())) * (_LEGS if part.endswith("leg") else 1)
+def _extent(paths: Array) -> float:
+    """The median diameter of (exemplars, samples, 3) paths."""
+    return float(np.median([pdist(path).max() for path in paths]))

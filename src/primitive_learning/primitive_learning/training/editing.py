@@ -10,6 +10,7 @@ from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import Motion
 from primitive_learning.training.examples import exemplar_motions, learn_primitive
+from primitive_learning.training.overrides import Overrides
 from primitive_perception.segmentation.cleaning import clean
 
 
@@ -56,6 +57,42 @@ def add_background(library: Library, motions: Sequence[Motion]) -> Library:
     if any(clean(motion) is None for motion in motions):
         raise InputError("an example of no primitive is too short, or nobody is tracked in it")
     return Library(library, [*library.background, *motions])
+
+
+def override(
+    library: Library,
+    name: str,
+    *,
+    moves: Sequence[str] | None = None,
+    led_by: str | None = None,
+    rhythmic: bool | None = None,
+    reset: bool = False,
+) -> Library:
+    """A copy of the library in which you say, of one primitive, what its examples would decide.
+
+    The choices are stored with the primitive, and hold when examples are added or dropped.
+
+    Args:
+        library: What to change.
+        name: The primitive.
+        moves: The parts of the body that matter: any of "waist", "neck", "left_arm", "right_arm",
+            "left_leg" and "right_leg".
+        led_by: The effector: "head", or a hand, elbow, knee or ankle, such as "left_hand".
+        rhythmic: Whether it has cycles.
+        reset: First forget the earlier choices, so that whatever is not given is found afresh.
+    """
+    old = library[name]
+    earlier = Overrides() if reset else Overrides.of([old])
+    overrides = Overrides(
+        earlier.parts if moves is None else tuple([moves] if isinstance(moves, str) else moves),
+        earlier.effector if led_by is None else led_by,
+        earlier.rhythmic if rhythmic is None else rhythmic,
+    )
+    new = learn_primitive(old.name, [], [old], overrides)
+    if new.effector == old.effector and (new.rhythm is None) == (old.rhythm is None):
+        # Plans may give its mixing parameters, so those change only if they must.
+        new = replace(old, relevant=new.relevant, overridden=new.overridden)
+    return library.with_primitive(new)
 
 
 def rename(library: Library, old: str, new: str) -> Library:

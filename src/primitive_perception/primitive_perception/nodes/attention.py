@@ -11,7 +11,7 @@ from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import message_angles
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
-from primitive_ros.nodes.stamps import to_seconds, to_stamp
+from primitive_ros.nodes.stamps import HUMAN_PELVIS, to_header, to_seconds, to_stamp
 
 
 class Attention(Node):
@@ -40,12 +40,12 @@ class Attention(Node):
             time, angles = to_seconds(frame.header.stamp), message_angles(frame)[self._columns]
             for stroke in self._segmenter.update(time, angles):
                 message = Segment(
+                    header=to_header(time, HUMAN_PELVIS),
                     start=to_stamp(stroke.start),
                     end=to_stamp(stroke.end),
                     joints=stroke.joints,
                     peak_speed=stroke.peak_speed,
                 )
-                message.header.stamp = frame.header.stamp
                 self._segments.publish(message)
 
 

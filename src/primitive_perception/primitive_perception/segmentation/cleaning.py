@@ -16,6 +16,7 @@ MIN_FRAMES = 3
 
 _TRACKED = 0.5  # share of the frames in which a joint must be seen
 _SPIKE = 5  # samples in the running median, which removes a wrong frame of a 30 Hz sensor
+_OUTLIER = np.radians(8)  # from that median; a true peak is nearer, and so is not cut off
 _SMOOTHING = 0.025  # seconds
 _STILL = 0.15  # share of the example's brisk speed below which it is at rest
 _STRAY = 0.03  # share of the movement that may lie outside the part kept, at either end
@@ -46,8 +47,11 @@ def clean(example: Motion) -> Motion | None:
     angles = np.column_stack(
         [fill_gaps(times, example.times, example.angles[:, j]) for j in columns]
     )
-    angles = median_filter(angles, size=(_SPIKE, 1), mode="nearest")
-    angles = gaussian_filter1d(angles, _SMOOTHING * RATE, axis=0, mode="nearest")
+    median = median_filter(angles, size=(_SPIKE, 1), mode="nearest")
+    angles = np.where(np.abs(angles - median) > _OUTLIER, median, angles)
+    # Smoothing what the first pass removed, and adding it back, keeps 98% of a 3.5 Hz swing.
+    smooth = gaussian_filter1d(angles, _SMOOTHING * RATE, axis=0, mode="nearest")
+    angles = smooth + gaussian_filter1d(angles - smooth, _SMOOTHING * RATE, axis=0, mode="nearest")
     return Motion(times, tuple(example.joints[j] for j in columns), angles)
 
 
