@@ -10,27 +10,33 @@ from primitive_control.model.robot import Robot
 from primitive_core import human
 from primitive_core.errors import InputError
 from primitive_core.files import check_output
+from primitive_core.motion import Motion
 from primitive_msgs.msg import Performance, RecognizedPrimitive
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import message_angles
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.polling import Newest
 from primitives.output import print_progress
-from primitives.view.footage import FRAME_RATE, MAX_SHOTS, Shot
+from primitives.view.footage import FRAME_RATE, MAX_SHOTS, Shot, beside_teacher
 
 _CAPTION_TIME = 1.2  # seconds for which a recognition stays on screen
 _LEAD_IN = FRAME_RATE // 3  # shots kept from before anything happens
 
 
 def check_film_path(path: Path) -> None:
-    """Raise now what would otherwise stop the film from being saved after the run."""
+    """Raise now what would otherwise stop a film from being saved to `path` after the run."""
     if path.suffix.lower() not in (".gif", ".mp4"):
         raise InputError(f"{path}: a video's name must end in .gif or .mp4")
     check_output(path, [])
 
 
 class Filming:
-    """Adds subscriptions to `node`, and notes a shot at the film's frame rate, in real time."""
+    """Notes a shot at the film's frame rate, in real time.
+
+    Args:
+        node: It gains the subscriptions and the timer.
+        robot: The robot that publishes `joint_states`.
+    """
 
     def __init__(self, node: Node, robot: Robot) -> None:
         self._shots: list[Shot] = []
@@ -40,14 +46,31 @@ class Filming:
         )
         self._began: float | None = None
         self._recognised_at = 0.0
+        self._taught: tuple[Motion, str] | None = None
+        self._phases: list[tuple[float, float]] = []  # the time of each, and the phase
         self._person = Newest(node, JointState, "human/joint_states")
         self._robot = Newest(node, JointState, "joint_states")
         node.create_subscription(RecognizedPrimitive, "recognized_primitive", self._saw, qos.EVENTS)
         node.create_subscription(Performance, "performances", self._performed, qos.EVENTS)
         node.wall_timer(1 / FRAME_RATE, self._shoot)
 
+    def show_teacher(self, taught: Motion, name: str) -> None:
+        """Draw the person beside the robot, in step with the phases given to `note_phase`.
+
+        Args:
+            taught: The person's whole movement, from phase 0 to 1.
+            name: The primitive's, for the caption.
+        """
+        self._taught = taught, f"taught: {name}"
+
+    def note_phase(self, phase: float) -> None:
+        """Note that the robot has just reached this `phase` of its movement, from 0 to 1."""
+        if phase <= 0:  # it may wait there while it approaches its first pose
+            return
+        self._phases.append((time.monotonic(), phase))
+
     def save(self, path: Path) -> None:
-        """Render what was noted. This is slow, so it is for when the graph has stopped."""
+        """Render what was noted to `path`. This is slow, so call it once the graph has stopped."""
         from primitives.view.film import save_film
 
         if not self._shots:
@@ -55,7 +78,11 @@ class Filming:
             return
         if len(self._shots) == MAX_SHOTS:
             print_progress(f"warning: {path} holds the first {MAX_SHOTS // FRAME_RATE} s only")
-        save_film(self._shots, self._model, path)
+        shots = self._shots
+        if self._taught and self._began is not None:
+            phases = [(when - self._began, phase) for when, phase in self._phases]
+            shots = beside_teacher(shots, self._taught[0], phases, self._taught[1])
+        save_film(shots, self._model, path)
         print_progress(f"Saved {path}")
 
     def _saw(self, recognition: RecognizedPrimitive) -> None:

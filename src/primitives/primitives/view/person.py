@@ -6,8 +6,9 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitives.view import palette
 from primitives.view.figure import Part, Poses, capsule, ellipsoid
+from primitives.view.stance import ANKLE_HEIGHT, Stance
 
-_ANKLE_HEIGHT = 0.07
+_RAISED = 0.25  # metres above the floor, from which a foot follows its shin alone
 _ROOTS = {
     "torso": "pelvis",
     "head": "neck",
@@ -16,33 +17,58 @@ _ROOTS = {
     "hand": "wrist",
     "thigh": "hip",
     "shin": "knee",
+    "foot": "ankle",
 }
 
 
+#: The parts of a `PersonFigure`, in order.
+PARTS = (*human.LIMBS, *(f"{side}_foot" for side in human.SIDES))
+
+
 class PersonFigure:
-    """One part for each of `human.LIMBS`. An arm that is not tracked is not drawn."""
+    """One part for each of `PARTS`, standing on the floor. An untracked arm is not drawn."""
 
     joints: tuple[str, ...] = human.JOINTS
 
     def __init__(self) -> None:
         self.parts = []
         self._roots = []
-        for limb in human.LIMBS:
-            kind = limb.removeprefix("left_").removeprefix("right_")
+        for part in PARTS:
+            kind = part.removeprefix("left_").removeprefix("right_")
             self.parts.append(_limb(kind))
-            self._roots.append(human.LANDMARKS.index(limb.removesuffix(kind) + _ROOTS[kind]))
-        self._ankles = [human.LANDMARKS.index(f"{side}_ankle") for side in human.SIDES]
+            self._roots.append(human.LANDMARKS.index(part.removesuffix(kind) + _ROOTS[kind]))
+        self._shins = [human.LIMBS.index(f"{side}_shin") for side in human.SIDES]
         # A hand is drawn straight on its forearm if only the hand is not tracked.
-        self._needs = [human.LIMBS.index(limb.replace("hand", "forearm")) for limb in human.LIMBS]
-        self._on_arm = np.array(["arm" in human.LIMBS[limb] for limb in self._needs])
+        needs = [part.replace("hand", "forearm").replace("foot", "shin") for part in PARTS]
+        self._needs = [human.LIMBS.index(limb) for limb in needs]
+        self._on_arm = np.array(["arm" in limb for limb in needs])
+        self._stance = Stance()
 
-    def pose(self, angles: Array) -> Poses:
-        landmarks = human.landmark_positions(angles)
-        landmarks[:, 2] += _ANKLE_HEIGHT - landmarks[self._ankles, 2].min()
+    def pose(self, angles: Array, *, imagined: bool = False) -> Poses:
+        """The poses of the parts in the next frame, relative to the figure's spot on the floor.
+
+        Args:
+            angles: (JOINTS,) radians, NaN where untracked.
+            imagined: The pose is only a prediction, so the next frame does not follow on from it.
+        """
+        rotations = human.limb_orientations(angles)
+        landmarks = human.place_landmarks(rotations)
+        landmarks += (self._stance.pelvis if imagined else self._stance.step)(landmarks)
         positions = landmarks[self._roots]
+        feet = _feet(rotations[self._shins], positions[-2:, 2])
         untracked = np.isnan(human.limb_directions(angles)[:, 0])
         positions[(untracked[self._needs] & self._on_arm) | untracked.all()] = np.nan
-        return human.limb_orientations(angles), positions
+        return np.concatenate([rotations, feet]), positions
+
+
+def _feet(shins: Array, ankle_heights: Array) -> Array:
+    """(2, 3, 3) there is no ankle joint: a foot is flat on the floor, or square to its shin."""
+    raised = np.clip((ankle_heights - ANKLE_HEIGHT) / _RAISED, 0, 1)[:, None]
+    up = raised * shins[..., 2] + (1 - raised) * (0, 0, 1)
+    up /= np.maximum(np.linalg.norm(up, axis=1, keepdims=True), 1e-9)
+    forward = np.cross(shins[..., 1], up)
+    forward /= np.maximum(np.linalg.norm(forward, axis=1, keepdims=True), 1e-9)
+    return np.stack([forward, np.cross(up, forward), up], axis=-1)
 
 
 def _limb(kind: str) -> Part:
@@ -62,8 +88,9 @@ def _limb(kind: str) -> Part:
     if kind == "thigh":
         return Part.of(bone(0.07, -human.THIGH), palette.PERSON_CLOTHES)
     if kind == "shin":
-        foot = ellipsoid((0.12, 0.048, 0.038), (0.055, 0, -human.SHIN - 0.032))
-        return Part.of([*bone(0.048, -human.SHIN), foot], palette.PERSON)
+        return Part.of(bone(0.048, -human.SHIN), palette.PERSON)
+    if kind == "foot":
+        return Part.of([ellipsoid((0.12, 0.048, 0.038), (0.055, 0, -0.032))], palette.PERSON)
     if kind == "hand":
         return Part.of([ellipsoid((0.048, 0.038, 0.06), (0, 0, -0.06))], palette.PERSON)
     upper = kind == "upper_arm"

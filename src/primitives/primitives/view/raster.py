@@ -1,15 +1,15 @@
 """A small software renderer, so that films need no display, GPU or system library."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitives.view import palette
-from primitives.view.figure import Figure, Poses
+from primitives.view.figure import Part, Poses
 
 _LIGHT = np.array([0.45, -0.3, 0.84])  # towards the light
 _SHADOW = 0.88 * np.array(palette.BACKDROP)
@@ -48,13 +48,22 @@ class Camera:
 
 
 def render(
-    posed: Iterable[tuple[Figure, Poses]], camera: Camera, width: int, height: int
+    posed: Iterable[tuple[Sequence[Part], Poses]], camera: Camera, width: int, height: int
 ) -> NDArray[np.uint8]:
-    """(height, width, 3) the figures, smoothly lit, with their shadows on the floor at z = 0."""
+    """Draw meshes, smoothly lit, with their shadows on the floor at z = 0.
+
+    Args:
+        posed: The parts of each figure, and their poses in the scene.
+        camera: What sees them.
+        width, height: Of the image, in pixels.
+
+    Returns:
+        (height, width, 3) RGB.
+    """
     image = np.full((height, width, 3), palette.BACKDROP, np.uint8)
     inverse_depth = np.zeros((height, width), np.float32)
-    for figure, poses in posed:
-        for part, rotation, position in zip(figure.parts, *poses, strict=True):
+    for parts, poses in posed:
+        for part, rotation, position in zip(parts, *poses, strict=True):
             if np.isnan(position).any():
                 continue
             points = part.vertices @ rotation.T + position
@@ -74,7 +83,7 @@ def _unit(vectors: Array) -> Array:
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
-@numba.njit(cache=True)
+@kernel
 def _fill(
     image: NDArray[np.uint8],
     inverse_depth: Array,

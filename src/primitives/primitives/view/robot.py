@@ -16,9 +16,12 @@ from primitives.view.palette import Colour
 class RobotFigure:
     """One part for each colour of each link.
 
+    Args:
+        robot: What to draw.
+
     Attributes:
-        base: (3,) where the robot's base frame is, with its lowest point on the floor.
-        height: Metres, in the defensive posture.
+        base: (3,) metres: where a fixed base frame is drawn, with its lowest point on the floor.
+        height: Metres, in the robot's posture.
     """
 
     def __init__(self, robot: Robot) -> None:
@@ -40,10 +43,21 @@ class RobotFigure:
         heights = np.concatenate([[0], *(p.vertices @ turn[2] + at[2] for p, turn, at in placed)])
         self.base[2], self.height = -heights.min(), float(np.ptp(heights))
 
-    def pose(self, angles: Array) -> Poses:
-        """A joint that is NaN is drawn as in the defensive posture."""
+    def pose(self, angles: Array, base: Array | None = None) -> Poses:
+        """The poses of the parts, relative to the figure's spot on the floor.
+
+        Args:
+            angles: (joints,) radians. A joint that is NaN is drawn as in the robot's posture.
+            base: (7,) x, y, z, qw, qx, qy, qz of a free-standing robot's base frame, from that
+                spot. None for a fixed base.
+        """
         self._dynamics.pose(np.where(np.isnan(angles), self._posture, angles))
-        return self._dynamics.frames[self._bodies], self._dynamics.places[self._bodies] + self.base
+        rotations = self._dynamics.frames[self._bodies]
+        positions = self._dynamics.places[self._bodies]
+        if base is None:
+            return rotations, positions + self.base
+        turn = trimesh.transformations.quaternion_matrix(base[3:])[:3, :3]
+        return turn @ rotations, positions @ turn.T + base[:3]
 
 
 def _mesh(model: mujoco.MjModel, geom: int) -> trimesh.Trimesh:

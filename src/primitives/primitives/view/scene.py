@@ -56,7 +56,7 @@ class Scene:
         if ghost is None:
             self._ghost.show((rotations, positions * np.nan))
             return
-        ghost_rotations, ghost_positions = self._figure.pose(ghost.angles)
+        ghost_rotations, ghost_positions = self._figure.pose(ghost.angles, imagined=True)
         ghost_positions += pelvis - ghost_positions[human.LIMBS.index("torso")]
         moved = np.linalg.norm(
             ghost_positions - 0.25 * ghost_rotations[..., 2] - positions + 0.25 * rotations[..., 2],
