@@ -3,16 +3,27 @@
 import numpy as np
 import pytest
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool, Empty
+from std_srvs.srv import Trigger
 
 from primitive_core import human
 from primitive_core.library_file import library_from_bytes, load_library, save_library
 from primitive_core.vocabulary import builtin_library
-from primitive_msgs.msg import Beliefs, Library, Performance, RecognizedPrimitive, Segment
-from primitive_msgs.srv import Teach
+from primitive_learning.teaching import history
+from primitive_msgs.msg import (
+    Beliefs,
+    FinishedPrimitive,
+    Lesson,
+    Library,
+    Performance,
+    RecognizedPrimitive,
+    Segment,
+)
+from primitive_msgs.srv import Correct, EditLibrary, KeepLesson, Teach
 from primitive_perception.segmentation.strokes import WATCHED, StreamSegmenter
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import angles_message
-from primitive_ros.nodes.stamps import to_seconds
+from primitive_ros.nodes.stamps import to_seconds, to_stamp
 from primitives.robots import find_robot
 from primitives.runner.graph import describe_graph
 from primitives.runner.processes import NodeProcesses
@@ -43,6 +54,11 @@ class Teacher:
 
     def answer(self, name, count=0):
         return self.probe.result(self.ask(name, count))
+
+    def call(self, kind, service, **fields):
+        client = self.probe.create_client(kind, service)
+        self.probe.wait(client.service_is_ready)
+        return self.probe.result(client.call_async(kind.Request(**fields)))
 
     def begin(self, name, count):
         """Start a lesson, and return once the node is waiting for its examples."""
@@ -101,6 +117,61 @@ def test_lessons_on_the_built_in_library(probe, tmp_path, monkeypatch):
     assert np.array_equal(saved["wave"].weights, published["wave"].weights)
     assert np.allclose(saved["wave"].durations, 2.3, atol=0.4)
     assert (tmp_path / "taught.lib").read_text() == "an earlier session's"
+
+
+def test_reviewing_correcting_editing_and_undoing_over_ros(probe, tmp_path):
+    save_library(builtin_library(), file := tmp_path / "mine.lib")
+    original, teacher = file.read_bytes(), Teacher(probe)
+    lessons = probe.collect(Lesson, "lesson", qos.LATCHED)
+    teaching = probe.collect(Bool, "teaching", qos.LATCHED)
+    libraries = probe.collect(Library, "library", qos.LATCHED)
+    finished = probe.create_publisher(FinishedPrimitive, "finished_primitive", qos.EVENTS)
+    sought = probe.create_publisher(Empty, "player/sought", qos.EVENTS)
+    motion, [label] = perform(["wave"])
+
+    def in_use():
+        return libraries and library_from_bytes(bytes(libraries[-1].data), "topic").names
+
+    with NodeProcesses(describe_graph({"library": file}, ["attention", "learning"])):
+        probe.wait_ready(["attention", "learning"])
+        assert teacher.call(Teach, "lesson/capture", count=1).success
+        probe.wait(lambda: teaching and teaching[-1].data)
+        teacher.show(motion)
+        probe.wait(lambda: lessons[-1].state == Lesson.REVIEWING)
+        [example] = lessons[-1].examples
+        assert example.end - example.start == pytest.approx(label.end - label.start, abs=0.5)
+        assert file.read_bytes() == original
+        trim = {"starts": [example.start], "ends": [example.start + 1]}
+        assert teacher.call(KeepLesson, "lesson/keep", name="wave", **trim).success
+        probe.wait(lambda: not teaching[-1].data)
+        assert load_library(file)["wave"].durations == pytest.approx([0.9], abs=0.15)
+
+        finished.publish(FinishedPrimitive(start=to_stamp(label.start), end=to_stamp(label.end)))
+        probe.wait(lambda: teacher.call(Correct, "correct", name="none").success)
+        assert len(load_library(file).background) == 1
+        edit = {"action": EditLibrary.Request.RENAME, "name": "wave", "new_name": "hello"}
+        assert teacher.call(EditLibrary, "library/edit", **edit).success
+        assert "action must be" in teacher.call(EditLibrary, "library/edit", name="jab").message
+        probe.wait(lambda: "hello" in in_use())
+
+        sought.publish(Empty())
+        assert sought.wait_for_all_acked()
+        probe.wait(
+            lambda: (
+                "scrubbed" in teacher.call(Teach, "lesson/capture").message
+                or not teacher.call(Trigger, "lesson/discard").success
+            )
+        )
+
+    lessons.clear()
+    with NodeProcesses(describe_graph({"library": file}, ["learning"])):
+        probe.wait(lambda: lessons and lessons[-1].id == 0)
+        assert lessons[-1].undo == "rename 'wave' to 'hello'"
+        assert all(teacher.call(Trigger, "library/undo").success for _ in range(3))
+        assert file.read_bytes() == original
+        probe.wait(lambda: in_use() == builtin_library().names)
+        history.redo(file)  # as `primitives undo --redo` does
+        probe.wait(lambda: "wave" in in_use())
 
 
 def test_a_lesson_that_sees_nothing_times_out(probe, tmp_path):

@@ -38,6 +38,9 @@ def test_the_person_and_the_rest_of_a_likely_jab_are_on_rvizs_topic(probe):
         person, path = probe.wait(lambda: draw(0.9, Marker.ADD))
         probe.wait(lambda: draw(0.1, Marker.DELETE))
     assert person.header.frame_id == rviz["Global Options"]["Fixed Frame"]
+    assert path.header.frame_id == person.header.frame_id and path.pose == person.pose
+    lowest = min(point.z for point in person.points) + person.pose.position.z
+    assert lowest == pytest.approx(0.07)  # an ankle, above the floor
     pelvis = from_point(person.points[0])
     guard = human.landmark_positions(defensive_posture())[human.LANDMARKS.index(jab.effector)]
     assert min(np.linalg.norm(from_point(point) - pelvis - guard) for point in person.points) < 1e-6

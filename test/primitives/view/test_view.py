@@ -1,6 +1,7 @@
 """The live view, in a real browser, on the real graph."""
 
 import dataclasses
+import io
 import os
 import re
 import signal
@@ -11,10 +12,11 @@ import urllib.request
 import numpy as np
 import pytest
 import viser
+from PIL import Image
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
-from sensor_msgs.msg import JointState
-from std_msgs.msg import Bool
+from sensor_msgs.msg import CompressedImage, JointState
+from std_msgs.msg import Bool, String
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
@@ -68,59 +70,137 @@ def address(tmp_path, probe):
     assert "Traceback" not in log.read_text(), log.read_text()
 
 
-@pytest.mark.graph
-def test_the_page_shows_recognitions_and_commands_the_robot(address, browser, probe, tmp_path):
-    def text(identifier):
-        return browser.execute_script(
+class Page:
+    """What a user can read and do in the browser."""
+
+    def __init__(self, browser, probe):
+        self.browser, self.probe = browser, probe
+
+    def text(self, identifier):
+        return self.browser.execute_script(
             "return document.getElementById(arguments[0])?.textContent ?? ''", identifier
         )
 
-    def find(path):
-        return probe.wait(lambda: browser.find_elements(By.XPATH, path), what=path)[0]
+    def shows(self, identifier, text):
+        try:
+            self.probe.wait(lambda: text in self.text(identifier), 120)
+        except AssertionError:
+            pytest.fail(f"#{identifier} is {self.text(identifier)!r}, not {text!r}")
 
-    def click(label):
-        button = find(f"//button[normalize-space()='{label}']")
-        browser.execute_script("arguments[0].click()", button)
+    def find(self, path):
+        return self.probe.wait(lambda: self.browser.find_elements(By.XPATH, path), what=path)[0]
 
-    def field(label):
-        return find(
+    def click(self, label):
+        button = self.find(f"//button[starts-with(normalize-space(),'{label}')][not(@disabled)]")
+        self.browser.execute_script("arguments[0].click()", button)
+
+    def tab(self, label):
+        self.find(f"//*[@role='tab'][normalize-space()='{label}']").click()
+
+    def field(self, label):
+        return self.find(
             f"//label[normalize-space()='{label}']/following::input[not(@type='hidden')][1]"
         )
 
+    def enter(self, label, text):
+        self.field(label).send_keys(Keys.CONTROL, "a", Keys.NULL, text)
+
+    def choose(self, label, option):
+        self.field(label).click()
+        found = f"//*[@role='option'][starts-with(normalize-space(),'{option}')]"
+        shown = self.probe.wait(
+            lambda: [e for e in self.browser.find_elements(By.XPATH, found) if e.is_displayed()]
+        )
+        shown[0].click()
+
+    def in_sight(self, element):
+        """Whether it is on top, and within the window, however far everything is scrolled."""
+        return self.browser.execute_script(
+            "document.querySelectorAll('*').forEach(each => each.scrollTop = 1e6);"
+            "const box = arguments[0].getBoundingClientRect();"
+            "const top = document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2);"
+            "return arguments[0].contains(top);",
+            element,
+        )
+
+
+@pytest.mark.graph
+def test_the_page_watches_teaches_and_commands_the_robot(address, browser, probe, tmp_path):
+    page, file = Page(browser, probe), tmp_path / "a.lib"
+    assert probe.count_subscribers("camera/preview/compressed") == 0
     browser.get(address)
-    probe.wait(lambda: "uppercut" in text("beliefs"), 120, "the vocabulary")
-    assert all(name in text("beliefs") for name in ("jab", HOSTILE, "elbow", "shield", "none"))
-    probe.wait(lambda: HOSTILE in text("timeline"), 120, "a recognition")
+    page.shows("beliefs", "uppercut")
+    assert all(name in page.text("beliefs") for name in ("jab", HOSTILE, "elbow", "shield", "none"))
+    page.shows("timeline", HOSTILE)
+    page.shows("finished", "Last movement")
+    playback = probe.collect(Playback, "playback", qos.LATCHED)
+    page.click("Pause")
+    probe.wait(lambda: playback and playback[-1].paused, what="the pause")
+    page.shows("beliefs", "none100%")  # no belief, and so no ghost, outlasts the frames
+
+    page.click("That was nothing")
+    page.shows("status", "learned that it is no primitive")
+    page.click("Undo")
+    page.shows("status", "undid")
+    assert not load_library(file).background
+
+    page.tab("Teach")
+    page.enter("Name", "new")
+    page.shows("state", "Ready")
+    page.click("Teach the movement just seen")
+    page.shows("replay", "captured example 1 of 1")
+    page.shows("state", "Not imitating")
+    assert "new" not in load_library(file)
+    page.click("Keep")
+    page.shows("status", "learned 'new' from 1 example")
+
+    page.tab("Library")
+    page.shows("library", "new1")
+    page.shows("facts", "Left hand")
+    page.choose("Example", "2:")
+    page.click("Play example 2")
+    page.shows("replay", "jab, example 2")
+    page.click("Delete example 2")
+    page.shows("library", "jab8")
     assert browser.title != "run"
     assert not browser.find_elements(By.CSS_SELECTOR, "img[src=x]")
 
-    field("Name").send_keys("something new")
-    probe.pause(1.5)  # nobody types a name and clicks in the same instant
-    click("Teach the movement just seen")
-    probe.wait(lambda: text("status") != "Ready.", what="the lesson's outcome")
-    assert text("status").startswith("learned 'something new' from 1 example")
-    probe.wait(lambda: "something new" in text("beliefs"), what="the taught movement")
-    assert "something new" in load_library(tmp_path / "a.lib")
-
-    playback = probe.collect(Playback, "playback", qos.LATCHED)
-    click("Pause")
-    probe.wait(lambda: playback and playback[-1].paused, what="the pause")
-    find("//button[normalize-space()='Play']")
-    field("Time (s)").send_keys(Keys.CONTROL, "a", Keys.NULL, "7")
+    page.enter("Time (s)", "7")
     probe.wait(lambda: abs(playback[-1].position - 7) < 0.05, what="the seek")
+
+    camera = probe.create_publisher(CompressedImage, "camera/preview/compressed", qos.LATEST)
+    probe.create_publisher(String, "camera/status", qos.LATCHED).publish(String(data="Nobody"))
+    Image.new("RGB", (64, 48), "gray").save(jpeg := io.BytesIO(), "JPEG")
+    width = "return document.getElementById('camera')?.naturalWidth"
+    probe.wait(
+        lambda: (
+            camera.publish(CompressedImage(format="jpeg", data=jpeg.getvalue()))
+            or browser.execute_script(width) == 64
+        ),
+        what="the picture",
+    )
+    page.shows("camera-status", "Nobody")
+    assert page.in_sight(page.find("//button[normalize-space()='Stop the robot']"))
+    assert page.in_sight(page.find("//*[@id='state']"))
 
     states = probe.collect(JointState, "joint_states")
     probe.wait(lambda: states)
-    click("Perform")
-    probe.wait(lambda: text("status").startswith("jab: "), what="the jab's outcome")
+    page.tab("Perform")
+    page.field("Higher")
+    page.click("Perform")
+    page.shows("status", "jab: ")
     elbow = [state.position[state.name.index("left_elbow")] for state in states]
     assert np.ptp(elbow) > 1.0
 
     stopped = probe.collect(Bool, "stopped", qos.LATCHED)
-    click("Stop the robot")
+    page.click("Stop the robot")
     probe.wait(lambda: stopped and stopped[-1].data, what="the stop")
-    click("Release the robot")
+    page.shows("state", "Stopped")
+    page.click("Release the robot")
     probe.wait(lambda: not stopped[-1].data, what="the release")
+
+    browser.get("about:blank")
+    probe.wait(lambda: not camera.get_subscription_count(), what="the camera to be left alone")
 
 
 def test_only_the_views_own_page_may_connect():

@@ -6,18 +6,23 @@ from pathlib import Path
 
 from primitive_core.errors import InputError
 from primitive_core.library import Library
-from primitive_core.library_file import load_library, save_library
+from primitive_core.library_file import load_library
 from primitive_core.vocabulary import builtin_library, open_library
+from primitive_learning.teaching import history
 
 FALLBACK = "taught.lib"
 
 
-class KeptLibrary:
-    """A library and its file.
+class StoredLibrary:
+    """A library, its file and its history.
 
-    The file is the one that it came from, unless `save_to` names another. The built-in library has
-    none, and gets `FALLBACK` in the working folder; so does one whose file cannot be written. A
-    file that is not the library's own is never replaced: a number is added to the name instead.
+    The built-in library has no file, and gets `FALLBACK` in the working folder; so does one whose
+    file cannot be written. A file that is not the library's own is never replaced: a number is
+    added to the name instead.
+
+    Args:
+        source: The library's file, or empty for the built-in one.
+        save_to: Where to save it, or empty for `source`.
     """
 
     def __init__(self, source: str = "", save_to: str = "") -> None:
@@ -25,31 +30,76 @@ class KeptLibrary:
         own = bool(source) and self._library is not builtin_library()
         self._path = Path(save_to or (source if own else FALLBACK)).absolute()
         self._owned = own and os.path.realpath(self._path) == os.path.realpath(source)
+        self._readable = True
         self._version = _version(self._path)
+        self._unsaved: list[tuple[str, Library]] = []  # each change, and the library before it
         if not self._path.parent.is_dir():
             raise InputError(f"{self._path}: cannot save there: the folder does not exist")
 
+    @property
+    def is_saved(self) -> bool:
+        """Whether every change has reached a file."""
+        return not self._unsaved
+
     def current(self) -> Library:
         """The library, with whatever has been done to its file since it was last read or saved."""
-        if self._owned and _version(self._path) not in (None, self._version):
+        if self._owned and self.is_saved and _version(self._path) not in (None, self._version):
             self._version = _version(self._path)
             try:
-                self._library = load_library(self._path)
+                self._library, self._readable = load_library(self._path), True
             except InputError:
-                self._owned = False
+                self._readable = False
         return self._library
 
-    def keep(self, library: Library) -> Path:
-        """Hold this library from now on, save it atomically, and say where."""
+    def keep(self, library: Library, change: str) -> Path:
+        """Hold a changed library from now on, even if it cannot be saved.
+
+        Args:
+            library: The changed library.
+            change: What was done, in a few words, for the history.
+
+        Returns:
+            The file to which it was saved.
+        """
+        self._unsaved.append((change, self._library))
         self._library = library
         try:
-            return self._save(self._path if self._owned else _unused(self._path))
+            return self._save(self._path if self._has_file else _unused(self._path))
         except InputError:
             return self._save(_unused(Path(FALLBACK).absolute()))
 
+    def undo(self) -> str:
+        """Take back the last change, and return what it was."""
+        if self._unsaved:
+            change, self._library = self._unsaved.pop()
+            return change
+        if not self._has_file:
+            raise InputError("there is nothing to undo")
+        return history.undo(self._path)
+
+    def redo(self) -> str:
+        """Make again the change that was last undone, and return what it was."""
+        if self._unsaved or not self._has_file:
+            raise InputError("there is nothing to redo")
+        return history.redo(self._path)
+
+    def next_changes(self) -> tuple[str, str]:
+        """What `undo` and `redo` would return, or an empty text for one that has nothing to do."""
+        if self._unsaved:
+            return self._unsaved[-1][0], ""
+        undos, redos = history.changes(self._path) if self._has_file else ([], [])
+        return next(iter(undos), ""), next(iter(redos), "")
+
+    @property
+    def _has_file(self) -> bool:
+        return self._owned and self._readable
+
     def _save(self, path: Path) -> Path:
-        save_library(self._library, path)
-        self._path, self._owned, self._version = path, True, _version(path)
+        changes = "; ".join(change for change, _ in self._unsaved)
+        history.save_change(self._library, path, changes, before=self._unsaved[0][1])
+        self._path, self._version = path, _version(path)
+        self._owned = self._readable = True
+        self._unsaved.clear()
         return path
 
 

@@ -52,8 +52,8 @@ class RobotFigure:
                 spot. None for a fixed base.
         """
         self._dynamics.pose(np.where(np.isnan(angles), self._posture, angles))
-        rotations = self._dynamics.frames[self._bodies]
-        positions = self._dynamics.places[self._bodies]
+        rotations = self._dynamics.rotations[self._bodies]
+        positions = self._dynamics.positions[self._bodies]
         if base is None:
             return rotations, positions + self.base
         turn = trimesh.transformations.quaternion_matrix(base[3:])[:3, :3]

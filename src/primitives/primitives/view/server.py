@@ -58,7 +58,7 @@ def start_server(port: int) -> viser.ViserServer:
 
 
 def stop_server(server: viser.ViserServer) -> None:
-    """Close a server from `start_server`, without its farewell on stdout."""
+    """Close a `server` from `start_server`, without its farewell on stdout."""
     with contextlib.redirect_stdout(io.StringIO()):
         server.stop()
 

@@ -46,7 +46,7 @@ class Stance:
         return np.append(shift, (_CLEARANCE - landmarks[:, 2]).max())
 
     def step(self, landmarks: Array) -> Array:
-        """As `pelvis`, and take the pose as the present one. Call it once for each frame drawn."""
+        """As `pelvis`, and take `landmarks` as the present pose. Call it once a frame."""
         pelvis = self.pelvis(landmarks)
         feet = landmarks[_ANKLES, :2] + pelvis[:2]
         centre = feet.mean(axis=0)

@@ -1,0 +1,1 @@
+"""The groups of controls on the page. Each shows some state, and issues commands."""
