@@ -9,6 +9,8 @@ settings:
   library: ""        # library file; empty for the built-in vocabulary
   source: ""         # a recording, a bag, or `synthetic`; empty for a live tracker
   topic: ""          # the skeleton's topic, live or in a bag; empty to find it
+  device: ""         # a V4L2 camera; it follows from a source of `camera` or `camera:N`
+  pictures: false    # whether there is a device, or a live topic that may hold pictures
   robot: ""          # the robot's YAML file
   plan: ""           # the director's plan
   simulator: mujoco  # mujoco, gazebo or none
@@ -28,6 +30,12 @@ nodes:
     group: source
     when: source=
     parameters: {topic: $topic}
+  camera:
+    package: primitive_perception
+    group: source
+    nice: 2
+    when: pictures
+    parameters: {device: $device, topic: $topic}
   tracking:
     package: primitive_perception
     group: perception

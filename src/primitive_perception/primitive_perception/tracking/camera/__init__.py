@@ -1,0 +1,1 @@
+"""From pictures to landmarks, by a pretrained pose model on the CPU. See docs/camera.md."""

@@ -1,0 +1,82 @@
+"""Keeping to one person, from one picture to the next."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from PIL import Image
+
+from primitive_core.stamps import is_jump
+from primitive_perception.tracking.camera.blazepose import BlazePose, Crop, Pose
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Chosen by reasoning on how people come and go, and not fitted.
+
+    Attributes:
+        search_period: Seconds between searches while nobody is followed.
+        check_period: Seconds between searches for someone much nearer than the person followed.
+        reserved: Seconds for which the place of a person who has gone is kept from those behind.
+        nearer: The ratio of sizes in the picture at which one person is in front of another.
+        settling: Seconds in which the crop follows the person, which keeps it from jittering.
+    """
+
+    search_period: float = 0.1
+    check_period: float = 2.0
+    reserved: float = 10.0
+    nearer: float = 1.3
+    settling: float = 0.08
+
+
+class PoseFollower:
+    """Follows the nearest person. Each pose says where to look next, so searches are rare.
+
+    Args:
+        model: The networks.
+        settings: When to search, and whom to take.
+    """
+
+    def __init__(self, model: BlazePose, settings: Settings | None = None) -> None:
+        self._model, self._settings = model, settings or Settings()
+        self._crop: Crop | None = None
+        self._radius = 0.0  # of the person last followed, in pixels
+        self._time = self._seen = self._searched = -math.inf
+
+    def update(self, time: float, picture: Image.Image) -> Pose | None:
+        """The person in an RGB `picture` that was taken at `time` seconds; None if nobody is."""
+        elapsed, self._time = time - self._time, time
+        if is_jump(elapsed):
+            self._searched = -math.inf
+        pose = self._model.pose(picture, self._crop) if self._crop else None
+        if pose and self._settings.nearer * pose.crop.radius < self._radius:
+            pose = None  # the crop has slipped onto someone behind
+        period = self._settings.check_period if pose else self._settings.search_period
+        if abs(time - self._searched) >= period or (self._crop and not pose):
+            self._searched = time
+            if found := self._search(time, picture, pose):
+                pose, self._crop = found, None
+        if pose is None:
+            self._crop = None
+            return None
+        kept = math.exp(-abs(elapsed) / self._settings.settling)
+        self._crop = Crop(
+            *np.add(pose.crop, kept * np.subtract(self._crop or pose.crop, pose.crop))
+        )
+        self._radius, self._seen = self._crop.radius, time
+        return pose
+
+    def _search(self, time: float, picture: Image.Image, followed: Pose | None) -> Pose | None:
+        if followed:
+            least = self._settings.nearer * followed.crop.radius
+        else:
+            reserved = abs(time - self._seen) < self._settings.reserved
+            least = reserved * self._radius / self._settings.nearer
+        for crop in self._model.detect(picture)[:2]:
+            # The detector's crop is rough. The pose within it gives a better one.
+            rough = self._model.pose(picture, crop) if crop.radius > 0.85 * least else None
+            if rough and rough.crop.radius > least:
+                return self._model.pose(picture, rough.crop)
+        return None
