@@ -25,3 +25,22 @@ def through_poses(keyframes, rate=60.0, noise=0.002):
     angles = smooth_path(times / times[-1], poses, round(times[-1] * rate) + 1)
     angles += np.random.default_rng(0).normal(0, noise, angles.shape)
     return Motion(np.arange(len(angles)) / rate, human.JOINTS, angles)
+
+
+STANDING = dict.fromkeys(human.JOINTS, 0) | {"left_elbow": 10, "right_elbow": 10}
+
+
+def waving(cycles, period=0.6, swing=60, way_in=0.7, pace=0.0, **options):
+    """From standing, the right arm rises, its elbow bends `cycles` times, and it drops.
+
+    The swing is in degrees. Each cycle is longer than the last by the share `pace`.
+    """
+    up = STANDING | {"right_shoulder_elevation": 85, "right_shoulder_sweep": 35}
+    up |= {"right_shoulder_twist": 70, "right_elbow": 55}
+    halves = np.repeat(period / 2 * (1 + pace) ** np.arange(cycles), 2)
+    turns = 0.4 + way_in + np.r_[0, np.cumsum(halves)]
+    poses = {time: up | {"right_elbow": 55 + swing * (n % 2)} for n, time in enumerate(turns)}
+    rest = [turns[-1] + way_in, turns[-1] + way_in + 0.4]
+    return through_poses(
+        dict.fromkeys([0, 0.4], STANDING) | poses | dict.fromkeys(rest, STANDING), **options
+    )

@@ -106,6 +106,17 @@ class Primitive:
         rest.setflags(write=False)
         return rest
 
+    def describe(self) -> str:
+        """What leads it, what moves and how many cycles it has, in words for the user."""
+        facts = {
+            "effector": f"led by {self.effector}",
+            "relevant": f"moves {', '.join(self.parts or self.relevant)}",
+            "rhythm": f"{self.rhythm.cycles} cycles" if self.rhythm else "not rhythmic",
+        }
+        return "; ".join(
+            text + " (overridden)" * (field in self.overridden) for field, text in facts.items()
+        )
+
     def with_cycles(self, cycles: int) -> Primitive:
         """The same rhythmic movement at the same pace, for longer or shorter.
 
@@ -211,7 +222,9 @@ class Primitive:
         """
         duration = self.duration(mixing) if duration is None else duration
         phases = np.linspace(0, 1, max(2, round(duration * rate) + 1))
-        return Motion(phases * duration, self.joints, self.angles_at(phases, mixing))
+        pieces = np.array_split(phases, 1 + len(phases) // 2000)  # which bounds the memory used
+        angles = np.concatenate([self.angles_at(piece, mixing) for piece in pieces])
+        return Motion(phases * duration, self.joints, angles)
 
     def target(self, mixing: ArrayLike | None = None) -> Array:
         """Where the effector is at the apex.

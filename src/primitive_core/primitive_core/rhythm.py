@@ -16,9 +16,9 @@ MAX_CYCLES = 100
 class Rhythm:
     """Where the cycles of a rhythmic primitive lie. All are equally long in phase.
 
-    The middle of a cycle is its beat: the end of the swing that is farthest from rest, such as the
-    moment at which clapping hands meet. The movement repeats best from one beat to the next, since
-    the outer halves of the first and last cycles merge with the way in and the way out.
+    The middle of a cycle is its beat: one end of the swing, such as the moment at which clapping
+    hands meet. The movement repeats best from one beat to the next, since the outer halves of the
+    first and last cycles merge with the way in and the way out.
 
     Attributes:
         start: The phase at which the way in ends and the first cycle begins.

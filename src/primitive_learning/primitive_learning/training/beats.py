@@ -25,6 +25,7 @@ from primitive_core.rhythm import MAX_CYCLES, at_phases
 
 _HANDS = ("left_hand", "right_hand")
 _ENDS = (*_HANDS, "left_ear", "left_knee", "right_knee", "left_ankle", "right_ankle")
+_STRIKING = np.ravel([(1, 0 if "ear" in end else -1 if "left" in end else 1, 1) for end in _ENDS])
 _SMOOTHING = 0.025  # seconds
 _PROMINENCES = (0.03, 0.08, 0.2)  # metres; each is tried, so that jitter cannot split a swing
 _PERIODS = (0.18, 3.0)  # seconds
@@ -126,25 +127,31 @@ def find_beats(examples: Sequence[Motion], insist: bool = False) -> list[Array |
 
     directions = np.array([run.swing / np.linalg.norm(run.swing) for run, _, _ in found])
     axis = np.linalg.svd(directions, full_matrices=False)[2][0]
-    # A beat is at the end that is farther from rest, judged by the coordinates that swing the most.
-    weights = axis**3 / np.linalg.norm(axis**3)
-    offset = np.mean([_offset(*each) @ weights for each in found])
-    swing = np.mean([np.linalg.norm(run.swing) for run, _, _ in found])
-    # Where the swing passes through rest, it is at the end about which the cycles are more alike.
-    signs = [np.sign(offset)] if abs(offset) > swing / 2 else [1, -1]
     beats = max(
         (
             [_along(sign * axis, run, *each) for run, each in zip(alone, paths, strict=True)]
-            for sign in signs
+            for sign in _beat_ends(axis, found)
         ),
         key=lambda runs: sum(run.likeness for run in runs if run),
     )
     return [run.times if run else None for run in (beats if any(beats) else alone)]
 
 
-def _offset(run: Beats, path: Array, duration: float) -> Array:
-    """(n,) metres from rest to the middle of the swing."""
-    return at_phases(path, run.times[1:] / duration).mean(axis=0) - (path[0] + path[-1]) / 2
+def _beat_ends(axis: Array, found: Sequence[tuple[Beats, Array, float]]) -> list[float]:
+    """At which end of the swing, +1 or −1 along the axis, the beats are; both if limbs alternate.
+
+    An end at the rest posture is no beat. Otherwise the beat is at the end that is forwards,
+    inwards or upwards, where a knock lands and clapping hands meet.
+    """
+    from_rest = np.zeros(2)
+    for run, path, duration in found:
+        turns = at_phases(path, run.times / duration) - path[0]
+        both = np.linalg.norm([turns[::2].mean(axis=0), turns[1::2].mean(axis=0)], axis=1)
+        from_rest += both if run.swing @ axis > 0 else both[::-1]
+    if from_rest.min() < from_rest.max() / 3:
+        return [np.sign(from_rest[0] - from_rest[1])]
+    lean = axis[: len(_STRIKING)] ** 3 @ _STRIKING / np.abs(axis**3).sum()
+    return [np.sign(lean)] if abs(lean) > 1 / 3 else [1, -1]
 
 
 def _along(axis: Array, own: Beats | None, path: Array, duration: float) -> Beats | None:

@@ -12,7 +12,6 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.gaps import fill_gaps
-from primitive_core.gaps import unbroken_stretches as unbroken_stretches
 from primitive_core.motion import Motion, Points
 from primitive_core.stamps import is_jump
 
