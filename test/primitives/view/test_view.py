@@ -23,8 +23,9 @@ from websockets.sync.client import connect
 from benchmarks.browser import headless_chromium
 from primitive_core.library_file import load_library, save_library
 from primitive_core.vocabulary import builtin_library
-from primitive_msgs.msg import Playback
+from primitive_msgs.msg import FinishedPrimitive, Playback
 from primitive_ros.nodes import qos
+from primitive_ros.nodes.stamps import to_stamp
 from primitives.view.server import start_server, stop_server
 from support import PRIMITIVES
 
@@ -132,12 +133,25 @@ def test_the_page_watches_teaches_and_commands_the_robot(address, browser, probe
     page.shows("beliefs", "uppercut")
     assert all(name in page.text("beliefs") for name in ("jab", HOSTILE, "elbow", "shield", "none"))
     page.shows("timeline", HOSTILE)
-    page.shows("finished", "Last movement")
     playback = probe.collect(Playback, "playback", qos.LATCHED)
     page.click("Pause")
     probe.wait(lambda: playback and playback[-1].paused, what="the pause")
     page.shows("beliefs", "none100%")  # no belief, and so no ghost, outlasts the frames
+    page.enter("Time (s)", "6")
+    probe.wait(lambda: abs(playback[-1].position - 6) < 0.05, what="the seek")
+    page.click("Play")
+    probe.wait(lambda: playback[-1].position > 7.6, what="a jab")
+    page.click("Pause")
+    probe.wait(lambda: playback[-1].paused, what="the pause")
 
+    finished = probe.create_publisher(FinishedPrimitive, "finished_primitive", qos.EVENTS)
+    probe.wait(
+        lambda: (
+            finished.get_subscription_count() >= probe.count_subscribers("finished_primitive") > 1
+        )
+    )
+    finished.publish(FinishedPrimitive(name="it", start=to_stamp(6.6), end=to_stamp(7.4)))
+    page.shows("finished", "Last movement: it, 0.8 s")
     page.click("That was nothing")
     page.shows("status", "learned that it is no primitive")
     page.click("Undo")
@@ -164,9 +178,6 @@ def test_the_page_watches_teaches_and_commands_the_robot(address, browser, probe
     page.shows("library", "jab8")
     assert browser.title != "run"
     assert not browser.find_elements(By.CSS_SELECTOR, "img[src=x]")
-
-    page.enter("Time (s)", "7")
-    probe.wait(lambda: abs(playback[-1].position - 7) < 0.05, what="the seek")
 
     camera = probe.create_publisher(CompressedImage, "camera/preview/compressed", qos.LATEST)
     probe.create_publisher(String, "camera/status", qos.LATCHED).publish(String(data="Nobody"))

@@ -41,9 +41,10 @@ class Panel:
         link = commands, self.callbacks
         gui.configure_theme(show_logo=False, show_share_button=False)
         self.status = StatusControls(gui, *link)
-        gui.main_panel.float(x=_GAP, y=_GAP, width=_WINDOW_WIDTH)
+        # On the right of the scene, since viser's own notices cover its top left corner.
+        gui.main_panel.float(x=-_GAP, y=_GAP, width=_WINDOW_WIDTH)
         self.source = SourceControls(gui, *link)
-        self.source.window.float(x=_GAP, y=-_GAP, width=_WINDOW_WIDTH)
+        self.source.window.float(x=-_GAP, y=-_GAP, width=_WINDOW_WIDTH)
 
         tabs = gui.add_panel()
         with tabs.add_tab("Watch"):

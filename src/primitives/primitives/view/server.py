@@ -1,5 +1,6 @@
 """A viser server that only this machine's browser, on the view's own page, can talk to."""
 
+import asyncio
 import contextlib
 import io
 import re
@@ -54,6 +55,7 @@ def start_server(port: int) -> viser.ViserServer:
     if not is_guarded:
         server.stop()
         raise RuntimeError(f"cannot guard viser {viser.__version__} against other pages")
+    _signal_on_its_own_thread(server)
     return server
 
 
@@ -61,6 +63,22 @@ def stop_server(server: viser.ViserServer) -> None:
     """Close a `server` from `start_server`, without its farewell on stdout."""
     with contextlib.redirect_stdout(io.StringIO()):
         server.stop()
+
+
+def _signal_on_its_own_thread(server: viser.ViserServer) -> None:
+    """Work around a race in viser that now and then raises "deque mutated during iteration".
+
+    For each message it sets an asyncio.Event twice: from the caller's thread, which is not safe,
+    and then through its event loop. The first is dropped here.
+    """
+    event, loop = server._websock_server._broadcast_buffer.message_event, server.get_event_loop()
+
+    def set_if_on_loop() -> None:
+        with contextlib.suppress(RuntimeError):  # this thread runs no loop
+            if asyncio.get_running_loop() is loop:
+                asyncio.Event.set(event)
+
+    vars(event)["set"] = set_if_on_loop
 
 
 def _is_own(headers: Any) -> bool:

@@ -63,7 +63,13 @@ class LibraryControls:
         self._choice.options = library.names
         if chosen not in library and added:
             self._choice.value = added[0]
+        _, example = self._chosen
         self._choose()
+        if example is not None and chosen in library:  # so that Delete twice spares the primitive
+            self._example.value = self._example.options[1:][
+                min(example, len(library[chosen].durations) - 1)
+            ]
+            self._name_buttons()
 
     @property
     def _chosen(self) -> tuple[str, int | None]:
