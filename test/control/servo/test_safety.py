@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from primitive_control.executive.request import Request
 from primitive_control.model.dynamics import Dynamics
 from primitive_control.model.trajectory import Trajectory
+from primitive_control.planning.request import Request
 from primitive_control.servo.arbitration import MAX_SOURCES, Command
 from primitive_control.servo.motor_controller import MotorController
 from primitive_control.simulation.simulator import Simulator
@@ -58,8 +58,7 @@ class Bench:
         for window in self.windows:
             assert (abs(window.efforts) <= robot.effort).all()
             assert not window.velocities[-1].any()
-        places, frames, _ = Dynamics(robot.model).poses(positions[::2])
-        assert robot.keep_out.clearances(robot.keep_out.locate(places, frames)).min() > -0.005
+        assert robot.collisions.clearance(positions) > -0.01
 
 
 EVENTS = st.tuples(
@@ -143,7 +142,7 @@ def test_a_stop_latches_and_forgets_what_was_asked(humanoid):
 @pytest.mark.parametrize(
     ("pose", "link", "height", "radius"),
     [
-        ((-1.83, -0.28, 0.0, 2.48), "head", 0.0, 0.105),
+        ((-1.83, -0.28, 0.0, 2.48), "head", 0.0, 0.088),
         ((-0.5, -0.3, -1.9, 2.2), "torso", 0.3, 0.105),
     ],
 )

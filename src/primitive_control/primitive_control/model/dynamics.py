@@ -36,14 +36,42 @@ def build_model(
         notes: Warnings are added to this.
         visuals: False leaves the shapes out, which is quicker.
     """
+    try:
+        spec = build_spec(urdf, path, notes, ["visual"] * visuals)
+        if len(spec.geoms) < len(spec.joints) / 2:
+            _draw_skeleton(spec)
+        return spec.compile()
+    except ValueError as error:
+        raise unusable(path, error) from None
+
+
+def unusable(path: Path, error: ValueError) -> InputError:
+    """What to tell the user of the URDF at `path`, for an `error` from MuJoCo."""
+    cause = " ".join(str(error).replace("XML Error:", "").replace("Error:", "").split())
+    return InputError(f"{path}: not a usable URDF: {cause}")
+
+
+def build_spec(urdf: Element, path: Path, notes: list[str], shapes: list[str]) -> mujoco.MjSpec:
+    """An editable model, with contacts turned off.
+
+    Args:
+        urdf, path, notes: As for `build_model`.
+        shapes: Which of "visual" and "collision" become geoms. A mesh that is both counts once.
+    """
     mujoco.set_mju_user_warning(logging.getLogger(__name__).warning)  # and not to a file of its own
     robot = copy.deepcopy(urdf)
     for element in list(robot):
         if element.tag not in ("link", "joint", "material"):
             robot.remove(element)
+        drawn = {mesh.get("filename") for mesh in element.iterfind("visual//mesh")}
         for part in list(element):
-            if part.tag in ("collision", "mimic") or (part.tag == "visual" and not visuals):
+            repeated = part.tag == "collision" and any(
+                mesh.get("filename") in drawn for mesh in part.iter("mesh")
+            )
+            if repeated or part.tag in {"visual", "collision", "mimic"} - {*shapes}:
                 element.remove(part)
+            elif part.tag == "collision":
+                part.tag = "visual"  # which has no mass
     ElementTree.SubElement(ElementTree.SubElement(robot, "mujoco"), "compiler", _COMPILER)
     for mesh in robot.iter("mesh"):
         mesh.set("filename", mesh.get("filename", "").removeprefix("file://"))
@@ -54,13 +82,9 @@ def build_model(
             f"{path}: MuJoCo cannot read {len(unreadable)} meshes (it takes binary STL and OBJ), "
             f"such as {min(unreadable)!r}"
         )
-    try:
-        spec = mujoco.MjSpec.from_string(ElementTree.tostring(robot, encoding="unicode"))
-        _prepare(spec)
-        return spec.compile()
-    except ValueError as error:
-        cause = " ".join(str(error).replace("XML Error:", "").replace("Error:", "").split())
-        raise InputError(f"{path}: not a usable URDF: {cause}") from None
+    spec = mujoco.MjSpec.from_string(ElementTree.tostring(robot, encoding="unicode"))
+    _prepare(spec)
+    return spec
 
 
 def _is_readable(filename: str) -> bool:
@@ -88,8 +112,6 @@ def _prepare(spec: mujoco.MjSpec) -> None:
             body.pos = body.pos - origin
     for mesh in spec.meshes:
         mesh.inertia = mujoco.mjtMeshInertia.mjMESH_INERTIA_SHELL
-    if len(spec.geoms) < len(spec.joints) / 2:
-        _draw_skeleton(spec)
     for joint in spec.joints:
         spec.add_actuator(
             target=joint.name,
@@ -170,8 +192,6 @@ class Dynamics:
         """(3,) metres in the base frame: the origin of `body` at (joints,) `positions`."""
         self.pose(positions)
         return self.positions[body].copy()
-
-    place = position
 
     def jacobian(self, body: int) -> Array:
         """(3, joints) m/rad in the base frame, of the origin of `body` in the last pose."""

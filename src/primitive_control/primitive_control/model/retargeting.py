@@ -3,7 +3,7 @@
 Each of the robot's limbs carries unit vectors: one along the bone, and a weaker one across it for
 the twist. Damped least squares turns them towards the person's, within the joint limits. The torso
 and legs are matched in the base frame, and the head and arms in the torso's, so each part of the
-body is solved by its own joints alone.
+body is solved by its own joints alone. Last, hands that meet in the person are made to meet.
 """
 
 from collections.abc import Mapping
@@ -13,6 +13,7 @@ import mujoco
 import numpy as np
 
 from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.hands import MeetingHands
 from primitive_control.model.least_squares import damped_step
 from primitive_control.model.limbs import LIMB_ROLES, coincide, lineage
 from primitive_core import human
@@ -87,10 +88,17 @@ class Retargeter:
         weights[[limb.endswith("forearm") and axis == _ACROSS for limb, axis in rows]] = 0
         self._weigh(weights)
 
+        self._hands: MeetingHands | None = None
+        if {"left_arm", "right_arm"} <= set(self.parts):
+            arms = self.parts["left_arm"] | self.parts["right_arm"]
+            limits = np.array([lower, upper])
+            self._hands = MeetingHands(dynamics, bodies, limits, self.compliance * arms)
+
     @cached_property
     def posture(self) -> Array:
         """(joints,) the defensive posture."""
-        return self._search(self._goals(defensive_posture()[None]), self._scattered(), 25)
+        angles = defensive_posture()[None]
+        return self._meet(angles, self._search(self._goals(angles), self._scattered(), 25)[None])[0]
 
     @cached_property
     def posture_error(self) -> float:
@@ -110,7 +118,8 @@ class Retargeter:
         Returns:
             (joints,) the robot's positions.
         """
-        return self._search(self._goals(angles[None]), self.posture[None], 25)
+        pose = self._search(self._goals(angles[None]), self.posture[None], 25)
+        return self._meet(angles[None], pose[None])[0]
 
     def follow(self, angles: Array, start: Array | None = None) -> Array:
         """Retarget a movement, each frame solved from the one before it.
@@ -139,7 +148,7 @@ class Retargeter:
                 if not better.any() and frame % 4 == 3:
                     fresh = self._neutral[None]
             result[frame] = pose
-        return result
+        return self._meet(angles, result)
 
     def refine(self, angles: Array, near: Array) -> Array:
         """Retarget all the frames of a movement at once, which is quicker than `follow`.
@@ -159,7 +168,7 @@ class Retargeter:
             moving = moving[abs(poses[moving] - before).max(axis=1) > _SETTLED]
             if not len(moving):
                 break
-        return poses
+        return self._meet(angles, poses)
 
     def limb_orientations(self, positions: Array) -> Array:
         """How the robot's limbs are turned, as `human.limb_orientations` gives a person's.
@@ -177,6 +186,9 @@ class Retargeter:
         frames = np.full((len(positions), len(human.LIMBS), 3, 3), np.nan)
         frames[:, self._limbs[0::2]] = np.stack([front, np.cross(along, front), along], axis=-1)
         return frames
+
+    def _meet(self, angles: Array, poses: Array) -> Array:
+        return self._hands.adjust(angles, poses) if self._hands else poses
 
     def _scattered(self) -> Array:
         random = np.random.default_rng(0)

@@ -13,9 +13,10 @@ from xml.etree import ElementTree
 import numpy as np
 
 from primitive_control.model import gains
-from primitive_control.model.dynamics import Dynamics, build_model
+from primitive_control.model.body_shape import KEEP_OUT
+from primitive_control.model.collisions import CollisionModel
+from primitive_control.model.dynamics import Dynamics, build_model, build_spec, unusable
 from primitive_control.model.fitting import fit_urdf
-from primitive_control.model.keep_out import KeepOut
 from primitive_control.model.limbs import check_links
 from primitive_control.model.retargeting import Retargeter
 from primitive_control.model.urdf import base_link, joint_limit, moving_joints, read_urdf
@@ -23,12 +24,14 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError, naming, unknown_name
 from primitive_core.files import PathLike
+from primitive_core.vocabulary import defensive_posture
 from primitive_core.yaml_file import read_yaml
 
-_KEYS = ("urdf", "links", "gains", "limits", "keep_out")
+_KEYS = ("urdf", "links", "gains", "limits", "keep_out", "rest")
 _LIMITS = ("lower", "upper", "velocity", "acceleration", "effort")
 _UNLIMITED = {"position": 2 * math.pi, "velocity": 20.0, "effort": 1000.0}
 _ARMS_OUT = np.pi / 2 * np.isin(human.JOINTS, [f"{s}_shoulder_elevation" for s in human.SIDES])
+_REMEMBERED = 256  # rest poses
 _FAR_OFF = math.radians(45)
 
 
@@ -54,12 +57,11 @@ class Robot:
         kp, kd: The PD gains, in N·m/rad and N·m·s/rad.
         light: The joints whose kd must be the simulator's own damping, for an explicit PD.
         retargeter: Between a person's angles and this robot's.
-        keep_out: Where the hands may not go.
     """
 
     def __init__(self, urdf: Path, settings: Mapping[str, Any], source: Path) -> None:
         self._notes: list[str] = []
-        self._source = source
+        self._source, self._file = source, urdf
         tree = read_urdf(urdf, self._notes)
         self.base_link = base_link(tree)
         self.name = tree.get("name", urdf.stem)
@@ -85,10 +87,42 @@ class Robot:
         """The model's body for each role."""
         return {role: self.model.body(link).id for role, link in self.links.items()}
 
-    @property
+    @cached_property
+    def collisions(self) -> CollisionModel:
+        """Distances between the parts of the body."""
+        tree, limits = ElementTree.fromstring(self.urdf), np.array([self.lower, self.upper])
+        try:
+            spec = build_spec(tree, self._file, [], ["visual", "collision"])
+            compliance = self.retargeter.compliance
+            return CollisionModel(spec, self.bodies, limits, compliance, self._keep_out)
+        except ValueError as error:
+            raise unusable(self._file, error) from None
+
+    @cached_property
     def posture(self) -> Array:
-        """(joints,) radians: the defensive posture, in which a simulated robot starts."""
-        return self.retargeter.posture
+        """(joints,) radians: the rest pose for the built-in strikes, which is a boxer's guard."""
+        return self.rest_pose(defensive_posture())
+
+    def rest_pose(self, angles: Array, *, from_file: bool = True) -> Array:
+        """The pose in which the robot rests as a person does, with no two parts overlapping.
+
+        Args:
+            angles: (JOINTS,) the person's rest posture in radians, with no NaN.
+            from_file: Whether the joints that the robot file's `rest` names take those values.
+
+        Returns:
+            (joints,) radians.
+        """
+        key = np.asarray(angles, dtype=float).tobytes(), from_file
+        if key not in self._rest_poses:
+            if len(self._rest_poses) >= _REMEMBERED:
+                self._rest_poses.clear()
+            guard = np.array_equal(angles, defensive_posture())
+            pose = self.retargeter.posture if guard else self.retargeter.pose(angles)
+            self._rest_poses[key] = self.collisions.separate(
+                _either(self._rest, pose) if from_file else pose
+            )
+        return self._rest_poses[key].copy()
 
     def warnings(self) -> list[str]:
         """What was repaired or left out, and what would make it perform badly with no error."""
@@ -108,7 +142,7 @@ class Robot:
         self.retargeter = Retargeter(self.model, self.bodies, self.lower, self.upper)
 
         dynamics = Dynamics(self.model)
-        poses = [np.clip(self.model.qpos0, self.lower, self.upper), self.posture]
+        poses = [np.clip(self.model.qpos0, self.lower, self.upper), self.retargeter.posture]
         inertias = gains.Inertias.of(np.array([dynamics.inertia(pose) for pose in poses]))
         given = self._by_joint(settings, "gains", ("kp", "kd"))
         self.kp = _either(given["kp"], gains.derive_stiffness(inertias, self.effort))
@@ -119,8 +153,15 @@ class Robot:
         self.acceleration = _either(
             limits["acceleration"], gains.acceleration_limits(inertias, self.effort)
         )
-        sizes = _numbers("keep_out", _section(settings, "keep_out"), KeepOut.SIZES)
-        self.keep_out = KeepOut(self.model, self.bodies, sizes)
+        self._keep_out = _numbers("keep_out", _section(settings, "keep_out"), KEEP_OUT)
+        rest = {key: {"position": value} for key, value in _section(settings, "rest").items()}
+        self._rest = self._by_joint({"rest": rest}, "rest", ("position",))["position"]
+        for joint in np.flatnonzero((self._rest < self.lower) | (self._rest > self.upper)):
+            raise InputError(
+                f"rest: {self.joints[joint]} is at {self._rest[joint]:g}, outside its limits of "
+                f"{self.lower[joint]:.3g} to {self.upper[joint]:.3g} rad"
+            )
+        self._rest_poses: dict[tuple[bytes, bool], Array] = {}
 
     def _weaknesses(self) -> Iterator[str]:
         if (error := self.retargeter.posture_error) > _FAR_OFF:
@@ -129,7 +170,7 @@ class Robot:
                 f"and these links: {', '.join(f'{k}: {v}' for k, v in self.links.items())}"
             )
         dynamics, rest = Dynamics(self.model), np.zeros(len(self.joints))
-        poses = self.posture, self.retargeter.pose(_ARMS_OUT)
+        poses = self.retargeter.posture, self.retargeter.pose(_ARMS_OUT)
         weight = np.max([abs(dynamics.effort(pose, rest, rest)) for pose in poses], axis=0)
         if weight[joint := (weight / self.effort).argmax()] > self.effort[joint]:
             yield (
@@ -186,7 +227,7 @@ def _numbers(place: str, entry: Any, fields: Collection[str]) -> dict[str, float
             number = math.nan if isinstance(value, bool) else float(value)  # YAML: 1e3 is text
         except (TypeError, ValueError, OverflowError):
             number = math.nan
-        signed = field in ("lower", "upper")
+        signed = field in ("lower", "upper", "position")
         if not (abs(number) < 1e9 and (signed or number > 0)):
             wanted = "a number" if signed else "a number above 0"
             raise InputError(f"{place}: {field} must be {wanted}, not {value!r}")

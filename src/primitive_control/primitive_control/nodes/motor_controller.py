@@ -82,7 +82,7 @@ class MotorControllerNode(Node):
             start = max(float(window.times[0]), 1e-9)  # a zero stamp would mean "on arrival"
             self._windows.publish(conversions.trajectory_message(self._robot.joints, window, start))
             if self._controller.avoiding:
-                self.health.fault("hands kept out of the body")
+                self.health.fault("self-collision avoided")
 
     def _check(self) -> None:
         if time.monotonic() - self._started > _DISCOVERY:

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from primitive_control.model.collisions import DAMPING, RESOLUTION, SLACK
 from primitive_control.model.dynamics import Dynamics
-from primitive_control.model.keep_out import STANDOFF
-from primitive_control.model.least_squares import damped_step
+from primitive_control.model.least_squares import damped_step, separating_step
 from primitive_control.model.robot import Robot
-from primitive_control.planning.collision_avoidance import SelfCollisionAvoidance
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.primitive import Primitive
@@ -19,6 +18,7 @@ _RANGE = 0.55  # how far a residual may be, in arm lengths. Beyond it, it is ano
 _LEAN = 0.3  # radians that the waist may add to remove a residual
 _TRUNK_COMPLIANCE = 0.05
 _DAMPING = 1e-4  # m²
+_STRIDE = 0.06  # metres in one iteration, too few to pass through a limb
 _NUDGE = 1e-4
 _EXACT = 3e-4  # metres
 
@@ -52,11 +52,7 @@ class Solution(NamedTuple):
 
     mixing: Array
     pose: Array
-    place: Array
-
-    @property
-    def position(self) -> Array:
-        return self.place
+    position: Array
 
 
 class TargetSolver:
@@ -75,7 +71,6 @@ class TargetSolver:
     ) -> None:
         self._robot, self._primitive, self._apexes = robot, primitive, apexes
         self._effector, self._range = effector, _RANGE * size
-        self._avoidance = SelfCollisionAvoidance(robot)
         self._dynamics = dynamics = Dynamics(robot.model)
         self._positions = np.array([dynamics.position(pose, effector) for pose in apexes])
         low, high = primitive.bounds
@@ -101,8 +96,6 @@ class TargetSolver:
         """
         pose = np.where(free, self._primitive.shares(mixing) @ self._apexes, others)
         return self._dynamics.position(pose, self._effector)
-
-    place = position
 
     def solve(
         self, target: Array, free: np.ndarray, others: Array, mixing: Array | None = None
@@ -166,40 +159,34 @@ class TargetSolver:
     def _remove_residual(self, target: Array, pose: Array, free: np.ndarray) -> tuple[Array, Array]:
         """Damped least squares on the joints, within their limits and out of the body."""
         robot, dynamics = self._robot, self._dynamics
-        pose = np.minimum(np.maximum(pose, robot.lower), robot.upper)
-        for _ in range(8):
-            if not (step := self._avoidance.way_out(pose, free)).any():
-                break
-            pose = np.minimum(np.maximum(pose + step, robot.lower), robot.upper)
+        collisions = robot.collisions
+        pose = collisions.separate(pose, free)
         lower = np.maximum(robot.lower, pose - self._leeway)
         upper = np.minimum(robot.upper, pose + self._leeway)
         position = dynamics.position(pose, self._effector)
         distance = np.linalg.norm(target - position)
         goal = position + (target - position) * min(1, self._range / (distance + 1e-12))
-        start, best = pose, (np.inf, pose, position)
+        best, allowed = (np.inf, pose, position), SLACK
         for _ in range(30):
             error = goal - position
-            if (squared := float(error @ error)) < best[0]:
+            near = collisions.contacts(pose[None], RESOLUTION)
+            depth = -near.room[near.gradients**2 @ free > DAMPING].min(initial=0)
+            allowed = max(depth, SLACK) if best[0] == np.inf else allowed
+            if (squared := float(error @ error)) < best[0] and depth <= allowed:
                 best = (squared, pose, position)
-            if squared < _EXACT**2:
+            if best[0] < _EXACT**2:
                 break
             jacobian = dynamics.jacobian(self._effector)
             movable = np.where(error @ jacobian > 0, pose < upper, pose > lower) & free
             damping = _DAMPING / 10 + 0.1 * squared
             step = damped_step(jacobian, error, self._compliance * movable, damping)
+            step *= _STRIDE / max(collisions.travel(step), _STRIDE)
+            step = np.minimum(np.maximum(pose + step, lower), upper) - pose
+            gradients = near.gradients * np.where(near.gradients > 0, pose < upper, pose > lower)
+            shortfall = -near.room - near.gradients @ step
+            step += separating_step(gradients, shortfall, self._compliance * free, DAMPING)
+            if abs(step).max() < 1e-4:
+                break
             pose = np.minimum(np.maximum(pose + step, lower), upper)
             position = dynamics.position(pose, self._effector)
-        return best[1:] if self._is_clear(best[1]) else self._back_off(start, best[1])
-
-    def _back_off(self, clear: Array, blocked: Array) -> tuple[Array, Array]:
-        """The pose between these two at which a hand comes up against the body."""
-        for _ in range(8):
-            middle = (clear + blocked) / 2
-            clear, blocked = (middle, blocked) if self._is_clear(middle) else (clear, middle)
-        return clear, self._dynamics.position(clear, self._effector)
-
-    def _is_clear(self, pose: Array) -> bool:
-        self._dynamics.pose(pose)
-        keep_out = self._robot.keep_out
-        located = keep_out.locate(self._dynamics.positions, self._dynamics.rotations)
-        return bool(keep_out.clearances(located).min() > STANDOFF)
+        return best[1:]

@@ -11,11 +11,11 @@ import math
 import numpy as np
 
 from primitive_control.model.dynamics import Dynamics
-from primitive_control.model.limits import LEAD as LEAD
-from primitive_control.model.limits import STEP
+from primitive_control.model.limits import LEAD, STEP
 from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import Trajectory
 from primitive_control.servo.arbitration import Arbiter, Command, Setpoints
+from primitive_control.servo.guard import CollisionGuard
 from primitive_control.servo.safety import Safety
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
@@ -26,9 +26,16 @@ _MAX_AHEAD = 2.0  # seconds by which a command's start may lead the clock
 _LOST = 0.6  # radians between a joint and its reference, at which the reference starts afresh
 _EFFORT_SHARE = 0.25  # of a joint's effort limit that a command may add
 
-# Tried until one keeps the hands out of the body: whether to steer them round it, for how many
-# steps, and at what share of the speed that is asked for. The last only backs away.
-_ATTEMPTS = ((False, _HORIZON, 1.0), (True, _HORIZON, 1.0), (True, 3, 0.4), (True, 3, 0.0))
+# Tried until one is free of self-collision: whether to steer, for how many steps, and at what share
+# of the speed that is asked for. A clear path can fail the first by its braking alone. The last
+# only backs away.
+_ATTEMPTS = (
+    (False, _HORIZON, 1.0),
+    (False, 3, 1.0),
+    (True, 4, 1.0),
+    (True, 3, 0.4),
+    (True, 3, 0.0),
+)
 
 # How a joint closes the gap to a new winner.
 _RATE, _DAMPING = 10.0, 0.8  # per second; share of the velocity error removed in a step
@@ -43,14 +50,14 @@ class MotorController:
 
     Attributes:
         stopped: Whether a stop is latched.
-        avoiding: Whether the last window was changed to keep a hand out of the body.
+        avoiding: Whether the last window was changed to keep parts of the body apart.
     """
 
     def __init__(self, robot: Robot) -> None:
         self.robot = robot
         self.arbiter = Arbiter(len(robot.joints))
         self.stopped = self.avoiding = False
-        self._safety = Safety(robot)
+        self._safety, self._guard = Safety(robot), CollisionGuard(robot)
         self._dynamics = Dynamics(robot.model)
         self._closing = np.minimum(robot.acceleration, _ACCELERATION)
         self._time: float | None = None
@@ -151,7 +158,7 @@ class MotorController:
         moving = np.clip(moving, -self._safety.speeds, self._safety.speeds)
         speeds = np.vstack([moving, self._safety.braking(moving)])
         path = _integrate(positions - moving * (time - self._first * STEP), speeds)
-        efforts, _ = self._feed_forward(path, speeds, moving)
+        efforts = self._feed_forward(path, speeds, moving)
         times = (self._first + np.arange(len(path))) * STEP
         self._window = Trajectory(times, path, speeds, self._clip(efforts))
         self._changed = True
@@ -160,13 +167,15 @@ class MotorController:
         """Positions, velocities and efforts from the last kept point on."""
         position, velocity = self._window.positions[kept[-1]], self._window.velocities[kept[-1]]
         before = self._window.velocities[kept[-2]]
+        time = self._time or 0.0
+        setpoints = self._guard.redirect(time, position, velocity, setpoints, self.avoiding)
         extra = np.clip(setpoints.efforts / self.robot.effort, -_EFFORT_SHARE, _EFFORT_SHARE)
         for avoiding, steps, share in _ATTEMPTS:
             self.avoiding = avoiding
             speeds = self._pursue(position, velocity, setpoints, steps, share)
             path = _integrate(position, speeds)
-            efforts, clear = self._feed_forward(path, speeds, before)
-            if clear:
+            if self._guard.allows(path):
+                efforts = self._feed_forward(path, speeds, before)
                 shared = min(steps, len(efforts) - 1)
                 efforts[:shared] += extra[:shared] * self.robot.effort
                 return path, speeds, self._clip(efforts)
@@ -189,25 +198,19 @@ class MotorController:
             correction = np.minimum(np.maximum(_DAMPING * error, -change), change)
             asked = (velocity + velocity_change + correction) * wanted
             if self.avoiding:
-                asked = self._safety.steer(position, velocity, share * asked)
+                asked = self._guard.steer(position, velocity, share * asked, wanted)
             reached = self._safety.limit(position, velocity, asked)
             position = position + (velocity + reached) * (STEP / 2)
             speeds.append(velocity := reached)
         return np.vstack([speeds, self._safety.braking(velocity)])
 
-    def _feed_forward(self, path: Array, speeds: Array, before: Array) -> tuple[Array, bool]:
-        """The feed-forward at each point, and whether the hands stay out of the body."""
-        dynamics = self._dynamics
+    def _feed_forward(self, path: Array, speeds: Array, before: Array) -> Array:
+        """(points, joints) the efforts that inverse dynamics gives."""
         around = np.vstack([before, speeds, speeds[-1]])
         accelerations = (around[2:] - around[:-2]) / (2 * STEP)
         accelerations[-1] = 0  # the last effort is held for ever
-        efforts = np.empty_like(path)
-        places = np.empty((len(path), *dynamics.positions.shape))
-        frames = np.empty((len(path), *dynamics.rotations.shape))
-        for point, state in enumerate(zip(path, speeds, accelerations, strict=True)):
-            efforts[point] = dynamics.effort(*state)
-            places[point], frames[point] = dynamics.positions, dynamics.rotations
-        return efforts, self._safety.keeps_out(places, frames)
+        states = zip(path, speeds, accelerations, strict=True)
+        return np.array([self._dynamics.effort(*state) for state in states])
 
     def _clip(self, efforts: Array) -> Array:
         return np.clip(efforts, -self.robot.effort, self.robot.effort)

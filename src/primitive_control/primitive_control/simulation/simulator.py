@@ -13,14 +13,16 @@ from primitive_core.errors import InputError
 
 
 class Simulator:
-    """It starts at time 0, holding the defensive posture. Links pass through each other.
+    """It starts at time 0, holding a pose. Links pass through each other.
 
     Args:
         robot: What to simulate.
         mass_scale: Multiplies every link's mass and inertia, to try a model that is wrong.
+        start: (joints,) that pose in radians. By default it is `robot.posture`.
     """
 
-    def __init__(self, robot: Robot, mass_scale: float = 1.0) -> None:
+    def __init__(self, robot: Robot, mass_scale: float = 1.0, start: Array | None = None) -> None:
+        start = robot.posture if start is None else start
         self._robot = robot
         self._model = model = copy.copy(robot.model)
         model.body_mass[:] *= mass_scale
@@ -31,11 +33,11 @@ class Simulator:
         model.actuator_forcerange[:] = robot.effort[:, None] * (-1, 1)
         self._data = mujoco.MjData(model)
         mujoco.mj_setConst(model, self._data)
-        self._data.qpos[:] = robot.posture
+        self._data.qpos[:] = start
         self._steps = 0
         rest = np.zeros((1, len(robot.joints)))
-        gravity = Dynamics(robot.model).effort(robot.posture, rest[0], rest[0])
-        self._reference = Trajectory(np.zeros(1), robot.posture[None], rest, gravity[None])
+        gravity = Dynamics(robot.model).effort(start, rest[0], rest[0])
+        self._reference = Trajectory(np.zeros(1), start[None], rest, gravity[None])
 
     @property
     def time(self) -> float:

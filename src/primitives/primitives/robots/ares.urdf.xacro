@@ -47,7 +47,7 @@
   <xacro:euler name="neck" parent="vertebra_24" child="neck" at="0 0 0.05" effort="60" yaw="80" roll="45" low="-50" high="60"/>
   <link name="neck">
     <xacro:mass kg="0.8" x="0.08" y="0.08" z="0.08" at="0 0 0.03"/>
-    <xacro:upright r="0.04" low="-0.01" high="0.06" colour="frame"/>
+    <xacro:upright r="0.036" low="0.01" high="0.06" colour="frame"/>
   </link>
   <xacro:weld parent="neck" child="head" at="0 0 0.15"/>
   <link name="head">
@@ -62,7 +62,7 @@
                  effort="300" yaw="20" roll="20" low="-10" high="10"/>
     <link name="${side}_clavicle">
       <xacro:mass kg="0.7" x="0.1" y="0.16" z="0.08" at="0 ${0.08 * s} 0"/>
-      <xacro:rod r="0.035" length="0.16" colour="frame" at="0 ${0.08 * s} 0" rpy="${pi / 2} 0 0"/>
+      <xacro:rod r="0.035" length="0.13" colour="frame" at="0 ${0.095 * s} 0" rpy="${pi / 2} 0 0"/>
     </link>
     <xacro:shoulder side="${side}" s="${s}" parent="${side}_clavicle" at="0 ${0.16 * s} 0"/>
     <link name="${side}_upper_arm">
@@ -99,7 +99,8 @@
                  effort="400" yaw="80" roll="75" low="-135" high="45"/>
     <link name="${side}_thigh">
       <xacro:mass kg="10" x="0.15" y="0.15" z="0.42" at="0 0 -0.18"/>
-      <xacro:upright r="0.072" low="-0.35" high="-0.12" colour="bronze"/>
+      <xacro:rod r="0.035" length="0.07" colour="frame" at="0 0 -0.135"/>
+      <xacro:upright r="0.068" low="-0.35" high="-0.175" colour="bronze"/>
     </link>
     <xacro:euler name="${side}_knee" s="${s}" parent="${side}_thigh" child="${side}_shin" at="0 0 -0.43"
                  effort="300" yaw="5" roll="3" low="-3" high="150"/>

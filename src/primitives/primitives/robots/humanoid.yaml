@@ -25,5 +25,3 @@ gains:
   "*_wrist_twist": {kp: 20, kd: 0.3}
   "*_wrist_pitch": {kp: 30, kd: 0.5}
   "*_wrist_roll": {kp: 30, kd: 0.5}
-
-keep_out: {torso_depth: 0.21, torso_width: 0.32, head_radius: 0.105, hand_radius: 0.05}
