@@ -9,11 +9,18 @@ from pathlib import Path
 
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PointStamped, TransformStamped
+from rcl_interfaces.msg import Log
+from rclpy.task import Future
 from std_msgs.msg import UInt32
+from std_srvs.srv import SetBool
+from tf2_msgs.msg import TFMessage
 
+from primitive_core.errors import InputError
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.polling import Newest
+from primitive_ros.nodes.transforms import TransformListener
 from primitives.runner.graph import describe_graph
 from primitives.runner.processes import NodeProcesses
 
@@ -60,6 +67,50 @@ def test_a_sampled_topic_gives_its_newest_message_once(probe, node):
     probe.pause(0.1)  # an executor that served the subscription would take them meanwhile
     assert probe.wait(newest.take).data == 4
     assert newest.take() is None
+
+
+def test_a_service_that_awaits_holds_up_no_other_call(probe, node):
+    release = Future()
+
+    async def answer(request, response):
+        response.message = await release if request.data else "at once"
+        return response
+
+    node.create_service(SetBool, "answer", answer)
+    client = probe.create_client(SetBool, "answer")
+    probe.wait(client.service_is_ready)
+    slow, quick = (client.call_async(SetBool.Request(data=waits)) for waits in (True, False))
+    assert probe.result(quick).message == "at once" and not slow.done()
+    release.set_result("at last")
+    assert probe.result(slow).message == "at last"
+
+
+def test_a_point_is_transformed_by_static_and_moving_frames(probe, node):
+    def offset(parent, child, x):
+        stamped = TransformStamped(child_frame_id=child)
+        stamped.header.frame_id, stamped.transform.translation.x = parent, x
+        return TFMessage(transforms=[stamped])
+
+    probe.create_publisher(TFMessage, "/tf_static", qos.LATCHED).publish(offset("map", "base", 1.0))
+    moving = probe.create_publisher(TFMessage, "/tf", qos.EVENTS)
+    listener, point = TransformListener(node), PointStamped()
+    assert listener.point_in("base", point).tolist() == [0, 0, 0]
+    point.header.frame_id = "camera"
+    with pytest.raises(InputError, match="unknown frame 'camera'"):
+        listener.point_in("base", point)
+    probe.wait(moving.get_subscription_count)
+    for x in (3.0, 5.0):
+        moving.publish(offset("map", "camera", x))
+    probe.pause(0.2)
+    assert listener.point_in("base", point).tolist() == [4, 0, 0]
+
+
+def test_an_error_that_ends_a_node_at_its_start_reaches_rosout(probe):
+    logs = probe.collect(Log, "/rosout", qos.EVENTS)
+    with NodeProcesses(describe_graph({"source": "absent.csv"}, only=["player"])) as nodes:
+        assert probe.wait(nodes.ended) == {"player": 2}
+    [log] = probe.wait(lambda: [log for log in logs if log.level == 50])
+    assert log.name == "player" and "absent.csv: no such file" in log.msg
 
 
 def test_nodes_do_not_listen_on_shared_memory_unless_the_user_configures_fast_dds():

@@ -19,12 +19,11 @@ from mcap.writer import CompressionType, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosidl_parser.definition import NamespacedType
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Header
 
 from primitive_core.errors import InputError
 from primitive_core.files import PathLike, write_atomically
 from primitive_core.motion import Motion
-from primitive_ros.nodes.stamps import to_stamp
+from primitive_ros.nodes.stamps import HUMAN_PELVIS, to_header
 
 _ANGLES = "/human/joint_states"
 _LATEST_STAMP = 2**31 - 1  # seconds
@@ -169,7 +168,7 @@ def write_motion_bag(path: PathLike, motion: Motion) -> None:
         bag.add_topic(_ANGLES, JointState)
         for time, angles in zip(motion.times.tolist(), motion.angles, strict=True):
             message = SimpleNamespace(
-                header=Header(stamp=to_stamp(time)),
+                header=to_header(time, HUMAN_PELVIS),
                 name=motion.joints,
                 position=np.ascontiguousarray(angles),
                 velocity=np.empty(0),

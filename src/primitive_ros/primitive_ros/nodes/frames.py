@@ -8,7 +8,7 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.motion import arrange
 from primitive_msgs.msg import BodyPoints
-from primitive_ros.nodes.stamps import to_stamp
+from primitive_ros.nodes.stamps import HUMAN_PELVIS, HUMAN_WORLD, to_header
 
 
 def to_point(position: Array) -> Point:
@@ -33,17 +33,19 @@ def from_point(point: Point) -> Array:
     return np.array([point.x, point.y, point.z])
 
 
-def points_message(time: float, names: tuple[str, ...], positions: Array) -> BodyPoints:
+def points_message(
+    time: float, names: tuple[str, ...], positions: Array, frame: str = HUMAN_WORLD
+) -> BodyPoints:
     """Make one frame of human/points.
 
     Args:
         time: Of its capture, in seconds.
         names: One for each point.
         positions: (points, 3), in the tracker's unit and axes. NaN if not seen.
+        frame: The name of the coordinate frame that they are in.
     """
-    message = BodyPoints(names=names, points=[to_point(position) for position in positions])
-    message.header.stamp = to_stamp(time)
-    return message
+    points = [to_point(position) for position in positions]
+    return BodyPoints(header=to_header(time, frame), names=names, points=points)
 
 
 def angles_message(time: float, joints: tuple[str, ...], angles: Array) -> JointState:
@@ -54,9 +56,7 @@ def angles_message(time: float, joints: tuple[str, ...], angles: Array) -> Joint
         joints: One name for each angle.
         angles: (joints,), in radians. NaN if not tracked.
     """
-    message = JointState(name=joints, position=angles.tolist())
-    message.header.stamp = to_stamp(time)
-    return message
+    return JointState(header=to_header(time, HUMAN_PELVIS), name=joints, position=angles.tolist())
 
 
 def message_angles(message: JointState, joints: tuple[str, ...] = human.JOINTS) -> Array:

@@ -1,5 +1,6 @@
 """Starting rclpy, with the settings of DDS that the user has not chosen."""
 
+import importlib.metadata
 import os
 from pathlib import Path
 
@@ -7,6 +8,13 @@ import rclpy
 from rclpy.signals import SignalHandlerOptions
 
 _PROFILE = Path(__file__).with_name("fastdds.xml")
+
+
+def rclpy_version() -> str:
+    """Of the rclpy that is imported, which need not be that of ROS_DISTRO. Empty if unknown."""
+    folder = str(Path(rclpy.__file__).parents[1])
+    found = importlib.metadata.distributions(name="rclpy", path=[folder])
+    return next((distribution.version for distribution in found), "")
 
 
 def start_ros(arguments: list[str] | None = None) -> None:
@@ -17,6 +25,6 @@ def start_ros(arguments: list[str] | None = None) -> None:
     """
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     if not any(name.startswith(("FASTDDS_", "FASTRTPS_")) for name in os.environ):
-        product = "FASTRTPS" if os.environ.get("ROS_DISTRO") == "jazzy" else "FASTDDS"
+        product = "FASTRTPS" if rclpy_version().startswith("7.") else "FASTDDS"  # 7 is Jazzy's
         os.environ[f"{product}_DEFAULT_PROFILES_FILE"] = str(_PROFILE)
     rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import rclpy.node
 from diagnostic_msgs.msg import DiagnosticArray
@@ -35,8 +36,12 @@ class Node(rclpy.node.Node):
         options: As for rclpy's Node.
     """
 
+    #: The one that was made last, even if its own constructor then failed.
+    newest: ClassVar[Node | None] = None
+
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, **options)
+        Node.newest = self
         self.health = Health()
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", qos.EVENTS)
         self._housekeeping = list(self.publishers)
@@ -84,6 +89,28 @@ class Node(rclpy.node.Node):
         if choices and value not in choices:
             raise unknown_name(name, str(value), choices)
         return value
+
+    def create_service(self, kind: type, name: str, callback: Any, **options: Any) -> Any:
+        """As rclpy's, but a coroutine is run as a task, which replies when it is done.
+
+        The events executors of rclpy before 7.1.11, and of 9.0 to 9.1.1, crash on a coroutine.
+
+        Args:
+            kind: The service's class.
+            name: The service's name.
+            callback: Takes the request and an empty response, and returns the response.
+            options: As for rclpy.
+        """
+        if not inspect.iscoroutinefunction(callback):
+            return super().create_service(kind, name, callback, **options)
+        service = super().create_service(kind, name, lambda *call: call, **options)
+        send_response = service.send_response
+
+        async def serve(call: tuple[Any, Any], header: Any) -> None:
+            send_response(await callback(*call), header)
+
+        service.send_response = lambda call, header: self.executor.create_task(serve, call, header)
+        return service
 
     def wall_timer(self, period: float, callback: Callable[[], None]) -> Any:
         """Make a timer that keeps firing when simulated time stops.

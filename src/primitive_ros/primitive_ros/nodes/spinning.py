@@ -4,13 +4,16 @@ import gc
 import logging
 import signal
 import sys
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 
 from primitive_core.errors import InputError
+from primitive_ros.nodes.fatal import log_fatal
 from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.scheduling import set_priority
@@ -29,7 +32,7 @@ def make_executor() -> Any:
 
 
 def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
-    """Run a node until SIGINT or SIGTERM. Bad input exits with 2.
+    """Run a node until SIGINT or SIGTERM. Bad input exits with 2. Any error goes to /rosout too.
 
     Args:
         make_node: Called once rclpy has been initialised.
@@ -41,7 +44,8 @@ def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
     logging.basicConfig(format="warning: %(message)s", level=logging.WARNING)
     start_ros()
     try:
-        node = make_node()
+        with _reporting_errors():
+            node = make_node()
         spinner = make_executor()
         spinner.add_node(node)
         gc.freeze()  # a full collection over every imported module would stall a frame
@@ -50,16 +54,29 @@ def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
                 priority if set_priority(priority) else "none"
             )
         try:
-            while not stopping:
-                spinner.spin_once(timeout_sec=0.1)
+            with _reporting_errors():
+                while not stopping:
+                    spinner.spin_once(timeout_sec=0.1)
         finally:
             if priority:
                 set_priority(0)
             spinner.shutdown()
             node.destroy_node()
-    except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
+    except InputError:
         sys.exit(2)
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # `ros2 launch` repeats the terminal's Ctrl-C
         rclpy.try_shutdown()
+
+
+@contextmanager
+def _reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, InputError):
+            print(f"error: {error}", file=sys.stderr, flush=True)
+        if Node.newest is not None:
+            text = str(error) if isinstance(error, InputError) else traceback.format_exc()
+            log_fatal(Node.newest, text)
+        raise
