@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+# Without PYTHONPATH, pip does not take a sourced ROS install's packages for installed ones.
+INSTALL := env -u PYTHONPATH $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
 # The messages are compiled at install time, so a change to them needs a new install.
-SOURCES := pyproject.toml $(wildcard packaging/*.* src/primitive_msgs/*.* src/primitive_msgs/*/*)
+SOURCES := pyproject.toml $(wildcard packaging/*.* packaging/tf2_msgs/*.* src/primitive_msgs/*.* src/primitive_msgs/*/*)
 
 .PHONY: demo test lint benchmarks
 
