@@ -100,7 +100,9 @@ class Tracker:
             return self.make(details)
         if form.name == "BASE":
             return "" if details[0] == "string" else 0
-        inner, base = details[0]
+        (inner, base), length = details
+        if form.name == "ARRAY":
+            return [self.make(base)] * length if inner.name == "NAME" else np.zeros(length, base[0])
         return [] if inner.name == "NAME" or base[0] == "string" else np.empty(0, base[0])
 
     def header(self, time, frame="camera"):

@@ -47,6 +47,10 @@ class TransformTree:
             if len(self.edges) > MAX_FRAMES:
                 del self.edges[next(iter(self.edges))]
 
+    def root_of(self, frame: str) -> str:
+        """The name of the root of the tree that holds `frame`."""
+        return self._chain(frame)[-1]
+
     def root_from(self, frame: str, known: dict[str, Array] | None = None) -> Array:
         """The transform from a frame to the root of its tree.
 
@@ -86,7 +90,7 @@ class TransformTree:
         frames = {target, *self.edges, *(edge.parent for edge in self.edges.values())}
         if source not in frames:
             raise unknown_name("frame", source, sorted(frames))
-        if self._chain(source)[-1] != self._chain(target)[-1]:
+        if self.root_of(source) != self.root_of(target):
             raise InputError(f"no transform joins the frame {source!r} to {target!r}")
         known: dict[str, Array] = {}
         root_from_source, root_from_target = (self.root_from(f, known) for f in (source, target))

@@ -1,27 +1,34 @@
 """From the bytes of a skeleton message to an object with the message's fields."""
 
-from functools import cache
+import re
+from functools import cache, lru_cache
 from typing import Any
 
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
+from primitive_io.bags.definitions import DEFINITIONS
 from primitive_io.bags.storage import Topic
-from primitive_perception.tracking.skeletons.messages import BODY_POINTS, TRANSFORMS
+from primitive_perception.tracking.skeletons import drivers
 
-_MORE_TYPES = {
-    BODY_POINTS: "std_msgs/Header header\nstring[] names\ngeometry_msgs/Point[] points",
-    TRANSFORMS: "geometry_msgs/TransformStamped[] transforms",
-    "tf/msg/tfMessage": "geometry_msgs/TransformStamped[] transforms",
-}
+_LONG_ARRAY = re.compile(r"\[\d{4,}\]")  # rosbags would compile a line for each element
+_LONGEST_DEFINITION = 2**16
 
 
 def decode(topic: Topic, data: bytes) -> Any:
-    """Bags before Iron hold no definitions, so the standard ones are used for every bag."""
+    """Decode one message.
+
+    A driver's types change between its versions, so the bag's own definition is used if it has one.
+
+    Args:
+        topic: The message's topic.
+        data: Its serialised bytes.
+    """
+    own = _own_types(topic) if topic.definition and topic.type in drivers.DECODERS else None
     if topic.ros1:
-        return _types(Stores.ROS1_NOETIC).deserialize_ros1(data, topic.type)
+        return (own or _types(Stores.ROS1_NOETIC)).deserialize_ros1(data, topic.type)
     try:
-        return _decode_cdr(_types(Stores.ROS2_JAZZY), topic.type, data)
+        return _decode_cdr(own or _types(Stores.ROS2_JAZZY), topic.type, data)
     except Exception:  # Marker gained fields in Humble
         return _types(Stores.ROS2_FOXY).deserialize_cdr(data, topic.type)
 
@@ -39,7 +46,18 @@ def _decode_cdr(types: Typestore, kind: str, data: bytes) -> Any:
 @cache
 def _types(distribution: Stores) -> Typestore:
     types = get_typestore(distribution)
-    for name, text in _MORE_TYPES.items():
-        if name not in types.types:
-            types.register(get_types_from_msg(text, name))
+    known = {}
+    for name in DEFINITIONS.keys() - types.types.keys():
+        known |= get_types_from_msg(DEFINITIONS[name], name)
+    types.register(known)
+    return types
+
+
+@lru_cache(maxsize=16)
+def _own_types(topic: Topic) -> Typestore | None:
+    if len(topic.definition) > _LONGEST_DEFINITION or _LONG_ARRAY.search(topic.definition):
+        return None
+    types = get_typestore(Stores.ROS1_NOETIC if topic.ros1 else Stores.ROS2_JAZZY)
+    defined = get_types_from_msg(topic.definition, topic.type)
+    types.register({name: fields for name, fields in defined.items() if name not in types.types})
     return types

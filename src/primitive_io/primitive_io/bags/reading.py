@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import heapq
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -20,24 +22,33 @@ from primitive_perception.tracking.naming.numbering import find_orders
 from primitive_perception.tracking.read_options import ReadOptions
 from primitive_perception.tracking.skeletons import rep155
 from primitive_perception.tracking.skeletons.messages import (
-    DECODERS,
     JOINT_STATE,
+    SKELETON_TYPES,
     TRANSFORMS,
 )
 from primitive_perception.tracking.skeletons.skeleton_frame import SkeletonFrame, seconds
+from primitive_perception.tracking.skeletons.sources import (
+    SkeletonReader,
+    find_sources,
+    source_name,
+)
 from primitive_perception.tracking.skeletons.transforms import TransformSkeletons
 
 MAX_BYTES = 2**30  # of all the messages that might hold a person
 _PER_MESSAGE = 150  # bytes that keeping one costs, besides its own
 
-_TYPES = (*DECODERS, TRANSFORMS)
 _ARM = re.compile("elb|arm|wri", re.I)
 Messages = dict[Topic, list[tuple[int, bytes]]]
 
 
 def read_bag(path: Path, options: ReadOptions) -> Capture:
-    """The one topic that holds a person: the surest type wins, unless `options` names one."""
-    chosen = "/" + options.topic.lstrip("/") if options.topic else ""
+    """Read the one topic that holds a person. The surest type wins.
+
+    Args:
+        path: A bag's folder, or one file.
+        options: `topic` and `person` choose, where there are several.
+    """
+    chosen = "/" + options.topic.strip("/") if options.topic else ""
     return _find_person(*_load(path, chosen), chosen, options)
 
 
@@ -47,7 +58,8 @@ def _load(path: Path, chosen: str) -> tuple[Messages, dict[str, str]]:
 
     def wanted(topic: Topic) -> bool:
         types[_name(topic)] = topic.type
-        return _is_context(topic) or (_type(topic) in _TYPES and chosen in ("", _name(topic)))
+        named = chosen in ("", source_name(_name(topic), _type(topic)))
+        return _is_context(topic) or (_type(topic) in SKELETON_TYPES and named)
 
     messages: Messages = defaultdict(list)
     size = 0
@@ -64,15 +76,18 @@ def _load(path: Path, chosen: str) -> tuple[Messages, dict[str, str]]:
 def _find_person(
     messages: Messages, types: dict[str, str], chosen: str, options: ReadOptions
 ) -> Capture:
-    if chosen and chosen not in types:
-        raise unknown_name("topic", chosen, types)
-    doubtful: dict[str, list[Series]] = {}
-    for kind in _TYPES:
-        topics = [t for t in messages if _type(t) == kind and not _is_context(t)]
-        found = {_name(topic): _people(topic, messages, bool(chosen)) for topic in topics}
-        doubtful |= {name: people for name, people in found.items() if people}
-        found = {name: list(filter(_is_person, people)) for name, people in found.items()}
-        found = {name: people for name, people in found.items() if people}
+    sources = find_sources({_name(t): _type(t) for t in messages if not _is_context(t)})
+    if chosen and chosen not in (names := {*types, *find_sources(types)}):
+        raise unknown_name("topic", chosen, sorted(names))
+    doubtful: dict[str, tuple[str, list[Series]]] = {}
+    for kind in SKELETON_TYPES:
+        found = {}
+        for name, topics in sources.items():
+            own = [topic for topic in messages if _name(topic) in topics and _type(topic) == kind]
+            if people := _people(own, messages, bool(chosen)):
+                doubtful[name] = kind, people
+            if people := list(filter(_is_person, people)):
+                found[name] = people
         if len(found) > 1 and all(name.startswith("/humans/bodies/") for name in found):
             found = {"/humans/bodies": [body for bodies in found.values() for body in bodies]}
         if len(found) > 1:
@@ -80,62 +95,69 @@ def _find_person(
         for name, people in found.items():
             return _capture(name, kind, one_person(people, options.person))
     if len(doubtful) == 1:  # a mapping file can still make sense of it
-        [(name, people)] = doubtful.items()
-        return _capture(name, types[name], one_person(people, options.person))
+        [(name, (kind, people))] = doubtful.items()
+        return _capture(name, kind, one_person(people, options.person))
+    if doubtful:
+        raise InputError(
+            f"no person found by name among the points of {_list(doubtful)}; "
+            "choose one with --topic, and name its points with --mapping"
+        )
     listed = _list({f"{name} ({kind})": None for name, kind in types.items()}) or "no topics"
     raise InputError(
-        f"no person found in {chosen or 'the bag'}, which takes a skeleton as BodyPoints, "
-        f"JointState, MarkerArray, PoseArray or TF. The bag has: {listed}"
+        f"no person found in {chosen or 'the bag'}; docs/bags.md lists the types of message that "
+        f"are read. The bag has: {listed}"
     )
 
 
-def _people(topic: Topic, messages: Messages, chosen: bool) -> list[Series]:
+def _people(topics: list[Topic], messages: Messages, chosen: bool) -> list[Series]:
     people: dict[str, Series] = {}
-    for recorded, skeleton in _skeleton_frames(topic, messages, chosen):
+    for recorded, skeleton in _skeleton_frames(topics, messages, chosen) if topics else ():
         if skeleton.points:
             people.setdefault(skeleton.person, Series(skeleton.person)).add(skeleton, recorded)
     return list(people.values())
 
 
 def _skeleton_frames(
-    topic: Topic, messages: Messages, chosen: bool
+    topics: list[Topic], messages: Messages, chosen: bool
 ) -> Iterator[tuple[float, SkeletonFrame]]:
-    kind, recorded = _type(topic), 0.0
-    tree = _tree(messages) if kind == TRANSFORMS else None
-    for recorded, message in _decoded(topic, messages):
-        if tree:
-            seen = list(tree.update(message.transforms))
-        elif kind == JOINT_STATE and rep155.body_suffix(message.name) is None:
+    """The frames of one source, each with the time at which it was recorded."""
+    kind, recorded = _type(topics[0]), 0.0
+    reader = SkeletonReader(kind)
+    if kind == TRANSFORMS:
+        _read_context(reader.tree, messages)
+    decoded = (_decoded(topic, messages) for topic in topics)
+    for recorded, topic, message in heapq.merge(*decoded, key=itemgetter(0)):
+        if kind == JOINT_STATE and rep155.body_suffix(message.name) is None:
             if not (chosen or _is_human_model(topic, message)):
                 return
             angles = dict(zip(message.name, message.position, strict=False))
             whole = len(message.name) == len(message.position)
             seen = [SkeletonFrame(seconds(message.header), "", angles)] * whole
         else:
-            seen = DECODERS[kind](message)
+            try:
+                seen = reader.read(_name(topic), message, recorded)
+            except (AttributeError, TypeError) as error:  # the bag's own definition is another
+                raise InputError(f"{topic.name} has an unknown layout of {kind}: {error}") from None
         yield from ((recorded, skeleton) for skeleton in seen)
-    if tree:
-        yield from ((recorded, skeleton) for skeleton in tree.finish())
+    yield from ((recorded, skeleton) for skeleton in reader.finish())
 
 
-def _tree(messages: Messages) -> TransformSkeletons:
-    tree = TransformSkeletons()
+def _read_context(tree: TransformSkeletons, messages: Messages) -> None:
     for topic in filter(_is_context, messages):
-        for _, message in _decoded(topic, messages):
+        for *_, message in _decoded(topic, messages):
             if _type(topic) == TRANSFORMS:
                 list(tree.update(message.transforms, static=True))
             else:
                 tree.ignore_robot(message.data)
-    return tree
 
 
-def _decoded(topic: Topic, messages: Messages) -> Iterator[tuple[float, Any]]:
+def _decoded(topic: Topic, messages: Messages) -> Iterator[tuple[float, Topic, Any]]:
     for number, (time, data) in enumerate(messages[topic], 1):
         try:
             message = decode(topic, data)
         except Exception:  # damaged bytes raise every kind
             raise InputError(f"message {number} of {topic.name} is no valid {topic.type}") from None
-        yield time * 1e-9, message
+        yield time * 1e-9, topic, message
 
 
 def _is_human_model(topic: Topic, message: Any) -> bool:

@@ -28,6 +28,10 @@ MAX_FILE = 2**40
 MAX_CHUNK = 2**28  # one chunk or message, unpacked
 MAX_UNPACKED_FILE = 2**33  # a `.zstd` file is unpacked into the temporary folder
 
+_DEFINITIONS = (
+    "SELECT topic_type, encoded_message_definition FROM message_definitions "
+    "WHERE encoding = 'ros2msg'"
+)
 _MCAP_MAGIC = b"\x89MCAP0\r\n"
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 _UNPACKERS: dict[str, Callable[[Any], Any]] = {
@@ -38,11 +42,19 @@ _UNPACKERS: dict[str, Callable[[Any], Any]] = {
 
 
 class Topic(NamedTuple):
-    """A topic of a bag: its name, its type as `package/msg/Name`, and whether ROS 1 wrote it."""
+    """A topic of a bag.
+
+    Attributes:
+        name: As the bag spells it.
+        type: As `package/msg/Name`.
+        ros1: Whether its messages are serialised as in ROS 1.
+        definition: The type's `.msg` text, with that of the types in it. Empty if the bag has none.
+    """
 
     name: str
     type: str
     ros1: bool = False
+    definition: str = ""
 
 
 Wanted = Callable[[Topic], bool]
@@ -96,7 +108,8 @@ def _mcap_messages(file: Path, wanted: Wanted) -> Iterator[Stored]:
         elif isinstance(record, Channel) and (schema := schemas.get(record.schema_id)):
             ros1 = record.message_encoding == "ros1"
             kind = schema.name.replace("/", "/msg/") if ros1 else schema.name
-            topic = Topic(record.topic, kind, ros1)
+            text = schema.data.decode(errors="replace") if schema.encoding.endswith("msg") else ""
+            topic = Topic(record.topic, kind, ros1, text)
             if (ros1 or record.message_encoding == "cdr") and wanted(topic):
                 topics[record.id] = topic
 
@@ -157,8 +170,9 @@ def _sqlite_messages(file: Path, wanted: Wanted) -> Iterator[Stored]:
         tables = {name for (name,) in query("SELECT name FROM sqlite_master WHERE type = 'table'")}
         if not {"topics", "messages"} <= tables:
             raise InputError("a database, but not a rosbag2: it has no topics and messages")
+        texts = dict(query(_DEFINITIONS)) if "message_definitions" in tables else {}
         for key, name, kind in query("SELECT id, name, type FROM topics").fetchall():
-            topic = Topic(str(name), str(kind))
+            topic = Topic(str(name), str(kind), False, str(texts.get(kind, "")))
             if wanted(topic):
                 rows = query("SELECT timestamp, data FROM messages WHERE topic_id = ?", (key,))
                 yield from ((topic, int(time), bytes(memoryview(data))) for time, data in rows)
@@ -170,7 +184,7 @@ def _ros1_messages(file: Path, wanted: Wanted) -> Iterator[Stored]:
             method = {bz2.decompress: "bz2", lz4.frame.decompress: "lz4"}.get(chunk.decompressor)
             if method:
                 reader.chunks[place] = chunk._replace(decompressor=partial(_unpack, method))
-        topics = {c.id: Topic(c.topic, c.msgtype, True) for c in reader.connections}
+        topics = {c.id: Topic(c.topic, c.msgtype, True, c.msgdef.data) for c in reader.connections}
         if chosen := [c for c in reader.connections if wanted(topics[c.id])]:
             for connection, time, data in reader.messages(chosen):
                 yield topics[connection.id], time, data

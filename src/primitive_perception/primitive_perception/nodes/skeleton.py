@@ -1,14 +1,14 @@
-"""Finds a live skeleton among the standard message types, and passes it on to human/points."""
+"""Finds a live skeleton among the known message types, and passes it on to human/points."""
 
 import importlib
 import math
 import re
 import time
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from rclpy.exceptions import InvalidTopicNameException
-from rclpy.qos import QoSProfile
 from rclpy.serialization import deserialize_message
 from std_msgs.msg import String
 
@@ -17,21 +17,47 @@ from primitive_core.errors import InputError
 from primitive_msgs.msg import BodyPoints
 from primitive_perception.tracking.read_options import ReadOptions
 from primitive_perception.tracking.skeletons.following import GONE_AFTER, Follower
-from primitive_perception.tracking.skeletons.messages import DECODERS, JOINT_STATE, TRANSFORMS
-from primitive_perception.tracking.skeletons.transforms import TransformSkeletons
+from primitive_perception.tracking.skeletons.messages import (
+    JOINT_STATE,
+    POSE,
+    SKELETON_TYPES,
+    TRANSFORMS,
+)
+from primitive_perception.tracking.skeletons.sources import SkeletonReader, find_sources
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import points_message
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
+from primitive_ros.nodes.stamps import HUMAN_WORLD
 
 _SEARCH_PERIOD = 0.2
 _RETRY = 2.0  # seconds for which a topic that held no person is left undecoded
 _SHARE = 0.1  # of the time that may go to decoding a topic on which nobody is seen
+_COMPLAINT_DELAY = 5.0  # seconds with nobody followed before it is logged, and between two logs
+_MOST_LISTED = 30  # topics
 _REP155_BODY = re.compile(r".*/humans/bodies/[^/]+/joint_states")
-_STATIC_TRANSFORMS = QoSProfile(depth=100, durability=qos.LATCHED.durability)
+#: Types that say nothing about a tracker, such as those of the graph's own topics.
+_UNLISTED = re.compile(
+    r"(action|diagnostic|rosgraph|std|trajectory)_msgs/|rcl_interfaces/|primitive_msgs/(?!.*Points)"
+)
+
+
+@dataclass
+class _Source:
+    """A topic, or a group of pose topics. `kind` is None if its package is not installed."""
+
+    type_name: str
+    kind: Any
+    reader: SkeletonReader
+    follower: Follower
+    topics: set[str] = field(default_factory=set)
+    resting_until: float = -math.inf
+    problem: str = "no person so far"
 
 
 class Skeleton(Node):
+    """Follows one person on one source at a time, and says so when it follows nobody."""
+
     def __init__(self) -> None:
         super().__init__("skeleton")
         mapping = self.parameter("mapping", "", "Mapping file: which points are which landmarks.")
@@ -46,90 +72,129 @@ class Skeleton(Node):
             raise InputError(f"{topic!r} is not the name of a ROS topic") from None
 
         self._output = self.create_publisher(BodyPoints, "human/points", qos.STREAM)
-        self._followers: dict[str, Follower] = {}
-        self._resting: dict[str, float] = {}
+        self._sources: dict[str, _Source] = {}
         self._current, self._last_frame = "", -math.inf
         self._superseded = False
-        self._tree: TransformSkeletons | None = None
+        self._complaint, self._quiet_since = "", time.monotonic()
         self.wall_timer(_SEARCH_PERIOD, self._search)
 
     def _search(self) -> None:
         # A source that speaks the graph's own topics needs no second voice beside it.
-        self._superseded = not self._topic and (
-            self.count_publishers(self._output.topic_name) > 1
-            or self.count_publishers(self.resolve_topic_name("human/joint_states")) > 1
-        )
-        offered = {
+        own = self._output.topic_name, self.resolve_topic_name("human/joint_states")
+        self._superseded = not self._topic and max(map(self.count_publishers, own)) > 1
+        types = {
             topic: kinds[0]
             for topic, kinds in self.get_topic_names_and_types()
-            if self._is_candidate(topic, kinds[0]) and self.count_publishers(topic)
+            if topic not in own and self.count_publishers(topic)
         }
-        for topic in offered.keys() - self._followers.keys():
-            self._listen(topic, offered[topic])
-        for subscription in list(self.subscriptions):
-            topic = subscription.topic_name
-            if topic in self._followers and topic not in offered:
-                del self._followers[topic], self._resting[topic]
-                self.destroy_subscription(subscription)
-        following = time.monotonic() - self._last_frame < GONE_AFTER
-        self.health.values["following"] = self._current if following else ""
-        self.health.condition("no person on the topic", bool(self._topic) and not following)
-
-    def _is_candidate(self, topic: str, kind: str) -> bool:
-        if self._topic:
-            return topic == self._topic != self._output.topic_name
-        ours = topic.endswith("/human/points")
-        if ours or not topic.startswith(self.get_namespace().rstrip("/") + "/"):
-            return False
-        return bool(_REP155_BODY.fullmatch(topic)) if kind == JOINT_STATE else kind in DECODERS
-
-    def _listen(self, topic: str, kind: str) -> None:
-        if kind not in (*DECODERS, TRANSFORMS):
-            raise InputError(f"{topic} carries {kind}, which is no skeleton; see docs/bags.md")
-        package, _, name = kind.split("/")
-        try:
-            message_type = getattr(importlib.import_module(f"{package}.msg"), name)
-        except ImportError:
+        if types.get(self._topic, POSE) not in SKELETON_TYPES:
             raise InputError(
-                f"{topic} carries {kind}, and {package} is not installed: PyPI has no wheel of it. "
-                "Use a ROS 2 install, or give a bag of the topic as the source"
-            ) from None
-        if kind == TRANSFORMS and self._tree is None:
-            self._tree = tree = TransformSkeletons()
-            self.create_subscription(
-                message_type,
-                f"{topic}_static",
-                lambda message: list(tree.update(message.transforms, static=True)),
-                _STATIC_TRANSFORMS,
+                f"{self._topic} carries {types[self._topic]}, which is no skeleton; "
+                "see docs/bags.md"
             )
-            self.create_subscription(
-                String, "robot_description", lambda urdf: tree.ignore_robot(urdf.data), qos.LATCHED
-            )
-        self._followers[topic], self._resting[topic] = Follower(self._options), -math.inf
-        hear = partial(self._hear, topic, kind, message_type)
-        self.subscribe_stream(message_type, topic, hear, raw=True)
+        offered = {
+            name: topics
+            for name, topics in find_sources(types).items()
+            if self._is_candidate(name, types[topics[0]])
+        }
+        for name in self._sources.keys() - offered.keys():
+            self._forget(self._sources.pop(name))
+        for name, topics in offered.items():
+            self._listen(name, topics, types[topics[0]])
+        self._report_following(types)
 
-    def _hear(self, topic: str, kind: str, message_type: Any, data: bytes) -> None:
-        now = time.monotonic()
-        taken = topic != self._current and now - self._last_frame < GONE_AFTER
-        if self._superseded or taken or now < self._resting.get(topic, math.inf):
+    def _is_candidate(self, name: str, type_name: str) -> bool:
+        if self._topic:
+            return name == self._topic
+        inside = f"{name}/".startswith(self.get_namespace().rstrip("/") + "/")
+        if not inside or name.endswith("/human/points") or type_name == TRANSFORMS:
+            return False
+        return type_name != JOINT_STATE or bool(_REP155_BODY.fullmatch(name))
+
+    def _listen(self, name: str, topics: list[str], type_name: str) -> None:
+        if name not in self._sources:
+            self._sources[name] = self._open(name, type_name)
+        source = self._sources[name]
+        for topic in set(topics) - source.topics:
+            source.topics.add(topic)
+            if source.kind:
+                hear = partial(self._hear, name, source, topic)
+                self.subscribe_stream(source.kind, topic, hear, raw=True)
+
+    def _open(self, name: str, type_name: str) -> _Source:
+        source = _Source(type_name, None, SkeletonReader(type_name), Follower(self._options))
+        package, _, class_name = type_name.split("/")
+        try:
+            source.kind = getattr(importlib.import_module(f"{package}.msg"), class_name)
+        except ImportError:
+            source.problem = (
+                f"{package} is not installed here. Use the colcon install with that package "
+                "sourced, or give a bag of the topic as the source"
+            )
+            if self._topic:
+                raise InputError(f"{name} carries {type_name}, but {source.problem}") from None
+        if type_name == TRANSFORMS:
+            tree = source.reader.tree
+            for kind, topic, hear in (
+                (source.kind, f"{name}_static", lambda m: list(tree.update(m.transforms, True))),
+                (String, "robot_description", lambda urdf: tree.ignore_robot(urdf.data)),
+            ):
+                source.topics.add(
+                    self.create_subscription(kind, topic, hear, qos.TF_STATIC).topic_name
+                )
+        return source
+
+    def _forget(self, source: _Source) -> None:
+        for subscription in list(self.subscriptions):
+            if subscription.topic_name in source.topics:
+                self.destroy_subscription(subscription)
+
+    def _hear(self, name: str, source: _Source, topic: str, data: bytes) -> None:
+        now, follower = time.monotonic(), source.follower
+        taken = name != self._current and now - self._last_frame < GONE_AFTER
+        if self._superseded or taken or now < source.resting_until:
             return
         with self.health.frame():
-            message, follower = deserialize_message(data, message_type), self._followers[topic]
-            if self._tree and kind == TRANSFORMS:
-                skeletons = list(self._tree.update(message.transforms))
-            else:
-                skeletons = DECODERS[kind](message)
+            skeletons = source.reader.read(topic, deserialize_message(data, source.kind), now)
             for stamp, landmarks in follower.update(skeletons, now):
-                if topic != self._current:
-                    self.get_logger().info(f"following the person on {topic}")
-                self._current, self._last_frame = topic, now
-                self._output.publish(points_message(stamp, human.LANDMARKS, landmarks))
-        if not (skeletons or self._topic):  # a map or a path must not cost a whole core
-            self._resting[topic] = now + (time.monotonic() - now) / _SHARE
+                if name != self._current or self._complaint:
+                    self.get_logger().info(f"following the person on {name}")
+                self._current, self._last_frame, self._complaint = name, now, ""
+                source.problem = "the person has gone"
+                frame = follower.frame_id or HUMAN_WORLD
+                self._output.publish(points_message(stamp, human.LANDMARKS, landmarks, frame))
+        if not (skeletons or self._topic or source.type_name == POSE):
+            # A map or a path must not cost a whole core.
+            source.resting_until = now + (time.monotonic() - now) / _SHARE
         if follower.problem:
-            self.get_logger().warning(f"{topic}: {follower.problem}", throttle_duration_sec=30)
-            follower.problem, self._resting[topic] = "", now + _RETRY * (not self._topic)
+            source.problem, follower.problem = follower.problem, ""
+            source.resting_until = now + _RETRY * (not self._topic)
+
+    def _report_following(self, types: dict[str, str]) -> None:
+        now = time.monotonic()
+        following = now - self._last_frame < GONE_AFTER
+        idle = not (following or self._superseded)
+        self.health.values["following"] = self._current if following else ""
+        self.health.values["topics seen"] = seen = self._describe(types) if idle else ""
+        what = "no person on the topic" if self._topic else "nothing is being followed"
+        self.health.condition(what, idle)
+        if not idle:
+            self._quiet_since = now
+        elif now - self._quiet_since > _COMPLAINT_DELAY and seen != self._complaint:
+            self._complaint, self._quiet_since = seen, now
+            where = f" on {self._topic}" if self._topic else ""
+            self.get_logger().warning(f"nothing is being followed{where}. Topics seen: {seen}")
+
+    def _describe(self, types: dict[str, str]) -> str:
+        """The sources that are listened to, each with its problem, and then the other topics."""
+        entries = [f"{name} ({s.type_name}: {s.problem})" for name, s in self._sources.items()]
+        heard = {topic for source in self._sources.values() for topic in source.topics}
+        for topic, type_name in sorted(types.items()):
+            if topic not in heard and not _UNLISTED.match(type_name):
+                unasked = type_name == TRANSFORMS and not topic.endswith("_static")
+                advice = ": followed only if it is given as the topic" * unasked
+                entries.append(f"{topic} ({type_name}{advice})")
+        return "; ".join(entries[:_MOST_LISTED]) + "; ..." * (len(entries) > _MOST_LISTED) or "none"
 
 
 def main() -> None:

@@ -92,6 +92,10 @@ class Run:
         if not self.source:  # the tracking node reads the live points; the rest is about files
             reader = "skeleton" if self.options.topic else "tracking"
             reading = {key: reading[key] for key in ("mapping", "up", "person") if key in reading}
+            if "person" in reading:  # whichever of the two nodes turns out to hear the tracker
+                overrides["skeleton"] = {"person": reading["person"]} | overrides.get(
+                    "skeleton", {}
+                )
         overrides[reader] = reading | overrides.get(reader, {})
         settings = {
             "library": self.library,

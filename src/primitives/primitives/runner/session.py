@@ -11,8 +11,10 @@ from collections import Counter
 from collections.abc import Callable
 
 import rclpy
+from rclpy.node import NodeNameNonExistentError
 
 from primitive_core.errors import InputError
+from primitive_perception.tracking.skeletons import drivers
 from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.readiness import Readiness
@@ -69,7 +71,7 @@ class Session:
         """Start the nodes, and return once all of them are connected."""
         if "simulator" in self._processes.nodes:
             time.sleep(_DISCOVERY)
-            if self.node.count_publishers("joint_states"):
+            if self._is_robot_running():
                 raise InputError(
                     "a robot is already running here, and two would fight over the same topics. "
                     "Send it a goal on /perform_primitive, or set another ROS_DOMAIN_ID"
@@ -97,6 +99,20 @@ class Session:
             while (left := until - time.monotonic()) > 0:
                 self._executor.spin_once(timeout_sec=left)
         raise KeyboardInterrupt
+
+    def _is_robot_running(self) -> bool:
+        """Xsens's driver publishes joint_states too, but they are the person's."""
+        for info in self.node.get_publishers_info_by_topic(
+            self.node.resolve_topic_name("joint_states")
+        ):
+            with contextlib.suppress(NodeNameNonExistentError):
+                topics = self.node.get_publisher_names_and_types_by_node(
+                    info.node_name, info.node_namespace
+                )
+                if any(kinds[0] in drivers.DECODERS for _, kinds in topics):
+                    continue
+            return True
+        return False
 
     def _interrupt(self, *_: object) -> None:
         self._interrupted = True

@@ -23,8 +23,13 @@ _ELBOWS = [index for index, name in enumerate(human.LANDMARKS) if name.endswith(
 class Follower:
     """Keeps to the first person seen, until that person has gone.
 
+    Args:
+        options: The mapping file, the up axis, and whom to follow.
+
     Attributes:
         problem: Why the last skeletons made no person; empty if they did.
+        frame_id: The tracker's coordinate frame, if the landmarks are still in it. Empty if they
+            have been turned upright.
     """
 
     def __init__(self, options: ReadOptions) -> None:
@@ -33,16 +38,25 @@ class Follower:
         self._names = LiveNames(options)
         self._person, self._last_seen = "", -math.inf
         self._waiting: list[SkeletonFrame] = []
+        self._armless: set[str] = set()  # such as props, which give way to anyone else
         self._upright: Array | None = None
-        self.problem = ""
+        self.problem = self.frame_id = ""
 
     def update(self, skeletons: Sequence[SkeletonFrame], now: float) -> list[tuple[float, Array]]:
-        """The stamp and the (LANDMARKS, 3) z-up positions of each frame that is ready.
+        """Take the people in one message. The first few frames are held back, and come together.
 
-        The first few are held back and come together. `now` is the time of arrival.
+        Args:
+            skeletons: Everyone in it.
+            now: The time of arrival, in seconds.
+
+        Returns:
+            The stamp, and the (LANDMARKS, 3) z-up positions, of each frame that is ready.
         """
         frames: list[tuple[float, Array]] = []
-        for skeleton in skeletons:
+        others = [skeleton for skeleton in skeletons if skeleton.person not in self._armless]
+        if skeletons and not others:
+            self._armless.clear()
+        for skeleton in others or skeletons:
             if skeleton.points and self._is_followed(skeleton.person, now):
                 self._waiting.append(skeleton)
             if self._upright is None and len(self._waiting) == _FIRST_LOOK:
@@ -65,8 +79,12 @@ class Follower:
         if np.isfinite(landmarks[:, _ELBOWS]).any():
             up = "z" if self._mapping.options.up else infer_up(landmarks, "z").axis
             self._upright, self.problem = upright(up), ""
+            turned = (self._mapping.options.up or up) != "z" or self._mapping.mirrored
+            self.frame_id = "" if turned else self._waiting[-1].frame_id
         else:
             self._waiting, self.problem = [], self._names.problem or "no arm is seen"
+            self._armless.add(self._person)
+            self._last_seen = -math.inf
 
     def _landmarks(self, skeleton: SkeletonFrame) -> Array:
         points = skeleton.points
