@@ -15,8 +15,10 @@ COPY src/primitive_msgs/package.xml manifests/primitive_msgs/
 COPY src/primitive_perception/package.xml manifests/primitive_perception/
 COPY src/primitive_ros/package.xml manifests/primitive_ros/
 COPY src/primitives/package.xml manifests/primitives/
-# hadolint ignore=DL3008
+# ROS's packages keep no stable ABI, so new ones need the base image's to be as new as they are.
+# hadolint ignore=DL3005,DL3008
 RUN apt-get update \
+    && DEBIAN_FRONTEND=noninteractive apt-get dist-upgrade -y \
     && apt-get install -y --no-install-recommends python3-pip \
     && rosdep update --rosdistro jazzy \
     && DEBIAN_FRONTEND=noninteractive rosdep install -y --from-paths manifests --ignore-src \
