@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -10,10 +11,12 @@ from typing import Any
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.files import PathLike
 from primitive_core.yaml_file import read_yaml
+from primitive_perception.tracking.camera.device import device_of
 from primitives.share import share_folder
 
 #: For each node's process. One frame is far too little work to share between threads.
 NODE_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+_HIGHEST_DOMAIN = 232
 
 
 @dataclass(frozen=True)
@@ -55,9 +58,12 @@ def describe_graph(
             if name not in known:
                 raise unknown_name(kind, name, known)
     values = graph["settings"] | {k: _plain(v) for k, v in settings.items() if v is not None}
+    device = values["device"] = device_of(values["source"])
+    values["pictures"] = bool(device or (values["topic"] and not values["source"]))
     chosen = {
         name: node
         for name, node in graph["nodes"].items()
+        if not (device and name == "player")
         if (only is None or name in only or node["group"] in only) and _holds(node, values)
     }
 
@@ -99,6 +105,14 @@ def absolute_namespace(text: str) -> str:
     if not re.fullmatch(r"(/[A-Za-z_]\w*)+|/", namespace := "/" + text.strip("/"), re.ASCII):
         raise InputError(f"{text!r} is no ROS namespace: use letters, digits and _, as in lab_1")
     return namespace
+
+
+def check_domain() -> int:
+    """The DDS domain that the nodes will be in. Raises InputError if ROS_DOMAIN_ID names none."""
+    domain = os.environ.get("ROS_DOMAIN_ID") or "0"
+    if not (domain.isdecimal() and int(domain) <= _HIGHEST_DOMAIN):
+        raise InputError(f"ROS_DOMAIN_ID is {domain!r}; it must be from 0 to {_HIGHEST_DOMAIN}")
+    return int(domain)
 
 
 def _plain(value: Any) -> Any:

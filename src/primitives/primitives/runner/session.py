@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import signal
 import sys
 import time
@@ -20,13 +19,12 @@ from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.readiness import Readiness
 from primitive_ros.nodes.spinning import make_executor
 from primitives.output import print_progress
-from primitives.runner.graph import NodeSpec, absolute_namespace
+from primitives.runner.graph import NodeSpec, absolute_namespace, check_domain
 from primitives.runner.processes import NodeProcesses
 
 _DISCOVERY = 0.4  # seconds to listen for a robot that is already running
 _START_TIMEOUT = 180.0
 _CHECK_PERIOD = 0.05
-_HIGHEST_DOMAIN = 232
 
 
 class Session:
@@ -41,7 +39,7 @@ class Session:
     """
 
     def __init__(self, nodes: list[NodeSpec], namespace: str = "") -> None:
-        _check_domain()
+        check_domain()
         self._namespace = absolute_namespace(namespace)
         self._processes = NodeProcesses(nodes, namespace)
         self._deaths: Counter[str] = Counter()
@@ -126,9 +124,3 @@ class Session:
             sys.exit(f"error: the {name} node {how}")
         print_progress(f"warning: the {name} node {how}; starting it again")
         self._processes.start(name)
-
-
-def _check_domain() -> None:
-    domain = os.environ.get("ROS_DOMAIN_ID") or "0"
-    if not (domain.isdecimal() and int(domain) <= _HIGHEST_DOMAIN):
-        raise InputError(f"ROS_DOMAIN_ID is {domain!r}; it must be from 0 to {_HIGHEST_DOMAIN}")
