@@ -15,6 +15,7 @@ settings:
   plan: ""           # the director's plan
   simulator: mujoco  # mujoco, gazebo or none
   sim_time: false    # use_sim_time for control, which runs on the stamps of joint_states anyway
+  lockstep: false    # whether Gazebo is made to wait for the controllers
   record: ""         # bag to write
   view: false
   markers: false     # whether RViz is watching
@@ -67,6 +68,10 @@ nodes:
     nice: 3
     when: simulator=mujoco
     parameters: {robot: $robot}
+  lockstep:
+    package: primitive_control
+    group: control
+    when: lockstep
   recorder:
     package: primitives
     group: observers

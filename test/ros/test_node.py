@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -91,7 +92,8 @@ def test_a_point_is_transformed_by_static_and_moving_frames(probe, node):
         stamped.header.frame_id, stamped.transform.translation.x = parent, x
         return TFMessage(transforms=[stamped])
 
-    probe.create_publisher(TFMessage, "/tf_static", qos.LATCHED).publish(offset("map", "base", 1.0))
+    static = probe.create_publisher(TFMessage, "/tf_static", qos.LATCHED)
+    static.publish(offset("map", "base", 1.0))
     moving = probe.create_publisher(TFMessage, "/tf", qos.EVENTS)
     listener, point = TransformListener(node), PointStamped()
     assert listener.point_in("base", point).tolist() == [0, 0, 0]
@@ -101,8 +103,12 @@ def test_a_point_is_transformed_by_static_and_moving_frames(probe, node):
     probe.wait(moving.get_subscription_count)
     for x in (3.0, 5.0):
         moving.publish(offset("map", "camera", x))
-    probe.pause(0.2)
-    assert listener.point_in("base", point).tolist() == [4, 0, 0]
+
+    def arrived():
+        with suppress(InputError):
+            return listener.point_in("base", point).tolist() == [4, 0, 0]
+
+    probe.wait(arrived)
 
 
 def test_an_error_that_ends_a_node_at_its_start_reaches_rosout(probe):

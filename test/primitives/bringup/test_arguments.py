@@ -20,6 +20,7 @@ def missing(monkeypatch):
     """What is not installed for Gazebo, whatever this machine has."""
     names = ["gz_ros2_control"]
     monkeypatch.setattr(arguments, "missing_for_gazebo", lambda: names)
+    monkeypatch.setattr(arguments, "can_pause_gazebo", lambda: True)
     return names
 
 
@@ -28,6 +29,24 @@ def test_auto_takes_gazebo_where_it_is_installed(missing):
     missing.clear()
     assert read_launch(EVERYTHING, {}).simulator == "gazebo"
     assert "simulator" not in nodes()
+
+
+def test_gazebo_waits_for_the_controllers_unless_its_window_is_open(missing):
+    assert "lockstep" not in nodes(lockstep="true")
+    missing.clear()
+    assert "lockstep" in nodes() and "lockstep" in nodes(gui="true", lockstep="true")
+    assert "lockstep" not in nodes(gui="true") and "lockstep" not in nodes(lockstep="false")
+
+
+def test_without_the_service_it_says_that_gazebo_will_not_wait(missing, monkeypatch, caplog):
+    missing.clear()
+    monkeypatch.setattr(arguments, "can_pause_gazebo", lambda: False)
+    assert "lockstep" not in nodes() and "will not wait" in caplog.text
+
+
+def test_a_camera_takes_the_place_of_the_player():
+    started = nodes(["source"], source="camera:2", mirrored="true")
+    assert started == {"camera": {"device": "/dev/video2", "mirrored": True}}
 
 
 def test_a_robot_with_its_own_controller_runs_on_the_wall_clock():

@@ -15,6 +15,7 @@ import numpy as np
 from primitive_core import human
 from primitive_core.errors import InputError, unknown_name
 from primitive_io.bags.decoding import decode
+from primitive_io.bags.pictures import read_bag_pictures
 from primitive_io.bags.series import Series, one_person
 from primitive_io.bags.storage import Topic, stored_messages
 from primitive_io.capture import Capture
@@ -49,7 +50,17 @@ def read_bag(path: Path, options: ReadOptions) -> Capture:
         options: `topic` and `person` choose, where there are several.
     """
     chosen = "/" + options.topic.strip("/") if options.topic else ""
-    return _find_person(*_load(path, chosen), chosen, options)
+    messages, types = _load(path, chosen)
+    capture = _find_skeleton(messages, types, chosen, options) or read_bag_pictures(
+        path, {chosen: types.get(chosen, "")} if chosen else types, options.mirrored
+    )
+    if capture:
+        return capture
+    listed = _list({f"{name} ({kind})": None for name, kind in types.items()}) or "no topics"
+    raise InputError(
+        f"no person found in {chosen or 'the bag'}; docs/bags.md lists the types of message that "
+        f"are read. The bag has: {listed}"
+    )
 
 
 def _load(path: Path, chosen: str) -> tuple[Messages, dict[str, str]]:
@@ -73,9 +84,9 @@ def _load(path: Path, chosen: str) -> tuple[Messages, dict[str, str]]:
     return messages, types
 
 
-def _find_person(
+def _find_skeleton(
     messages: Messages, types: dict[str, str], chosen: str, options: ReadOptions
-) -> Capture:
+) -> Capture | None:
     sources = find_sources({_name(t): _type(t) for t in messages if not _is_context(t)})
     if chosen and chosen not in (names := {*types, *find_sources(types)}):
         raise unknown_name("topic", chosen, sorted(names))
@@ -102,11 +113,7 @@ def _find_person(
             f"no person found by name among the points of {_list(doubtful)}; "
             "choose one with --topic, and name its points with --mapping"
         )
-    listed = _list({f"{name} ({kind})": None for name, kind in types.items()}) or "no topics"
-    raise InputError(
-        f"no person found in {chosen or 'the bag'}; docs/bags.md lists the types of message that "
-        f"are read. The bag has: {listed}"
-    )
+    return None
 
 
 def _people(topics: list[Topic], messages: Messages, chosen: bool) -> list[Series]:

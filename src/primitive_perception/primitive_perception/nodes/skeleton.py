@@ -15,6 +15,7 @@ from std_msgs.msg import String
 from primitive_core import human
 from primitive_core.errors import InputError
 from primitive_msgs.msg import BodyPoints
+from primitive_perception.tracking.camera.messages import PICTURE_TYPES
 from primitive_perception.tracking.read_options import ReadOptions
 from primitive_perception.tracking.skeletons.following import GONE_AFTER, Follower
 from primitive_perception.tracking.skeletons.messages import (
@@ -87,7 +88,9 @@ class Skeleton(Node):
             for topic, kinds in self.get_topic_names_and_types()
             if topic not in own and self.count_publishers(topic)
         }
-        if types.get(self._topic, POSE) not in SKELETON_TYPES:
+        if types.get(self._topic) in PICTURE_TYPES:  # the camera node takes it
+            self._superseded = True
+        elif types.get(self._topic, POSE) not in SKELETON_TYPES:
             raise InputError(
                 f"{self._topic} carries {types[self._topic]}, which is no skeleton; "
                 "see docs/bags.md"
@@ -162,7 +165,7 @@ class Skeleton(Node):
                 self._current, self._last_frame, self._complaint = name, now, ""
                 source.problem = "the person has gone"
                 frame = follower.frame_id or HUMAN_WORLD
-                self._output.publish(points_message(stamp, human.LANDMARKS, landmarks, frame))
+                self._output.publish(points_message(stamp, human.TRACKED, landmarks, frame))
         if not (skeletons or self._topic or source.type_name == POSE):
             # A map or a path must not cost a whole core.
             source.resting_until = now + (time.monotonic() - now) / _SHARE
@@ -191,8 +194,10 @@ class Skeleton(Node):
         heard = {topic for source in self._sources.values() for topic in source.topics}
         for topic, type_name in sorted(types.items()):
             if topic not in heard and not _UNLISTED.match(type_name):
-                unasked = type_name == TRANSFORMS and not topic.endswith("_static")
-                advice = ": followed only if it is given as the topic" * unasked
+                unasked = type_name in (TRANSFORMS, *PICTURE_TYPES) and not topic.endswith(
+                    "_static"
+                )
+                advice = f": to follow it, give --topic {topic}" * unasked
                 entries.append(f"{topic} ({type_name}{advice})")
         return "; ".join(entries[:_MOST_LISTED]) + "; ..." * (len(entries) > _MOST_LISTED) or "none"
 

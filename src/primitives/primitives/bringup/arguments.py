@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import os
 from collections.abc import Collection, Mapping
@@ -11,10 +12,17 @@ from typing import NamedTuple
 
 from primitive_control.executive.plan import load_plan
 from primitive_control.model.robot import Robot
+from primitive_core.arrays import Array
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.vocabulary import open_library
+from primitive_perception.tracking.camera.device import device_of
 from primitive_ros.bag_writer import check_new_bag
-from primitives.bringup.installed import RVIZ_PACKAGES, missing_for_gazebo, missing_packages
+from primitives.bringup.installed import (
+    RVIZ_PACKAGES,
+    can_pause_gazebo,
+    missing_for_gazebo,
+    missing_packages,
+)
 from primitives.playback.source import SYNTHETIC
 from primitives.robots import find_robot, open_robot
 from primitives.runner.graph import NodeSpec, absolute_namespace, describe_graph, read_overrides
@@ -33,8 +41,11 @@ class Argument(NamedTuple):
 
 
 ARGUMENTS = {
-    "source": Argument("source", SYNTHETIC, f"A recording, a bag, {LIVE} or {SYNTHETIC}."),
+    "source": Argument(
+        "source", SYNTHETIC, f"A recording, a video, a bag, camera[:N], {LIVE} or {SYNTHETIC}."
+    ),
     "topic": Argument("source", "", "The skeleton's topic, live or in a bag. Empty to find it."),
+    "mirrored": Argument("source", "false", "The pictures are mirror images.", _SWITCH),
     "loop": Argument(
         "source", "auto", "Repeat the source. auto repeats the synthetic one.", ("auto", *_SWITCH)
     ),
@@ -51,6 +62,12 @@ ARGUMENTS = {
     "gui": Argument(
         "control", "false", "Show the simulator: Gazebo's window, or else the live view.", _SWITCH
     ),
+    "lockstep": Argument(
+        "control",
+        "auto",
+        "Make Gazebo wait for the controllers. auto does, unless its window is open.",
+        ("auto", *_SWITCH),
+    ),
     "rviz": Argument("", "false", "Start RViz.", _SWITCH),
     "view": Argument("", "false", "Serve the live view for a browser.", _SWITCH),
     "record": Argument("", "", "A new bag folder to record into."),
@@ -64,12 +81,14 @@ ARGUMENTS = {
 
 @dataclass(frozen=True)
 class Launch:
-    """What to launch. `robot` is None in a launch without control."""
+    """What to launch. `robot`, and the `posture` that it starts in, are None without control."""
 
     nodes: list[NodeSpec]
     simulator: str
     robot: Robot | None
+    posture: Array | None
     gui: bool
+    lockstep: bool
     rviz: bool
     namespace: str
     discovery: str
@@ -104,13 +123,21 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
     if record:
         check_new_bag(record)
 
-    source = values["source"] if values["source"] in (LIVE, SYNTHETIC) else _path(values["source"])
-    if source not in (LIVE, SYNTHETIC) and not os.path.lexists(source):
-        raise InputError(f"{values['source']}: no such file; or use {LIVE} or {SYNTHETIC}")
+    source = _source(values["source"])
     overrides = read_overrides(_path(values["params_file"])) if values["params_file"] else {}
     loop = values["loop"] == "true" or (values["loop"], source) == ("auto", SYNTHETIC)
     playing = {"loop": loop, "speed": _speed(values["speed"])}
     overrides["player"] = playing | overrides.get("player", {})
+    for reader in ("player", "camera") * (values["mirrored"] == "true"):
+        overrides[reader] = {"mirrored": True} | overrides.get(reader, {})
+    # In lockstep, the pause button of Gazebo's window would be overruled.
+    lockstep = simulator == "gazebo" and values["lockstep"] in ("true", "" if gui else "auto")
+    if lockstep and not can_pause_gazebo():
+        logging.getLogger(__name__).warning(
+            "ros_gz_interfaces cannot be imported, so Gazebo will not wait for the controllers; "
+            "on a busy machine the robot will then miss its path"
+        )
+        lockstep = False
     settings = {
         "library": library,
         "source": "" if source == LIVE else source,
@@ -120,15 +147,19 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
         "simulator": simulator,
         # Control runs on the stamps of joint_states. Gazebo's 1 kHz /clock would only delay it.
         "sim_time": simulator == "mujoco",
+        "lockstep": lockstep,
         "record": record,
         "view": values["view"] == "true" or (gui and simulator != "gazebo"),
         "markers": rviz,
     }
+    model = open_robot(values["robot"]) if control else None
     return Launch(
         describe_graph(settings, [*groups, "observers"], overrides),
         simulator,
-        open_robot(values["robot"]) if control else None,
+        model,
+        model and model.posture,
         gui,
+        lockstep,
         rviz,
         absolute_namespace(values["namespace"]),
         values["discovery"].upper(),
@@ -146,6 +177,14 @@ def _value(name: str, given: Mapping[str, str]) -> str:
 def _path(value: str) -> str:
     """A shell leaves the `~` of `library:=~/strikes.lib` as it is."""
     return value and str(Path(os.path.expanduser(value)).absolute())  # noqa: PTH111
+
+
+def _source(value: str) -> str:
+    if value in (LIVE, SYNTHETIC) or device_of(value):
+        return value
+    if not os.path.lexists(_path(value)):
+        raise InputError(f"{value}: no such file; or use {LIVE}, camera or {SYNTHETIC}")
+    return _path(value)
 
 
 def _simulator(wanted: str) -> str:

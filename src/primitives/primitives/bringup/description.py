@@ -41,8 +41,8 @@ def _start(context: LaunchContext, groups: Sequence[str]) -> list[Action]:
     if launch.robot is None:
         return actions
     if launch.simulator == "gazebo":
-        actions = start_gazebo(site, launch.robot, launch.gui, when_ready=actions)
+        actions = start_gazebo(site, launch, when_ready=actions)
     elif launch.rviz:
         urdf = ElementTree.tostring(standing_urdf(launch.robot), encoding="unicode")
-        actions.append(site.state_publisher(urdf, sim_time))
+        actions += site.state_publishers(urdf, sim_time)
     return [LogInfo(msg=f"robot {launch.robot.name}, simulator {launch.simulator}"), *actions]

@@ -9,7 +9,7 @@ from launch import Action
 from launch.actions import ExecuteProcess, RegisterEventHandler
 from launch.event_handlers import OnShutdown
 
-from primitive_control.model.robot import Robot
+from primitives.bringup.arguments import Launch
 from primitives.bringup.lifetimes import essential, then
 from primitives.bringup.ros2_control import (
     BROADCASTER,
@@ -17,17 +17,29 @@ from primitives.bringup.ros2_control import (
     controller_parameters,
     gazebo_urdf,
 )
-from primitives.bringup.site import Site
+from primitives.bringup.site import Site, command_prefix
 from primitives.share import share_folder
 
+_WORLD = "primitives"
 _PATIENCE = "120"  # seconds: a first start with a window is slow
 
 
-def start_gazebo(site: Site, robot: Robot, gui: bool, when_ready: list[Action]) -> list[Action]:
-    """`when_ready` starts once the PD controller is active."""
+def start_gazebo(site: Site, launch: Launch, when_ready: list[Action]) -> list[Action]:
+    """Start Gazebo, the robot in it, and its controllers.
+
+    Args:
+        site: Makes the processes.
+        launch: What was asked for. It has a robot.
+        when_ready: What to start once the PD controller is active.
+    """
+    robot = launch.robot
+    assert robot is not None
     scratch = tempfile.TemporaryDirectory(prefix="primitives-")
     controllers = Path(scratch.name, "controllers.yaml")
     controllers.write_text(yaml.safe_dump(controller_parameters(robot)), encoding="utf-8")
+    urdf = gazebo_urdf(robot, controllers, site.namespace, launch.posture)
+    description = Path(scratch.name, "robot.urdf")
+    description.write_text(urdf, encoding="utf-8")
     site = Site(site.namespace, site.environment | _environment(site))
 
     def activate(controller: str, afterwards: list[Action]) -> list[Action]:
@@ -40,27 +52,28 @@ def start_gazebo(site: Site, robot: Robot, gui: bool, when_ready: list[Action]) 
     world = str(share_folder() / "config/world.sdf")
     # Not through ros_gz_sim's launch file, whose shell would keep a signal from the server.
     server = ExecuteProcess(
-        cmd=["gz", "sim", "-r", *([] if gui else ["-s"]), world],
+        cmd=["gz", "sim", "-r", *([] if launch.gui else ["-s"]), world],
         name="gazebo",
-        prefix="nice -n 10",  # on a busy machine it should slow down, not outrun the controller
+        prefix=command_prefix(0 if launch.lockstep else 10),  # or it would outrun the controllers
         output="screen",
         additional_env=site.environment,
         on_exit=essential("Gazebo"),
     )
     bridge = site.program(
         *("ros_gz_bridge", "parameter_bridge", "/clock@rosgraph_msgs/msg/Clock[gz.msgs.Clock"),
+        *[f"/world/{_WORLD}/control@ros_gz_interfaces/srv/ControlWorld"] * launch.lockstep,
         name="clock_bridge",
         on_exit=essential("the clock bridge"),
     )
     spawn = site.program(
-        *("ros_gz_sim", "create", "-world", "primitives", "-topic", "robot_description"),
+        *("ros_gz_sim", "create", "-world", _WORLD, "-file", str(description)),
         on_exit=then("spawning the robot", activate(BROADCASTER, activate(CONTROLLER, when_ready))),
     )
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: scratch.cleanup())),
         server,
         bridge,
-        site.state_publisher(gazebo_urdf(robot, controllers, site.namespace), sim_time=True),
+        *site.state_publishers(urdf, sim_time=True),
         spawn,
     ]
 

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from importlib.util import find_spec
 
 from ament_index_python.packages import get_packages_with_prefixes
 
@@ -37,3 +38,8 @@ def gazebo_version() -> str:
 def missing_for_gazebo() -> list[str]:
     """What `simulator:=gazebo` needs, and is not installed."""
     return missing_packages(GAZEBO_PACKAGES) + ([] if gazebo_version() else ["the gz sim command"])
+
+
+def can_pause_gazebo() -> bool:
+    """Whether the service that the lockstep node calls has its Python bindings."""
+    return find_spec("ros_gz_interfaces") is not None

@@ -8,14 +8,17 @@ from xml.etree.ElementTree import Element, SubElement
 from primitive_control.model.dynamics import TIMESTEP, Dynamics
 from primitive_control.model.robot import Robot
 from primitive_control.model.urdf import LEAST_INERTIA, LEAST_MASS, child, mounts, moving_joints
+from primitive_core.arrays import Array
 
 BROADCASTER, CONTROLLER = "joint_state_broadcaster", "pd_controller"
+#: The topic on which the controller manager and RViz get the URDF, which nobody else publishes on.
+OWN_DESCRIPTION = "primitives/robot_description"
 _STATE_RATE = 100  # Hz, of joint_states
 _SOLE = 0.05  # metres from the origin of the lowest link to the floor
 
 
 def controller_parameters(robot: Robot) -> dict[str, Any]:
-    """The PD effort controller, with the gains that the embedded simulator uses.
+    """The PD effort controller of a `robot`, with the gains that the embedded simulator uses.
 
     The controller repeats its last torque when /clock is late, and light links then chatter.
     Their kd is therefore the joint's own damping, and is fed forward on the reference velocity.
@@ -29,10 +32,12 @@ def controller_parameters(robot: Robot) -> dict[str, Any]:
     nodes = {
         "controller_manager": {
             "update_rate": round(1 / TIMESTEP),
+            # Kilted's default would clip the torque by the joint's speed and place as well.
+            "enforce_command_limits": False,
             BROADCASTER: {"type": "joint_state_broadcaster/JointStateBroadcaster"},
             CONTROLLER: {"type": "joint_trajectory_controller/JointTrajectoryController"},
         },
-        BROADCASTER: {"update_rate": _STATE_RATE},
+        BROADCASTER: {"update_rate": _STATE_RATE, "frame_id": robot.base_link},
         CONTROLLER: {
             "joints": list(robot.joints),
             "command_interfaces": ["effort"],
@@ -44,7 +49,7 @@ def controller_parameters(robot: Robot) -> dict[str, Any]:
 
 
 def standing_urdf(robot: Robot) -> Element:
-    """The robot's URDF, raised so that it stands on the floor if its base was at the origin."""
+    """The URDF of a `robot`, raised to stand on the floor if its base was at the origin."""
     urdf = ElementTree.fromstring(robot.urdf)
     dynamics = Dynamics(robot.model)
     dynamics.pose(robot.posture)
@@ -54,9 +59,18 @@ def standing_urdf(robot: Robot) -> Element:
     return urdf
 
 
-def gazebo_urdf(robot: Robot, controllers: Path, namespace: str = "/") -> str:
-    """With a <ros2_control> block for every joint, in place of any that the URDF came with."""
-    urdf = standing_urdf(robot)
+def gazebo_urdf(
+    robot: Robot, controllers: Path, namespace: str = "/", posture: Array | None = None
+) -> str:
+    """The URDF with a <ros2_control> block for every joint, in place of any that it came with.
+
+    Args:
+        robot: The robot.
+        controllers: The file that holds `controller_parameters`.
+        namespace: Of the controller manager.
+        posture: (joints,), in radians: how it starts. By default, the robot's own posture.
+    """
+    urdf, posture = standing_urdf(robot), robot.posture if posture is None else posture
     for element in list(urdf):
         plugins = "".join(plugin.get("filename", "") for plugin in element.iter("plugin"))
         if element.tag in ("ros2_control", "transmission") or "_control" in plugins:
@@ -70,7 +84,7 @@ def gazebo_urdf(robot: Robot, controllers: Path, namespace: str = "/") -> str:
         joint = SubElement(system, "joint", name=name)
         SubElement(joint, "command_interface", name="effort")
         position = SubElement(joint, "state_interface", name="position")
-        SubElement(position, "param", name="initial_value").text = f"{robot.posture[index]:.6f}"
+        SubElement(position, "param", name="initial_value").text = f"{posture[index]:.6f}"
         SubElement(joint, "state_interface", name="velocity")
         SubElement(joint, "state_interface", name="effort")
 
@@ -81,7 +95,9 @@ def gazebo_urdf(robot: Robot, controllers: Path, namespace: str = "/") -> str:
         name="gz_ros2_control::GazeboSimROS2ControlPlugin",
     )
     SubElement(plugin, "parameters").text = str(controllers)
-    SubElement(SubElement(plugin, "ros"), "namespace").text = namespace
+    ros = SubElement(plugin, "ros")
+    SubElement(ros, "namespace").text = namespace
+    SubElement(ros, "remapping").text = f"robot_description:={OWN_DESCRIPTION}"
     return ElementTree.tostring(urdf, encoding="unicode")
 
 

@@ -3,6 +3,7 @@
 import time
 
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Empty
 from std_srvs.srv import SetBool
 
 from primitive_core.motion import Points
@@ -40,6 +41,7 @@ class Player(Node):
         else:
             self._output = self.create_publisher(JointState, "human/joint_states", qos.STREAM)
         self._status = self.create_publisher(PlaybackMessage, "playback", qos.LATCHED)
+        self._sought = self.create_publisher(Empty, "~/sought", qos.EVENTS)
         self.create_service(SetBool, "~/pause", self._pause)
         self.create_service(Seek, "~/seek", self._seek)
         self.wall_timer(self._playback.period, self._play)
@@ -87,6 +89,7 @@ class Player(Node):
 
     def _seek(self, request: Seek.Request, response: Seek.Response) -> Seek.Response:
         self._playback.seek(request.position)
+        self._sought.publish(Empty())  # so that no lesson takes scrubbing for a movement
         return response
 
 

@@ -8,7 +8,15 @@ from diagnostic_msgs.msg import DiagnosticArray
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
-from primitive_msgs.msg import Beliefs, BodyPoints, Performance, RecognizedPrimitive, Segment
+from primitive_msgs.msg import (
+    Beliefs,
+    BodyPoints,
+    FinishedPrimitive,
+    Performance,
+    PerformanceReport,
+    RecognizedPrimitive,
+    Segment,
+)
 from primitive_ros.bag_writer import BagWriter
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.polling import waiting
@@ -19,8 +27,10 @@ TOPICS = {
     "human/joint_states": JointState,
     "segments": Segment,
     "recognized_primitive": RecognizedPrimitive,
+    "finished_primitive": FinishedPrimitive,
     "primitive_beliefs": Beliefs,
     "performances": Performance,
+    "performance_reports": PerformanceReport,
     "pd_controller/joint_trajectory": JointTrajectory,
     "joint_states": JointState,
     "diagnostics": DiagnosticArray,

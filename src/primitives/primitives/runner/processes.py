@@ -19,7 +19,7 @@ from primitives.runner.graph import NODE_ENVIRONMENT, NodeSpec, absolute_namespa
 _GRACE = 10.0  # seconds that nodes get to finish, as a recorder must, before they are killed
 
 # The kernel ends the node if this process dies, however it dies. It may have died already.
-# `ros2 launch` passes on Ctrl-C, at which a node that is still importing has nothing to finish.
+# At Ctrl-C, a node that is still importing has nothing to finish.
 _START = """
 import ctypes, os, runpy, signal, sys
 signal.signal(signal.SIGINT, lambda *_: os._exit(0))
@@ -32,7 +32,7 @@ runpy.run_module(sys.argv[0], run_name="__main__")
 """
 
 
-def python_arguments(node: NodeSpec) -> list[str]:
+def _python_arguments(node: NodeSpec) -> list[str]:
     """What makes Python, as a child of this process, run the node for as long as this one lives."""
     start = _START.format(parent=os.getpid(), nice=node.nice)
     return ["-c", start, f"{node.package}.nodes.{node.name}"]
@@ -81,7 +81,7 @@ class NodeProcesses:
             name: The node's name.
         """
         node = self.nodes[name]
-        command = [sys.executable, *python_arguments(node), "--ros-args"]
+        command = [sys.executable, *_python_arguments(node), "--ros-args"]
         command += ["-r", f"__ns:={self._namespace}"]
         if node.parameters:
             file = Path(self._folder.name) / f"{name}.yaml"

@@ -6,10 +6,13 @@ import logging
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from std_msgs.msg import String
+
 from primitive_control.executive.plan import load_plan
 from primitive_control.model.robot import Robot
 from primitive_core.vocabulary import open_library
-from primitive_msgs.msg import Performance, RecognizedPrimitive
+from primitive_msgs.msg import Performance, PerformanceReport, RecognizedPrimitive
+from primitive_perception.tracking.camera.device import Device, device_of
 from primitive_perception.tracking.read_options import ReadOptions
 from primitive_ros.bag_writer import check_new_bag
 from primitive_ros.nodes import qos
@@ -54,8 +57,15 @@ class Run:
                     RecognizedPrimitive, "recognized_primitive", self._saw, qos.EVENTS
                 )
                 node.create_subscription(Performance, "performances", self._performed, qos.EVENTS)
+                node.create_subscription(
+                    PerformanceReport, "performance_reports", self._changed, qos.EVENTS
+                )
+                node.create_subscription(String, "camera/status", self._advised, qos.LATCHED)
                 session.start()
-                print_progress("Ready." if self.source else "Ready for a tracker. Ctrl-C stops.")
+                live = (
+                    "the camera" if device_of(self.source) else "" if self.source else "a tracker"
+                )
+                print_progress(f"Ready for {live}. Ctrl-C stops." if live else "Ready.")
                 session.wait(progress.has_finished)
                 if progress.viewers:
                     print_progress(
@@ -79,24 +89,31 @@ class Run:
             check_film_path(self.video)
         logging.disable(logging.WARNING)  # the player gives the same warnings
         try:
-            if self.source:
+            if device := device_of(self.source):
+                self._check_camera(device)
+            elif self.source:
                 open_source(self.source, self.library, self.options)
         finally:
             logging.disable(logging.NOTSET)
         return open_robot(self.robot)
 
+    def _check_camera(self, device: str) -> None:
+        from primitive_perception.tracking.camera.model_files import load_models
+
+        if not self.options.topic:
+            with Device(device):
+                pass
+        load_models()
+
     def _nodes(self) -> list[NodeSpec]:
         overrides = read_overrides(self.parameters) if self.parameters else {}
         reading = to_parameters(self.options)
-        reader = "player"
-        if not self.source:  # the tracking node reads the live points; the rest is about files
-            reader = "skeleton" if self.options.topic else "tracking"
-            reading = {key: reading[key] for key in ("mapping", "up", "person") if key in reading}
-            if "person" in reading:  # whichever of the two nodes turns out to hear the tracker
-                overrides["skeleton"] = {"person": reading["person"]} | overrides.get(
-                    "skeleton", {}
-                )
-        overrides[reader] = reading | overrides.get(reader, {})
+        takers = {"player": tuple(reading), "camera": ("mirrored",), "skeleton": ("person",)}
+        if not self.source:  # the node that reads the live points; the other options are for files
+            takers["skeleton" if self.options.topic else "tracking"] = ("mapping", "up", "person")
+        for node, names in takers.items():
+            taken = {name: reading[name] for name in names if reading.get(name)}
+            overrides[node] = taken | overrides.get(node, {})
         settings = {
             "library": self.library,
             "source": self.source,
@@ -107,6 +124,10 @@ class Run:
             "view": self.view,
         }
         return describe_graph(settings, overrides=overrides)
+
+    def _advised(self, status: String) -> None:
+        if status.data:
+            print_progress(status.data)
 
     def _saw(self, event: RecognizedPrimitive) -> None:
         start, end, decided_at = map(
@@ -132,6 +153,13 @@ class Run:
                 f"performed {performance.name} in {performance.duration:.2f} s, "
                 f"tracking error {1e3 * performance.tracking_error:.1f} mm"
             )
+        self._print_outcome(outcome)
+
+    def _changed(self, report: PerformanceReport) -> None:
+        if report.summary:
+            self._print_outcome(f"in {report.name}, {report.summary}")
+
+    def _print_outcome(self, outcome: str) -> None:
         if self.as_json:
             print_progress(f"robot: {outcome}")
         else:

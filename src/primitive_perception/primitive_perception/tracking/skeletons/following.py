@@ -50,7 +50,7 @@ class Follower:
             now: The time of arrival, in seconds.
 
         Returns:
-            The stamp, and the (LANDMARKS, 3) z-up positions, of each frame that is ready.
+            The stamp, and the (TRACKED, 3) z-up positions, of each frame that is ready.
         """
         frames: list[tuple[float, Array]] = []
         others = [skeleton for skeleton in skeletons if skeleton.person not in self._armless]
@@ -89,4 +89,4 @@ class Follower:
     def _landmarks(self, skeleton: SkeletonFrame) -> Array:
         points = skeleton.points
         positions = np.array(list(points.values()), float).reshape(-1, 3)
-        return self._names.landmarks(list(points), positions)
+        return self._names.landmarks(list(points), positions, toes=True)

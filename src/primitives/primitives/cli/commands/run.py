@@ -24,7 +24,10 @@ def run(
     library: LibraryFlag = None,
     source: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="A recording or a bag. By default, a live tracker."),
+        typer.Option(
+            metavar="FILE",
+            help="A recording, a video, a bag, or camera[:N]. By default, a live tracker.",
+        ),
     ] = None,
     robot: RobotFlag = "humanoid",
     plan: PlanFlag = "imitate",
