@@ -66,7 +66,7 @@ def test_a_poor_event_is_imitated_as_well_as_can_be(humanoid, event):
     rehearsal = under(humanoid, "imitate")
     rehearsal.director.hear(event)
     assert outcomes(rehearsal) == [("jab", State.SUCCEEDED)]
-    assert rehearsal.movements[0].target_error < 0.03 and rehearsal.simulator.time < 4
+    assert rehearsal.movements[0].target_error < 0.02 and rehearsal.simulator.time < 4
 
 
 def test_every_event_is_closed_and_the_queue_is_bounded(humanoid):
@@ -140,7 +140,7 @@ def test_following_keeps_up_with_a_punch(humanoid):
 def test_a_taught_primitive_replaces_its_namesake(rehearsal):
     rehearsal.perform("jab")
     taught = dataclasses.replace(LIBRARY["uppercut"], name="jab")
-    rehearsal.director.cache.replace(Library([taught]))
+    rehearsal.director.use_library(Library([taught]))
     rehearsal.perform("jab")
     assert nearest_pass(rehearsal, "right_hand", taught.target()) < 0.01
     assert rehearsal.perform("hook").state is State.REFUSED
@@ -167,6 +167,10 @@ def test_a_clock_that_jumps_back_ends_the_movement_but_not_the_work(rehearsal, h
         ("sequence: [{imitate: true}]", "belong in a reaction"),
         ("reactions: [{when: jab}]", "reaction 1: expected `do:`"),
         ("reactions: [{when: [kick], do: jab}]", "unknown primitive 'kick'"),
+        ("sequence: [{perform: jab, cycles: 3}]", "'jab' is not rhythmic"),
+        ("reactions: [{do: {imitate: true, cycles: 0.5}}]", "whole number from 1 to 100"),
+        ("rest: slouch", "rest: unknown posture 'slouch'"),
+        ("rest: {left_elbow: 90}", "within ±π radians"),
         ("repeat: often", "true or false"),
     ],
 )
@@ -175,7 +179,18 @@ def test_a_bad_plan_is_refused_with_its_place(tmp_path, text, cause):
         load_plan(written(tmp_path, text), LIBRARY)
 
 
-KEYS = ["when", "do", "perform", "imitate", "duration", "start", "target", "mixing", "mirrored"]
+KEYS = [
+    "when",
+    "do",
+    "perform",
+    "imitate",
+    "duration",
+    "start",
+    "target",
+    "mixing",
+    "mirrored",
+    "cycles",
+]
 VALUES = st.recursive(
     st.none() | st.booleans() | st.floats() | st.sampled_from(["jab", "now", "in_time", 1]),
     lambda inner: (
@@ -185,12 +200,15 @@ VALUES = st.recursive(
 )
 
 
-@given(st.dictionaries(st.sampled_from(["sequence", "reactions"]), VALUES, min_size=1))
+@given(st.dictionaries(st.sampled_from(["sequence", "reactions", "rest"]), VALUES, min_size=1))
 def test_any_plan_loads_or_is_refused(tmp_path, content):
     try:
         plan = load_plan(written(tmp_path, yaml.safe_dump(content)), LIBRARY)
     except InputError as error:
         assert "plan.yaml" in str(error)
     else:
-        requests = [*plan.sequence, *plan.react(RecognitionEvent("jab"), LIBRARY)]
+        requests = [
+            *plan.sequence,
+            *(s.answer(RecognitionEvent("jab"), LIBRARY) for s in plan.react("jab")),
+        ]
         assert {request.name for request in requests} <= {"jab"}

@@ -5,23 +5,29 @@ import math
 import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
-from geometry_msgs.msg import Point, PointStamped
+from geometry_msgs.msg import Point, PointStamped, TransformStamped
 from rclpy.action import ActionClient
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
+from tf2_msgs.msg import TFMessage
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from primitive_control.model.dynamics import Dynamics
 from primitive_control.nodes.conversions import StateReader, read_command
 from primitive_core.errors import InputError
+from primitive_core.library import Library
+from primitive_core.library_file import save_library
+from primitive_core.motion import Motion
 from primitive_msgs.action import PerformPrimitive
-from primitive_msgs.msg import JointCommand, Performance, RecognizedPrimitive
+from primitive_msgs.msg import JointCommand, Performance, PerformanceReport, RecognizedPrimitive
 from primitive_ros.nodes import qos
-from primitive_ros.nodes.stamps import to_duration, to_seconds, to_stamp
+from primitive_ros.nodes.frames import to_point
+from primitive_ros.nodes.stamps import to_duration, to_header, to_seconds, to_stamp
 from primitives.robots import find_robot
 from primitives.runner.graph import describe_graph
 from primitives.runner.processes import NodeProcesses
-from support import cli_error, cli_json
+from support import cli_error, cli_json, taught
 from support.probe import Probe
 
 Goal = PerformPrimitive.Goal
@@ -32,6 +38,7 @@ class Control:
         self.probe, self.nodes, self.robot = probe, nodes, robot
         self.states = probe.collect(JointState, "joint_states")
         self.performances = probe.collect(Performance, "performances", qos.EVENTS)
+        self.reports = probe.collect(PerformanceReport, "performance_reports", qos.EVENTS)
         self.action = ActionClient(probe, PerformPrimitive, "perform_primitive")
         self.services = {name: probe.create_client(Trigger, name) for name in ("stop", "release")}
         self.recognitions = probe.create_publisher(RecognizedPrimitive, "recognized_primitive", 10)
@@ -111,6 +118,41 @@ class TestNodes:
         assert result.duration == pytest.approx(2.5, abs=0.3)
         assert control.nearest([0.7, 0.0, 0.35]) < 0.02
 
+    @pytest.mark.parametrize(
+        ("frame", "point", "reached"),
+        [
+            ("camera", (0.0, 0.3, 0.15), (0.7, 0.0, 0.35)),
+            ("nowhere", (0.7, 0, 0.35), (0.7, 0.1, 0.6)),
+        ],
+    )
+    def test_a_target_is_transformed_or_refused(self, control, humanoid, frame, point, reached):
+        camera = TransformStamped(header=to_header(0, humanoid.base_link), child_frame_id="camera")
+        camera.transform.translation.x, camera.transform.translation.z = 1.0, 0.2
+        camera.transform.rotation.z = camera.transform.rotation.w = math.sqrt(0.5)
+        static = control.probe.create_publisher(TFMessage, "/tf_static", qos.LATCHED)
+        static.publish(TFMessage(transforms=[camera]))
+        control.probe.wait(static.get_subscription_count)
+        handle = control.send(0.0, name="jab", duration=2.5, target=[Point(x=0.7, y=0.1, z=0.6)])
+        target = PointStamped(header=to_header(0, frame), point=to_point(np.array(point, float)))
+        control.targets.publish(target)
+        control.states.clear()
+        assert control.outcome(handle)[1].reached and control.nearest(reached) < 0.02
+        control.probe.wait(lambda: control.reports)
+        frames = {message.header.frame_id for message in control.performances + control.reports}
+        assert frames == {humanoid.base_link}
+
+    def test_nothing_is_imitated_during_a_lesson(self, control):
+        teaching = control.probe.create_publisher(Bool, "teaching", qos.LATCHED)
+        teaching.publish(Bool(data=True))
+
+        def refused():
+            control.recognitions.publish(RecognizedPrimitive(name="unknown"))
+            return control.performances and "lesson" in control.performances[-1].message
+
+        control.probe.wait(refused)
+        control.probe.destroy_publisher(teaching)  # as when the learning node dies
+        control.probe.wait(lambda: not refused())
+
     def test_a_goal_is_cancelled(self, control, humanoid):
         handle = control.send(0.05, name="jab", duration=8.0)
         handle.cancel_goal_async()
@@ -136,13 +178,14 @@ class TestNodes:
         assert status == GoalStatus.STATUS_ABORTED and 0.8 < result.nearest[0].x < 1.1
 
     def test_recognitions_are_imitated_in_turn(self, control):
+        heard = control.performances[-1].heard if control.performances else 0
         control.performances.clear()
         for name in ("hook", "jab"):
             control.recognitions.publish(
                 RecognizedPrimitive(name=name, predicted_end=to_stamp(1.2))
             )
         done = control.performances
-        control.probe.wait(lambda: done and done[-1].heard == 2 and not done[-1].pending)
+        control.probe.wait(lambda: done and done[-1].heard >= heard + 2 and not done[-1].pending)
         closed = [message for message in done if message.state == Performance.SUCCEEDED]
         assert [message.name for message in closed] == ["hook", "jab"]
 
@@ -241,12 +284,29 @@ def test_perform_reaches_a_target_on_g1_and_records_it(data, tmp_path):
     assert "/joint_states" in (bag / "metadata.yaml").read_text()
 
 
+@pytest.mark.graph
+def test_perform_makes_n_cycles_and_exports_what_the_robot_did(humanoid, tmp_path):
+    save_library(Library([taught.wave()]), tmp_path / "wave.lib")
+    options = "--library", tmp_path / "wave.lib", "--cycles", 2, "--export", tmp_path / "did.csv"
+    [result] = cli_json("perform", "wave", *options)
+    assert (result["cycles"], result["slowed"], result["left_out"]) == (2, 1, [])
+    assert result["reached"] and 0 < result["clearance_m"] < 0.2
+    table = np.genfromtxt(tmp_path / "did.csv", delimiter=",", names=True)
+    assert table.dtype.names == ("time", *humanoid.joints)
+    assert table["time"][[0, -1]] == pytest.approx([0, result["duration_s"]], abs=0.05)
+    elbow = Motion(table["time"], ("right_elbow",), table["right_elbow"][:, None])
+    assert len(taught.beats(elbow)) == 2 and abs(table["left_elbow"]).max() < 0.1
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         (["kick"], "unknown primitive 'kick'"),
         (["jab", "--target", "3", "0", "-0.5"], "the nearest reachable target is"),
         (["jab", "--mixing", "high"], "--mixing takes numbers"),
+        (["jab", "--cycles", "3"], "not rhythmic"),
+        (["jab", "--export", "did.txt"], "must end in .csv"),
+        (["jab", "--export", "nowhere/did.csv"], "the folder does not exist"),
         (["jab", "--robot", "atlas"], "unknown robot"),
     ],
 )

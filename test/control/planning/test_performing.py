@@ -193,6 +193,25 @@ def test_the_hand_meets_a_target_that_moves_during_the_stroke(rehearsal):
     assert movement.duration == pytest.approx(1.2) and movement.tracking_error < 0.015
 
 
+def test_a_re_aimed_movement_stays_clear_of_the_body_and_keeps_its_feed_forward(humanoid):
+    def errors(learn):
+        rehearsal = Rehearsal(humanoid, LIBRARY, learn=learn, mass_scale=1.2)
+        for _ in range(3 * learn):
+            rehearsal.perform("hook")
+            rehearsal.run(0.2)
+        movement = rehearsal.director.submit(Request("hook"))
+        rehearsal.director.move_target(LIBRARY["hook"].target() + np.array([0, 0.01, 0]))
+        rehearsal.finish()
+        return movement.tracking_error
+
+    assert errors(learn=True) < errors(learn=False) / 2
+    rehearsal = Rehearsal(humanoid, LIBRARY)
+    movement = rehearsal.director.submit(Request("hook", duration=1.5))
+    rehearsal.director.move_target([0.12, -0.25, 0.5])  # behind the other fist
+    rehearsal.finish()
+    assert movement.clearance > -0.005 and movement.tracking_error < 0.02
+
+
 def test_a_movement_is_aborted_when_a_higher_priority_holds_its_joints(rehearsal, humanoid):
     hold = Trajectory.holding(0.0, humanoid.posture)
     rehearsal.controller.submit(Command("operator", 500, 0.0, 9.0, np.arange(20), hold))

@@ -17,7 +17,8 @@ from primitive_control.executive.behaviours import (
     follow_command,
     posture_command,
 )
-from primitive_control.executive.events import RecognitionEvent
+from primitive_control.executive.events import FinishEvent, RecognitionEvent
+from primitive_control.executive.imitation import Imitation
 from primitive_control.executive.movement import Movement, State
 from primitive_control.executive.plan import Plan
 from primitive_control.model.dynamics import Dynamics
@@ -34,12 +35,14 @@ from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.library import Library
-from primitive_core.vocabulary import defensive_posture
+from primitive_core.rhythm import MAX_CYCLES
 
 MAX_WAITING = 8
 
 _PLAN_AHEAD = 0.1  # seconds before its start at which a waiting movement is planned
 _ASTRAY, _PATIENCE = 0.2, 0.1  # metres from the reference, for seconds, that abort a movement
+_RECOUNT_AHEAD = 0.3  # seconds before a beat at which a jump from it is planned
+_LESSON = "a lesson is under way"
 _TOO_LATE = 0.08  # seconds before the apex after which a target no longer moves
 
 
@@ -57,6 +60,7 @@ class Director:
 
     Attributes:
         cache: The library, adapted to the robot.
+        posture: The rest posture.
         heard: How many recognition events there have been.
         stopped: While this is set, every request is refused.
     """
@@ -76,15 +80,14 @@ class Director:
         self.heard, self.stopped = 0, False
         self._plan, self._send, self._report = plan, send, report
         self._learn, self._stopwatch = learn, stopwatch
-        mirror = human.mirror_angles(defensive_posture())
-        self._posture = robot.retargeter.pose(mirror) if plan.mirrored else robot.posture
-        self._planner = MotionPlanner(robot, self.cache, self._posture)
+        self.posture = plan.posture(robot, library)
+        self._planner = MotionPlanner(robot, self.cache, self.posture)
+        self._robot, self._imitation, self._teaching = robot, Imitation(), False
         self._numbers = itertools.count(1)
         self._dynamics = Dynamics(robot.model)
         self._running: dict[Movement, PrimitiveBehaviour] = {}
         self._waiting: deque[Movement] = deque()
         self._sequence = deque(plan.sequence)
-        self._on_course: dict[Movement, float] = {}
         self._measured: Trajectory | None = None
         self._person: Array | None = None
         self._target: Numbers | None = None
@@ -121,9 +124,9 @@ class Director:
             return
         if time >= self._refreshed + REFRESH - 1e-6:
             self._refreshed = time
-            self._send(posture_command(time, self._posture))
+            self._send(posture_command(time, self.posture.pose))
             for behaviour in self._running.values():
-                self._send(behaviour.command(time))
+                self._command(behaviour)
         if self._person is not None and time >= self._followed + STEP - 1e-6:
             if followed := self._planner.follower.update(time, self._person):
                 self._send(follow_command(time, *followed))
@@ -141,16 +144,41 @@ class Director:
         return movement
 
     def hear(self, event: RecognitionEvent) -> None:
-        """React to a recognition `event` as the plan says."""
+        """React to a recognition `event` as the plan says, unless a lesson is under way."""
         self.heard += 1
-        requests = self._plan.react(event, self.cache.library)
-        if not requests:
-            self._close(Movement(Request(event.name)), State.REFUSED, "the plan ignores it")
-        self._admit([Movement(request, planned=True) for request in requests])
+        steps = () if self._teaching else self._plan.react(event.name)
+        if not steps:
+            why = _LESSON if self._teaching else "the plan ignores it"
+            self._close(Movement(Request(event.name)), State.REFUSED, why)
+        answers = {Movement(s.answer(event, self.cache.library), planned=True): s for s in steps}
+        finish = self._imitation.begin(event, answers)
+        self._admit(list(answers))
+        if finish:
+            self.hear_finish(finish)
+
+    def hear_finish(self, event: FinishEvent | None) -> None:
+        """End the imitation of a movement that has finished, and drop it if it was a mistake.
+
+        Args:
+            event: None if none can come any more, since the recogniser has gone.
+        """
+        for movement in self._imitation.finish(event):
+            self.cancel(movement, "the rest of the person's movement did not bear it out")
+
+    def teach(self, teaching: bool) -> None:
+        """Neither imitate, answer nor follow a person while `teaching`. Goals still count."""
+        self._teaching = teaching
+        for movement in self._imitation.answers if teaching else ():
+            self.cancel(movement, _LESSON)
+
+    def use_library(self, library: Library) -> None:
+        """Perform from another `library`, and rest as it says. What is under way goes on."""
+        self.cache.replace(library)
+        self.posture.adopt(library)
 
     def see(self, angles: Array) -> None:
         """Take a person's `angles`, (JOINTS,) radians or NaN, for a plan that follows them."""
-        if self._plan.follow:
+        if self._plan.follow and not self._teaching:
             self._person = human.mirror_angles(angles) if self._plan.mirrored else angles
 
     def move_target(self, target: Numbers) -> None:
@@ -242,8 +270,8 @@ class Director:
             movement.nearest = error.nearest if isinstance(error, OutOfReach) else None
             self._close(movement, State.REFUSED, str(error))
             return False
-        behaviour = PrimitiveBehaviour(f"primitive {next(self._numbers)}", planned)
-        self._send(behaviour.command(self._now))
+        behaviour = PrimitiveBehaviour(self._robot, f"primitive {next(self._numbers)}", planned)
+        self._command(behaviour)
         for other, earlier in list(self._running.items()):
             earlier.disturbed = True
             shares_joints = (earlier.planned.free & planned.free).any()
@@ -253,26 +281,55 @@ class Director:
             elif shares_joints:
                 earlier.handed_over = min(earlier.handed_over, planned.start)
         self._waiting.remove(movement)
-        self._running[movement], self._on_course[movement] = behaviour, planned.start
+        self._running[movement], movement.changes = behaviour, planned.shape.changes
         movement.state, movement.begin = State.STARTED, planned.begin
         self._target = None
         self._report(movement)
         return True
 
     def _watch(self, movement: Movement, behaviour: PrimitiveBehaviour, positions: Array) -> None:
+        self._recount(movement, behaviour)
         planned = behaviour.planned
         behaviour.watch(self._dynamics, self._now, positions)
-        movement.phase = planned.phase(self._now)
+        to_come = max(self._cycles(movement, planned) - planned.cycles, 0)
+        length = planned.end - planned.begin + planned.shape.period * min(to_come, MAX_CYCLES)
+        movement.phase = min(max((self._now - planned.begin) / length, movement.phase), 1.0)
         movement.tracking_error = behaviour.worst_error
         movement.target_error = behaviour.target_error
         if behaviour.error < _ASTRAY or self._now < planned.begin:  # an approach may catch up
-            self._on_course[movement] = self._now
-        if self._now > self._on_course[movement] + _PATIENCE:
+            behaviour.on_course = self._now
+        if self._now > behaviour.on_course + _PATIENCE:
             self.cancel(movement, f"the robot was {behaviour.error:.2f} m off the movement")
+        elif self._now >= planned.end - 1e-6 and planned.cycles < self._asked(movement):
+            self.cancel(movement, f"the director was too late to add cycle {planned.cycles + 1}")
         elif self._now >= planned.end - 1e-6:
             if self._learn and not behaviour.disturbed:
                 self.cache.learn(planned, np.array(behaviour.phases), np.array(behaviour.errors))
+            movement.phase = 1.0
             self._close(movement, State.SUCCEEDED)
+
+    def _asked(self, movement: Movement) -> int:
+        """The cycles that a movement must make to succeed. An imitation makes what it can."""
+        return 0 if movement in self._imitation.answers else movement.request.cycles or 0
+
+    def _cycles(self, movement: Movement, planned: PlannedMovement) -> float:
+        """How many cycles a movement is to have, as far as is known."""
+        seen = self._imitation.cycles(movement, planned, self._now)
+        return seen or movement.request.cycles or planned.cycles
+
+    def _recount(self, movement: Movement, behaviour: PrimitiveBehaviour) -> None:
+        planned = behaviour.planned
+        if planned.cycles and behaviour.handed_over == math.inf:
+            cycles, latest = self._cycles(movement, planned), self._now + _RECOUNT_AHEAD
+            behaviour.planned = self._planner.recount(planned, cycles, self._earliest(), latest)
+            if behaviour.planned is not planned:
+                self._command(behaviour)
+
+    def _command(self, behaviour: PrimitiveBehaviour, until: float = math.inf) -> None:
+        planned = behaviour.planned
+        held = planned.idle & self.posture.differs(planned.shape.path[::4])
+        for command in behaviour.commands(self._now, held, until):
+            self._send(command)
 
     def _aim(self, target: Numbers) -> None:
         self._target, self._aimed = None, self._now
@@ -280,16 +337,17 @@ class Director:
             if (planned := behaviour.planned).apex >= self._earliest() + _TOO_LATE:
                 earliest = partial(self._earliest, planned.start)
                 behaviour.planned = self._planner.reaim(planned, target, self._under_way, earliest)
-                self._send(behaviour.command(self._now))
+                self._command(behaviour)
 
     def _close(
         self, movement: Movement, state: State, why: str = "", until: float = -math.inf
     ) -> None:
         if behaviour := self._running.pop(movement, None):
-            del self._on_course[movement]
-            movement.end = self._now
+            planned = behaviour.planned
             if state is not State.SUCCEEDED:
-                self._send(behaviour.command(self._now, until=max(until, self._now)))
+                self._command(behaviour, until=max(until, self._now))
+            movement.end, movement.clearance = self._now, behaviour.clearance()
+            movement.changes, movement.cycles = planned.shape.changes, planned.cycles_by(self._now)
         elif movement in self._waiting:
             self._waiting.remove(movement)
         movement.state, movement.message = state, why

@@ -16,6 +16,8 @@ class RecognitionEvent:
         phase: The share of it that is done, from 0 to 1.
         mixing: (parameters,) its estimated mixing parameters.
         target: (3,) its predicted target, in metres in the pelvis frame of the standard body.
+        time: When it was recognised, in seconds on the tracker's clock.
+        ongoing: Whether a `FinishEvent` will follow, until which a rhythm is kept up.
     """
 
     name: str
@@ -23,3 +25,22 @@ class RecognitionEvent:
     phase: float = 0.0
     mixing: Numbers = ()
     target: Numbers = ()
+    time: float = 0.0
+    ongoing: bool = False
+
+
+@dataclass(frozen=True)
+class FinishEvent:
+    """The end of a recognised movement.
+
+    Attributes:
+        name: The primitive.
+        cycles: How many the person made.
+        confirmed: Whether the whole movement bore the name out.
+        time: When the end was known, in seconds on the tracker's clock.
+    """
+
+    name: str
+    cycles: int = 1
+    confirmed: bool = True
+    time: float = 0.0

@@ -1,9 +1,10 @@
 """One requested movement, from the moment it is asked for until it is over."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
+from primitive_control.planning.changes import Changes
 from primitive_control.planning.request import Request
 from primitive_core.arrays import Array
 
@@ -33,6 +34,9 @@ class Movement:
         target_error: Its distance from the target at the apex. With no target, from the reference.
         nearest: For a target that is out of reach, (3,) the nearest that is not, in metres in
             the base frame.
+        changes: What was left out, reduced, slowed or bent. As text, it says so in words.
+        clearance: The least distance between two parts of the body while it ran, in metres.
+        cycles: How many cycles of a rhythmic primitive it made. Otherwise 0.
     """
 
     request: Request
@@ -45,6 +49,9 @@ class Movement:
     tracking_error: float = math.nan
     target_error: float = math.nan
     nearest: Array | None = None
+    changes: Changes = field(default_factory=Changes)
+    clearance: float = math.nan
+    cycles: int = 0
 
     @property
     def over(self) -> bool:

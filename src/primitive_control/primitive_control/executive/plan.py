@@ -12,19 +12,27 @@ from typing import Any
 import numpy as np
 
 from primitive_control.executive.events import RecognitionEvent
-from primitive_control.planning.request import MAX_DISTANCE, Request, Start
+from primitive_control.model.robot import Robot
+from primitive_control.planning.posture import RestPosture
+from primitive_control.planning.request import MAX_DISTANCE, MAX_DURATION, Request, Start
+from primitive_core import human
+from primitive_core.arrays import Array
 from primitive_core.errors import InputError, naming, unknown_name
 from primitive_core.files import PathLike
 from primitive_core.library import Library
+from primitive_core.rhythm import MAX_CYCLES
+from primitive_core.vocabulary import defensive_posture
 from primitive_core.yaml_file import read_yaml
 
 MAX_REACTION = 8  # steps
 
 _SHIPPED = Path(__file__).with_name("plans")
-_KEYS = ("sequence", "repeat", "reactions", "follow", "mirrored")
+_KEYS = ("sequence", "repeat", "reactions", "follow", "mirrored", "rest")
 _NUMBERS = ("mixing", "target", "eigenmovements")
-_STEP_KEYS = ("perform", "imitate", "duration", "start", "mirrored", *_NUMBERS)
+_STEP_KEYS = ("perform", "imitate", "duration", "start", "mirrored", "cycles", *_NUMBERS)
+_STANDING = np.zeros(len(human.JOINTS))  # upright, with the arms hanging
 _SLOWEST = 4.0  # an imitation takes at most this many times the primitive's longest exemplar
+_TEMPO = 1.25  # a rhythm is imitated at most this much faster or slower than any teacher made it
 _QUICKEST = 0.6  # share of its own duration that a movement made `in_time` takes at least
 
 
@@ -42,6 +50,11 @@ class Step:
     imitates: bool = False
     in_time: bool = False
 
+    @property
+    def keeps_up(self) -> bool:
+        """Whether it repeats a rhythmic movement for as long as the person does."""
+        return self.imitates and self.request.cycles is None
+
     def answer(self, event: RecognitionEvent, library: Library) -> Request:
         """The request that answers `event`, whose name is looked up in `library`."""
         request = self.request
@@ -51,13 +64,20 @@ class Step:
             return request
         primitive, seen = library[request.name], library[event.name]
         changes: dict[str, Any] = {"flexible": True}
-        known = 0 < event.duration < math.inf
+        if self.imitates and primitive.rhythm is None:
+            request = dataclasses.replace(request, cycles=None)
+        elif primitive.rhythm is not None and self.keeps_up and primitive.rhythm.cycles == 1:
+            request = dataclasses.replace(request, cycles=2)  # the least that can be repeated
+        known, length = 0 < event.duration < math.inf, request.length(primitive)
         if self.in_time:
             own, left = primitive.duration(), (seen.apex - event.phase) * event.duration
             wanted = left / max(primitive.apex, 0.01) if math.isfinite(left) else 0
-            changes["duration"] = min(max(wanted, _QUICKEST * own), own)
+            changes["duration"] = min(max(wanted, _QUICKEST * own), own) * length
         elif self.imitates and known and request.duration is None:
-            changes["duration"] = min(event.duration, _SLOWEST * seen.durations.max())
+            least, most = 0.0, _SLOWEST * seen.durations.max()
+            if seen.rhythm is not None:  # how long it lasts says little about its tempo
+                least, most = seen.durations.min() / _TEMPO, seen.durations.max() * _TEMPO
+            changes["duration"] = min(min(max(event.duration, least), most) * length, MAX_DURATION)
         if self.imitates and request.target is None and request.mixing is None:
             mixing, target = np.array(event.mixing), np.array(event.target)
             if mixing.shape == seen.typical_mixing.shape and np.isfinite(mixing).all():
@@ -67,7 +87,7 @@ class Step:
         return dataclasses.replace(request, **changes)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plan:
     """What the director does unprompted, and in reply. docs/performing.md gives the file format.
 
@@ -77,6 +97,8 @@ class Plan:
         reactions: For each, the names that it answers (None for any) and its steps.
         follow: Whether joints that no primitive drives copy the person's pose.
         mirrored: Whether left and right are swapped.
+        rest: (JOINTS,) radians: the rest posture, with NaN where it is the library's. None for the
+            library's or the robot's own.
     """
 
     sequence: tuple[Request, ...] = ()
@@ -84,13 +106,17 @@ class Plan:
     reactions: tuple[tuple[frozenset[str] | None, tuple[Step, ...]], ...] = ()
     follow: bool = False
     mirrored: bool = False
+    rest: Array | None = None
 
-    def react(self, event: RecognitionEvent, library: Library) -> list[Request]:
-        """The requests, from `library`, of the first reaction that matches `event`, if any."""
-        for names, steps in self.reactions:
-            if names is None or event.name in names:
-                return [step.answer(event, library) for step in steps]
-        return []
+    def posture(self, robot: Robot, library: Library) -> RestPosture:
+        """The rest posture of `robot` under this plan, when it performs `library`."""
+        return RestPosture(robot, library, self.rest, self.mirrored)
+
+    def react(self, name: str) -> tuple[Step, ...]:
+        """The steps of the first reaction to the primitive of this `name`. Empty if none."""
+        return next(
+            (steps for names, steps in self.reactions if names is None or name in names), ()
+        )
 
 
 def load_plan(name_or_path: PathLike, library: Library) -> Plan:
@@ -121,7 +147,28 @@ def load_plan(name_or_path: PathLike, library: Library) -> Plan:
             reactions=tuple(reactions),
             follow=_flag(content, "follow", False),
             mirrored=mirrored,
+            rest=_rest(content["rest"], library) if "rest" in content else None,
         )
+
+
+def _rest(entry: Any, library: Library) -> Array:
+    with naming("rest"):
+        if not isinstance(entry, dict):
+            name = _name(entry, "a posture")
+            if name in library:
+                return library[name].rest
+            postures = {"guard": defensive_posture(), "standing": _STANDING}
+            if name not in postures:
+                raise unknown_name("posture", name, [*postures, *library.names])
+            return postures[name]
+        angles = np.full(len(human.JOINTS), np.nan)
+        for joint, value in entry.items():
+            if joint not in human.JOINTS:
+                raise unknown_name("joint", str(joint), human.JOINTS)
+            if not abs(angle := _number(value, joint)) <= math.pi:
+                raise InputError(f"{joint} must be within ±π radians, not {angle:g}")
+            angles[human.JOINTS.index(joint)] = angle
+        return angles
 
 
 def _reaction(
@@ -171,6 +218,12 @@ def _step(entry: dict[str, Any], mirrored: bool) -> Step:
     }
     if "duration" in entry and not in_time:
         numbers["duration"] = _number(entry["duration"], "duration")
+    if "cycles" in entry:
+        if (cycles := _number(entry["cycles"], "cycles")) not in range(1, MAX_CYCLES + 1):
+            raise InputError(
+                f"cycles must be a whole number from 1 to {MAX_CYCLES}, not {cycles:g}"
+            )
+        numbers["cycles"] = int(cycles)
     name = "" if imitates else _name(entry["perform"], "perform")
     mirrored = _flag(entry, "mirrored", mirrored)
     return Step(Request(name, start=starts[start], mirrored=mirrored, **numbers), imitates, in_time)

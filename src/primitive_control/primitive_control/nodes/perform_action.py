@@ -1,18 +1,20 @@
-"""The /perform_primitive action, served by a director."""
+"""The /perform_primitive and /perform_movement actions, served by a director."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 
 from primitive_control.executive.director import Director
 from primitive_control.executive.movement import Movement, State
 from primitive_control.planning.request import Request, Start
-from primitive_msgs.action import PerformPrimitive
+from primitive_msgs.action import PerformMovement, PerformPrimitive
+from primitive_msgs.msg import PerformanceReport
 from primitive_ros.nodes.frames import from_point, to_point
 from primitive_ros.nodes.node import Node
 
+_ACTIONS = {"perform_primitive": PerformPrimitive, "perform_movement": PerformMovement}
 _FEEDBACK = 0.05  # of a movement, between two feedback messages
 
 
@@ -27,47 +29,63 @@ class _Server(ActionServer):
             super().notify_execute(goal_handle, execute_callback)
 
 
+class _Goal(NamedTuple):
+    kind: Any  # the action's type
+    handle: Any
+    movement: Movement
+
+
 class PerformAction:
     """A goal that makes no sense is rejected, and one that cannot be carried out is aborted.
 
     Args:
-        node: The node that serves it.
+        node: The node that serves them.
         director: Performs the goals.
         rejected: Takes each rejected goal, since a rejection itself carries no reason.
+        report: Makes the report on a movement that is over.
     """
 
     def __init__(
-        self, node: Node, director: Director, rejected: Callable[[Movement], None]
+        self,
+        node: Node,
+        director: Director,
+        rejected: Callable[[Movement], None],
+        report: Callable[[Movement], PerformanceReport],
     ) -> None:
-        self._director, self._rejected = director, rejected
+        self._director, self._rejected, self._report = director, rejected, report
         self._tolerance = node.parameter(
             "tolerance", 0.03, "Metres within which a target counts as reached.", within=(0.0, 1.0)
         )
-        self._goals: dict[bytes, tuple[Any, Movement]] = {}
-        self._reported: dict[bytes, float] = {}
-        self._server = _Server(
-            node,
-            PerformPrimitive,
-            "perform_primitive",
-            execute_callback=lambda _: PerformPrimitive.Result(),
-            goal_callback=self._consider,
-            handle_accepted_callback=self._begin,
-            cancel_callback=lambda _: CancelResponse.ACCEPT,
-        )
+        self._goals: list[_Goal] = []
+        self._fed_back: dict[Movement, float] = {}
+        self._servers = {
+            kind: _Server(
+                node,
+                kind,
+                name,
+                execute_callback=lambda _, kind=kind: kind.Result(),
+                goal_callback=self._consider,
+                handle_accepted_callback=partial(self._begin, kind),
+                cancel_callback=lambda _: CancelResponse.ACCEPT,
+            )
+            for name, kind in _ACTIONS.items()
+        }
 
     def update(self) -> None:
         """Pass on cancellations, phases and results."""
-        for key, (handle, movement) in list(self._goals.items()):
+        for goal in list(self._goals):
+            kind, handle, movement = goal
             if handle.is_cancel_requested:
                 self._director.cancel(movement)
             if movement.over:
-                del self._goals[key], self._reported[key]
-                self._server.notify_execute(handle, partial(self._conclude, movement))
-            elif movement.phase >= self._reported[key] + _FEEDBACK:
-                self._reported[key] = movement.phase
-                handle.publish_feedback(PerformPrimitive.Feedback(phase=float(movement.phase)))
+                self._goals.remove(goal)
+                del self._fed_back[movement]
+                self._servers[kind].notify_execute(handle, partial(self._conclude, kind, movement))
+            elif movement.phase >= self._fed_back[movement] + _FEEDBACK:
+                self._fed_back[movement] = movement.phase
+                handle.publish_feedback(kind.Feedback(phase=float(movement.phase)))
 
-    def _consider(self, goal: PerformPrimitive.Goal) -> GoalResponse:
+    def _consider(self, goal: Any) -> GoalResponse:
         if goal.start in [start.value for start in Start]:
             why = self._director.refusal(_request(goal))
         else:
@@ -76,20 +94,22 @@ class PerformAction:
             self._rejected(Movement(Request(goal.name), state=State.REFUSED, message=why))
         return GoalResponse.REJECT if why else GoalResponse.ACCEPT
 
-    def _begin(self, handle: Any) -> None:
-        key = bytes(handle.goal_id.uuid)
-        self._goals[key] = handle, self._director.submit(_request(handle.request))
-        self._reported[key] = -_FEEDBACK / 2
+    def _begin(self, kind: Any, handle: Any) -> None:
+        movement = self._director.submit(_request(handle.request))
+        self._goals.append(_Goal(kind, handle, movement))
+        self._fed_back[movement] = -_FEEDBACK / 2
         handle.execute()
         self.update()
 
-    def _conclude(self, movement: Movement, handle: Any) -> PerformPrimitive.Result:
-        result = PerformPrimitive.Result(
+    def _conclude(self, kind: Any, movement: Movement, handle: Any) -> Any:
+        result = kind.Result(
             message=movement.message,
             target_error=float(movement.target_error),
             duration=float(movement.duration),
             nearest=[] if movement.nearest is None else [to_point(movement.nearest)],
         )
+        if kind is PerformMovement:
+            result.report = self._report(movement)
         if movement.state is State.SUCCEEDED:
             result.reached = bool(movement.target_error <= self._tolerance)
             result.message = "" if result.reached else f"missed by {movement.target_error:.3f} m"
@@ -101,7 +121,8 @@ class PerformAction:
         return result
 
 
-def _request(goal: PerformPrimitive.Goal) -> Request:
+def _request(goal: Any) -> Request:
+    extended = isinstance(goal, PerformMovement.Goal)
     return Request(
         name=goal.name,
         duration=goal.duration or None,
@@ -109,4 +130,6 @@ def _request(goal: PerformPrimitive.Goal) -> Request:
         target=from_point(goal.target[0]) if goal.target else None,
         eigenmovements=list(goal.eigenmovements),
         start=Start(goal.start),
+        mirrored=extended and goal.mirrored,
+        cycles=goal.cycles or None if extended else None,
     )

@@ -2,14 +2,14 @@
 
 import dataclasses
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from primitive_control.model.dynamics import Dynamics
 from primitive_control.model.robot import Robot
 from primitive_control.planning import shaping
-from primitive_control.planning.request import Request
+from primitive_control.planning.changes import in_words
+from primitive_control.planning.request import Numbers, Request
 from primitive_control.planning.targets import TOLERANCE, OutOfReach, Solution, TargetSolver
 from primitive_core import human, rbf
 from primitive_core.arrays import Array
@@ -17,104 +17,115 @@ from primitive_core.eigenmovements import Eigenmovements
 from primitive_core.errors import InputError
 from primitive_core.motion import arrange
 from primitive_core.primitive import Primitive
-from primitive_core.vocabulary import defensive_posture
 
-# The robot's link that stands for each kind of landmark, and the part of the body that moves it.
+# The robot's link that stands for each kind of landmark, and the parts of the body that move it.
 _EFFECTORS = {
-    **dict.fromkeys(("pelvis", "hip", "neck"), ("torso", "waist")),
-    **dict.fromkeys(("head", "ear"), ("head", "neck")),
-    **dict.fromkeys(("wrist", "hand", "thumb"), ("{}_hand", "{}_arm")),
-    "shoulder": ("{}_shoulder", "waist"),
-    "elbow": ("{}_elbow", "{}_arm"),
-    "knee": ("{}_knee", "{}_leg"),
-    "ankle": ("{}_foot", "{}_leg"),
+    **dict.fromkeys(("pelvis", "hip"), ("torso", ("left_leg", "right_leg"))),
+    **dict.fromkeys(("head", "ear"), ("head", ("neck", "waist"))),
+    **dict.fromkeys(("wrist", "hand", "thumb"), ("{}_hand", ("{}_arm",))),
+    "neck": ("torso", ("waist",)),
+    "shoulder": ("{}_shoulder", ("waist",)),
+    "elbow": ("{}_elbow", ("{}_arm",)),
+    "knee": ("{}_knee", ("{}_leg",)),
+    "ankle": ("{}_foot", ("{}_leg",)),
+}
+_LIMBS = {"waist": ["torso"], "neck": ["head"]} | {
+    f"{side}_{part}": [f"{side}_{limb}" for limb in limbs]
+    for side in human.SIDES
+    for part, limbs in (("arm", ("upper_arm", "forearm")), ("leg", ("thigh", "shin")))
 }
 _STANDARD_ARM = human.UPPER_ARM + human.FOREARM + human.HAND
-
-
-class Shape(NamedTuple):
-    """One movement, before it is placed in time.
-
-    Attributes:
-        path: (phases, free joints) radians, at `shaping.PHASES`.
-        duration: Seconds.
-        target: Where the effector is to be at the apex, if it was aimed.
-    """
-
-    path: Array
-    duration: float
-    target: Array | None
+_SWING = np.radians(25)  # a limb that turns by less is not checked against the person's
+_LOST, _REDUCED = 0.3, 0.7  # shares of the person's swing below which a part counts as such
 
 
 class Adaptation:
-    """What is worked out once, so that each movement takes only a few milliseconds to plan.
+    """What is worked out once for a primitive, so that each movement is quick to plan.
+
+    Args:
+        robot: The robot that performs it.
+        primitive: The primitive.
+        mirrored: Whether left and right are swapped.
 
     Attributes:
-        joints: A mask of the robot's joints that the primitive moves.
-        essential: A mask of those without which it is not that primitive.
+        primitive: Mirrored, if it is to be.
+        parts: For each part of the body that it moves on this robot, a (joints,) mask.
+        joints: (joints,) mask of all the joints that it moves.
+        essential: (joints,) mask of those without which it is not that primitive.
         effector: The robot's body that goes to the target.
+        typical: (samples, joints) radians: the robot's poses through the typical mixture.
+        left_out, reduced: The parts that the robot cannot move that way, or not as far.
+
+    Raises:
+        InputError: The robot cannot move the part that leads the movement.
     """
 
     def __init__(self, robot: Robot, primitive: Primitive, mirrored: bool = False) -> None:
-        self.primitive = primitive = _mirror(primitive) if mirrored else primitive
-        self._robot, self._mirrored = robot, mirrored
-        parts = robot.retargeter.parts
-        moved = [part for part, joints in human.PARTS.items() if {*joints} & {*primitive.relevant}]
+        self.primitive = primitive = mirror(primitive) if mirrored else primitive
+        self._robot, self._mirrored, self._dynamics = robot, mirrored, Dynamics(robot.model)
         side, _, kind = primitive.effector.rpartition("_")
-        role, needed = (name.format(side) for name in _EFFECTORS[kind])
-        able = [part for part in moved if part in parts]
-        if not able or (needed in moved and needed not in parts):
-            lacking = " or ".join(part.replace("_", " ") for part in moved if part not in parts)
-            raise InputError(f"{robot.name} cannot perform {primitive.name!r}: it has no {lacking}")
-        self.joints = np.any([parts[part] for part in able], axis=0)
-        self.essential = parts[needed] if needed in able else self.joints
-        self.effector = robot.bodies.get(role, robot.bodies["torso"])
-        self._used = np.isin(human.JOINTS, [j for part in able for j in human.PARTS[part]])
+        role, movers = _EFFECTORS[kind]
+        self.effector = robot.bodies.get(role.format(side), robot.bodies["torso"])
+        leading = {part.format(side) for part in movers} & {*primitive.parts} or {*primitive.parts}
+        self.parts = {p: m for p, m in robot.retargeter.parts.items() if p in primitive.parts}
+        lacking = [part for part in primitive.parts if part not in self.parts]
+        refusal = f"{robot.name} cannot perform {primitive.name!r}"
+        if leading <= {*lacking}:
+            why = f"it has no {in_words(lacking, 'or')}" if lacking else "it moves no known joint"
+            raise InputError(f"{refusal}: {why}")
+        self.joints = np.any([*self.parts.values()], axis=0)
+        self.essential = np.any([self.parts[part] for part in leading - {*lacking}], axis=0)
+
+        self._used = np.isin(human.JOINTS, [j for part in self.parts for j in human.PARTS[part]])
         self._used &= np.isin(human.JOINTS, primitive.joints)
-        self._dynamics = Dynamics(robot.model)
-        self._guard = defensive_posture()
         self._basis = rbf.even_basis(2 * primitive.weights.shape[1] - 1, primitive.weights.shape[1])
+        angles = self._complete(self._basis @ primitive.mixture())
+        self.typical = robot.retargeter.follow(angles)
+        kept = self._kept_swing(angles)
+        self.left_out = (*lacking, *(part for part in kept if kept[part] < _LOST))
+        self.reduced = tuple(part for part in kept if _LOST <= kept[part] < _REDUCED)
+        if leading <= {*self.left_out}:
+            raise InputError(f"{refusal}: its {in_words(sorted(leading))} cannot move that way")
 
     @cached_property
-    def typical(self) -> Array:
-        """(samples, joints) the robot's poses through the typical mixture."""
-        return self._robot.retargeter.follow(self._complete(self._basis @ self.primitive.mixture()))
+    def rest(self) -> Array:
+        """(joints,) radians: the robot, standing as this primitive's teachers did."""
+        return self._robot.rest_pose(self.primitive.rest)
 
     @cached_property
     def solver(self) -> TargetSolver:
+        """Aims this primitive at targets."""
         primitive = self.primitive
         angles = rbf.basis(primitive.apex, primitive.weights.shape[1]) @ primitive.weights
-        near = np.tile(
-            self.typical[round(primitive.apex * (len(self.typical) - 1))], (len(angles), 1)
+        near = self.typical[round(primitive.apex * (len(self.typical) - 1))]
+        apexes = self._robot.retargeter.refine(
+            self._complete(angles), np.tile(near, (len(angles), 1))
         )
-        apexes = self._robot.retargeter.refine(self._complete(angles), near)
         return TargetSolver(self._robot, primitive, apexes, self.effector, self._arm)
 
-    def shape(self, request: Request, free: np.ndarray, others: Array) -> Shape:
-        """Plan a request on the `free` joints. The rest will be as in `others` at the apex."""
-        primitive = self.primitive
-        solution = self.aim(request, free, others)
-        mixing = request.mixing if solution is None else solution.mixing
-        angles = self._basis @ primitive.mixture(mixing)
-        if len(request.eigenmovements):
-            angles += self._superpose(np.array(request.eigenmovements))
-        poses = self._robot.retargeter.refine(self._complete(angles), self.typical)
+    def path(self, mixing: Numbers | None, eigenmovements: Numbers, duration: float) -> Array:
+        """(points, joints) radians: a mixture, retargeted and smoothed.
 
-        own = primitive.duration(mixing)
-        path = shaping.smooth(self._robot, free, poses[:, free], max(own, request.duration or 0))
-        if solution is not None:
-            path = shaping.bend(path, primitive.apex, solution.pose[free])
-        shortest = shaping.shortest_duration(self._robot, self._dynamics, free, path, others)
-        if request.duration and request.duration < shortest and not request.flexible:
-            raise InputError(
-                f"{self._robot.name} needs at least {shortest:.2f} s for {primitive.name!r}, "
-                f"not {request.duration:g} s"
-            )
-        duration = max(request.duration or own, shortest)
-        return Shape(path, duration, None if solution is None else solution.position)
+        Args:
+            mixing: (parameters,) or None for the typical ones.
+            eigenmovements: How much of each to add, in standard deviations.
+            duration: Seconds that the robot is to take.
+        """
+        angles = self._basis @ self.primitive.mixture(mixing)
+        if len(eigenmovements):
+            angles += self._superpose(np.array(eigenmovements))
+        poses = self._robot.retargeter.refine(self._complete(angles), self.typical)
+        taught = self.primitive.duration(mixing)
+        return shaping.smooth(poses, self._robot.acceleration, taught, duration)
 
     def aim(self, request: Request, free: np.ndarray, others: Array) -> Solution | None:
-        """The solution for the request's target, if it has one."""
+        """Solve for a request's target. None if it has no target.
+
+        Args:
+            request: Unless it is `flexible`, a target that is out of reach raises OutOfReach.
+            free: (joints,) mask of the joints that may be used.
+            others: (joints,) radians: where the rest will be at the apex.
+        """
         mixing = None if request.mixing is None else np.array(request.mixing, dtype=float)
         if request.target is not None:
             target = np.array(request.target, dtype=float)
@@ -138,10 +149,8 @@ class Adaptation:
         bodies, dynamics = self._robot.bodies, self._dynamics
         side = "left" if "left_hand" in bodies else "right"
         dynamics.pose(self._robot.model.qpos0)
-        points = dynamics.positions[
-            [bodies[f"{side}_{role}"] for role in ("shoulder", "elbow", "hand")]
-        ]
-        return float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
+        chain = [bodies[f"{side}_{role}"] for role in ("shoulder", "elbow", "hand")]
+        return float(np.linalg.norm(np.diff(dynamics.positions[chain], axis=0), axis=1).sum())
 
     @cached_property
     def _eigenmovements(self) -> Eigenmovements:
@@ -155,13 +164,24 @@ class Adaptation:
         return basis.reconstruct(weights[: len(basis)] * deviations) - basis.mean
 
     def _complete(self, angles: Array) -> Array:
-        """(..., the primitive's joints) → (..., JOINTS), with the rest in the guard."""
-        return np.where(
-            self._used, arrange(angles, self.primitive.joints, human.JOINTS), self._guard
-        )
+        """(..., the primitive's joints) → (..., JOINTS), with the joints it leaves out at rest."""
+        angles = arrange(angles, self.primitive.joints, human.JOINTS)
+        return np.where(self._used, angles, self.primitive.rest)
+
+    def _kept_swing(self, angles: Array) -> dict[str, float]:
+        """For each part that swings, the share of that swing which the robot's limbs make."""
+        theirs = _swings(human.limb_orientations(angles))
+        ours = _swings(self._robot.retargeter.limb_orientations(self.typical))
+        kept = {}
+        for part in self.parts:
+            limbs = [human.LIMBS.index(limb) for limb in _LIMBS[part]]
+            if theirs[limbs].max() > _SWING:
+                kept[part] = float(ours[limbs].sum() / theirs[limbs].sum())
+        return kept
 
 
-def _mirror(primitive: Primitive) -> Primitive:
+def mirror(primitive: Primitive) -> Primitive:
+    """The `primitive`, with left and right swapped."""
     joints = tuple(human.mirror_name(joint) for joint in primitive.joints)
     weights = human.mirror_angles(arrange(primitive.weights, primitive.joints, human.JOINTS))
     return dataclasses.replace(
@@ -171,3 +191,14 @@ def _mirror(primitive: Primitive) -> Primitive:
         weights=np.nan_to_num(arrange(weights, human.JOINTS, joints)),
         effector=human.mirror_name(primitive.effector),
     )
+
+
+def _swings(rotations: Array) -> Array:
+    """(frames, LIMBS, 3, 3) → (LIMBS,) the widest angle between two directions of each bone.
+
+    The head and arms are taken in the torso's frame, so that they get no credit for the waist.
+    """
+    bones = rotations[..., 2]
+    on_torso = np.array([parent >= 0 for parent in human.PARENTS]) & (np.arange(len(bones[0])) < 8)
+    bones = np.where(on_torso[:, None], bones @ rotations[:, 0], bones).swapaxes(0, 1)
+    return np.arccos(np.clip((bones @ bones.swapaxes(1, 2)).min(axis=(1, 2)), -1, 1))

@@ -58,18 +58,21 @@ class PrimitiveCache:
         if not self._unprepared:
             return False
         try:
-            _ = self.adapt(Request(self._unprepared.pop(0), mirrored=self._mirrored)).solver
+            adaptation = self.adapt(Request(self._unprepared.pop(0), mirrored=self._mirrored))
+            _ = adaptation.solver, adaptation.rest, adaptation.path(None, (), 0.0)
         except InputError:
             return True  # it is refused, with the reason, if it is ever asked for
         return True
 
-    def efforts(
-        self, adaptation: Adaptation, free: np.ndarray, path: Array, duration: float
-    ) -> Array:
-        """(PHASES, free joints) the learned feed-forward along a path."""
-        if adaptation in self._corrections and (free == adaptation.joints).all():
-            return self._corrections[adaptation].efforts(path, duration)
-        return np.zeros_like(path)
+    def efforts(self, planned: PlannedMovement) -> Array:
+        """(points, joints) N·m: the learned feed-forward along the shape of `planned`."""
+        shape, efforts = planned.shape, np.zeros_like(planned.shape.path)
+        if planned.adaptation in self._corrections and _is_whole(planned):
+            correction = self._corrections[planned.adaptation]
+            efforts[:, planned.free] = correction.efforts(
+                shape.path[:, planned.free], shape.duration
+            )
+        return efforts
 
     def learn(self, planned: PlannedMovement, phases: Array, errors: Array) -> None:
         """Learn from a finished movement, unless something but the dynamics caused its errors.
@@ -82,6 +85,7 @@ class PrimitiveCache:
         adaptation, shape = planned.adaptation, planned.shape
         if (
             planned.undisturbed
+            and _is_whole(planned)
             and adaptation in self._adaptations.values()
             and np.diff([0, *phases, 1]).max() < _MAX_GAP
             and abs(errors).max() < _MAX_ERROR
@@ -89,9 +93,18 @@ class PrimitiveCache:
             if adaptation not in self._corrections:
                 correction = FeedForward(self._robot, adaptation.primitive, adaptation.joints)
                 self._corrections[adaptation] = correction
-            self._corrections[adaptation].learn(shape.path, shape.duration, phases, errors)
+            path = shape.path[:, planned.free]
+            self._corrections[adaptation].learn(path, shape.duration, phases, errors)
+
+
+def _is_whole(planned: PlannedMovement) -> bool:
+    """Whether it has all of its primitive's joints and cycles, which the correction is for."""
+    adaptation = planned.adaptation
+    whole = (planned.free == adaptation.joints).all()
+    return bool(whole) and planned.shape.rhythm == adaptation.primitive.rhythm
 
 
 def _same(first: Primitive, second: Primitive) -> bool:
     fields = ("joints", "relevant", "weights", "durations", "mixing", "effector", "apex")
-    return all(np.array_equal(getattr(first, field), getattr(second, field)) for field in fields)
+    same = all(np.array_equal(getattr(first, field), getattr(second, field)) for field in fields)
+    return same and first.rhythm == second.rhythm

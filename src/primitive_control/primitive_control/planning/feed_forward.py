@@ -14,12 +14,13 @@ import numpy as np
 
 from primitive_control.model.dynamics import Dynamics
 from primitive_control.model.robot import Robot
-from primitive_control.planning.shaping import PHASES
 from primitive_core import rbf
 from primitive_core.arrays import Array
 from primitive_core.eigenmovements import Eigenmovements
 from primitive_core.primitive import Primitive
+from primitive_core.rhythm import at_phases
 
+_PHASES = np.linspace(0, 1, 201)
 _COMPONENTS = 14
 _SPREAD = 0.3  # radians that the centre moves before the correction is a wholly different one
 _NOISE = 0.3  # of one repetition, relative to the correction's own variance
@@ -46,15 +47,15 @@ class FeedForward:
         self._covariance = np.eye(features)
 
     def efforts(self, path: Array, duration: float) -> Array:
-        """(PHASES, driven joints) N·m to add along a path.
+        """(points, driven joints) N·m to add along a path.
 
         Args:
-            path: (PHASES, driven joints) radians.
+            path: (points, driven joints) radians.
             duration: Seconds that it takes.
         """
         if not self._home.size:
             return np.zeros_like(path)
-        robot, joints, step = self._robot, self._joints, duration * PHASES[1]
+        robot, joints, step = self._robot, self._joints, duration * _PHASES[1]
         coefficients = np.tensordot(self._features(path, duration), self._coefficients, axes=1)
         shift = self._basis.reconstruct(coefficients.T)[..., 0].T
         speed = np.gradient(shift, step, axis=0)
@@ -62,7 +63,8 @@ class FeedForward:
         centre[joints] = path.mean(axis=0)
         inertia = self._dynamics.inertia(centre)[np.ix_(joints, joints)]
         servo = robot.kp[joints] * shift + robot.kd[joints] * speed
-        return servo + np.gradient(speed, step, axis=0) @ inertia
+        efforts = servo + np.gradient(speed, step, axis=0) @ inertia
+        return at_phases(efforts, np.linspace(0, 1, len(path)))
 
     def learn(self, path: Array, duration: float, phases: Array, errors: Array) -> None:
         """Update the correction from one repetition.
@@ -74,7 +76,7 @@ class FeedForward:
         """
         if not self._home.size:
             self._home = path.mean(axis=0)
-        curves = np.array([np.interp(PHASES, phases, column) for column in errors.T])
+        curves = np.array([np.interp(_PHASES, phases, column) for column in errors.T])
         projected = self._basis.project(curves[..., None]).T
         features = self._features(path, duration)
         spread = self._covariance @ features
@@ -92,8 +94,8 @@ def _eigenmovements(primitive: Primitive) -> Eigenmovements:
     relevant = primitive.weights[:, :, np.isin(primitive.joints, primitive.relevant)]
     kernels = relevant.shape[1]
     weights = relevant.swapaxes(1, 2).reshape(-1, kernels)
-    groups: list[Array] = [np.ones((1, len(PHASES)))]
-    groups += [weights @ rbf.basis(PHASES, kernels, derivative).T for derivative in range(3)]
+    groups: list[Array] = [np.ones((1, len(_PHASES)))]
+    groups += [weights @ rbf.basis(_PHASES, kernels, derivative).T for derivative in range(3)]
     curves = np.vstack([group / (np.linalg.norm(group) + 1e-12) for group in groups])
     basis = Eigenmovements.fit(np.vstack([curves, -curves])[..., None])  # so that the mean is zero
     return basis.keep(

@@ -8,14 +8,13 @@ from primitive_control.model.limits import STEP
 from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import Trajectory
 from primitive_control.planning.collision_avoidance import SelfCollisionAvoidance
+from primitive_control.planning.posture import RestPosture
 from primitive_core import human
 from primitive_core.arrays import Array
-from primitive_core.vocabulary import defensive_posture
 
 _BANDWIDTH = 30.0  # rad/s
 _COMMITTED, _SETTLING = 2, 13  # steps that are too near to change, and in which the filter settles
 _TIMEOUT = 0.5  # seconds without a pose after which the filter starts afresh
-_PUSHES = 8  # steps in which a pose is moved out of the body
 
 
 class Follower:
@@ -27,16 +26,19 @@ class Follower:
     Args:
         robot: The robot that follows.
         avoidance: Its self-collision avoidance.
+        posture: Stands in for the joints that are not tracked.
     """
 
-    def __init__(self, robot: Robot, avoidance: SelfCollisionAvoidance) -> None:
+    def __init__(
+        self, robot: Robot, avoidance: SelfCollisionAvoidance, posture: RestPosture
+    ) -> None:
         self._retargeter, self._avoidance = robot.retargeter, avoidance
-        self._guard = defensive_posture()
+        self._posture = posture
         self._parts = {
             part: np.isin(human.JOINTS, human.PARTS[part]) for part in robot.retargeter.parts
         }
-        self._retargeted = robot.posture
-        self._last = Trajectory.holding(-math.inf, robot.posture)
+        self._retargeted = posture.pose
+        self._last = Trajectory.holding(-math.inf, posture.pose)
         self._joints = np.zeros(len(robot.joints), dtype=bool)
 
     def update(self, now: float, angles: Array) -> tuple[np.ndarray, Trajectory] | None:
@@ -55,14 +57,12 @@ class Follower:
         if not tracked:
             return None
         joints = np.any([self._retargeter.parts[part] for part in tracked], axis=0)
-        complete = np.where(known, angles, self._guard)[None]
+        complete = np.where(known, angles, self._posture.angles)[None]
         continuing = 0 <= now - self._last.times[0] < _TIMEOUT
         seed = self._retargeted if continuing else None
-        self._retargeted = goal = self._retargeter.follow(complete, seed)[0]
-        for _ in range(_PUSHES):
-            if not (step := self._avoidance.way_out(goal, joints)).any():
-                break
-            goal = goal + step
+        self._retargeted = self._retargeter.follow(complete, seed)[0]
+        whole = np.where(joints, self._retargeted, self._posture.pose)
+        goal = self._avoidance.clear_pose(whole, joints)
 
         times = (math.floor(now / STEP) + np.arange(_COMMITTED + _SETTLING)) * STEP
         last = (self._last if continuing else Trajectory.holding(now, goal)).at(times)

@@ -8,42 +8,49 @@ import numpy as np
 
 from primitive_control.model.limits import STEP
 from primitive_control.model.robot import Robot
-from primitive_control.model.trajectory import Trajectory
+from primitive_control.model.trajectory import Trajectory, smooth_step
 from primitive_control.planning import shaping
-from primitive_control.planning.adaptation import Shape
+from primitive_control.planning.adaptation import Adaptation
 from primitive_control.planning.cache import PrimitiveCache
 from primitive_control.planning.collision_avoidance import SelfCollisionAvoidance
 from primitive_control.planning.following import Follower
 from primitive_control.planning.planned import PlannedMovement
+from primitive_control.planning.posture import RestPosture
 from primitive_control.planning.request import Numbers, Request, Start
+from primitive_control.planning.whole_body import WholeBodyPlanner
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 
 _IN_POSTURE = 0.06  # radians within which the precondition is met
 _NEARBY = 1.0  # radians within which one movement can blend into the next
 _AT_REST = 0.5  # rad/s
+_LONGEST_BLEND = 0.6  # seconds of a movement that joining it may alter
+_RETURN = 0.5  # seconds in which a limb is expected back at rest after its movement
+_KEPT = 1.0  # seconds of the old trajectory that are kept before a change
 
 
 class MotionPlanner:
-    """Plans every trajectory that the director sends: new, blended, re-aimed or following.
+    """Plans every trajectory that the director sends: new, blended, re-aimed, repeated or followed.
 
-    A primitive's precondition is that the robot is in its first pose. If it is not, a smooth
+    `WholeBodyPlanner` finds the path. This class places it on the clock, among the movements under
+    way. A primitive's precondition is that the robot is in its first pose. If it is not, a smooth
     approach comes first. A movement that follows on from nearby, or that a plan starts at once,
     joins its path on the way to the apex.
 
     Args:
         robot: The robot to plan for.
         cache: The library, adapted to that robot.
-        posture: (joints,) radians, where the joints that nothing drives are.
+        posture: Where the joints that nothing drives are.
 
     Attributes:
         follower: Plans the following of a person.
     """
 
-    def __init__(self, robot: Robot, cache: PrimitiveCache, posture: Array) -> None:
+    def __init__(self, robot: Robot, cache: PrimitiveCache, posture: RestPosture) -> None:
         self._robot, self._cache, self._posture = robot, cache, posture
         self._avoidance = SelfCollisionAvoidance(robot)
-        self.follower = Follower(robot, self._avoidance)
+        self._whole_body = WholeBodyPlanner(robot, self._avoidance)
+        self.follower = Follower(robot, self._avoidance, posture)
 
     def plan(
         self,
@@ -60,9 +67,8 @@ class MotionPlanner:
             measured: The robot's newest state, as one point.
             earliest: When it may start. This is asked again after the slow part of planning.
         """
-        adaptation = self._cache.adapt(request)
-        primitive, free = adaptation.primitive, adaptation.joints
-        start = earliest()
+        adaptation, start = self._cache.adapt(request), earliest()
+        free = adaptation.joints
         if request.start is Start.TOGETHER:
             for other in running:
                 free = free & ~(other.free & (other.blend > start + 1e-6))
@@ -71,26 +77,29 @@ class MotionPlanner:
         lasting = [
             m for m in running if request.start is not Start.NOW or not (m.free & free).any()
         ]
-        apex = start + primitive.apex * (request.duration or primitive.duration())
-        others = self._expected_pose(lasting, apex)
-        shape = adaptation.shape(request, free, others)
-        efforts = self._cache.efforts(adaptation, free, shape.path, shape.duration)
+        idle = ~np.any([free, *(m.free for m in lasting if m.blend > start + 1e-6)], axis=0)
+        others = self._others(adaptation, lasting, start)
+        shape = self._whole_body.shape(request, adaptation, free, idle, others)
 
         start = earliest()
-        state = _state_at(start, running, measured).columns(free)
-        alone = shaping.timed(shape.path, start, shape.duration, efforts)
-        gap, speed_gap = state.positions - shape.path[0], state.velocities - alone.velocities[0]
-        ready = abs(gap).max() < _IN_POSTURE and abs(speed_gap).max() < _AT_REST
-        follows_on = request.start is not Start.NOW and bool(running) and abs(gap).max() < _NEARBY
+        state = _state_at(start, running, measured)
+        alone = shaping.timed(shape.path, start, shape.duration)
+        gap = state.positions[0] - shape.path[0]
+        velocity_error = state.velocities[0] - alone.velocities[0]
+        needed = shaping.joining_times(self._robot, gap, velocity_error)
+        awaited = free | (idle & self._posture.differs(shape.path[:1]))
+        distance = abs(gap[awaited]).max()
+        ready = distance < _IN_POSTURE and abs(velocity_error[awaited]).max() < _AT_REST
+        follows_on = request.start is not Start.NOW and bool(running) and distance < _NEARBY
         blends = ready or follows_on or (request.flexible and request.start is Start.NOW)
-        overlap = primitive.apex * shape.duration * blends
-        needed = shaping.joining_time(self._robot, free, gap, speed_gap)
-        approach = STEP * math.ceil(max(needed - overlap, 0) / STEP)
+        overlap = min(shape.apex * shape.duration, _LONGEST_BLEND) * blends
+        approach = STEP * math.ceil(max(needed[awaited].max() - overlap, 0) / STEP)
         undisturbed = not lasting and (ready or not blends)
         planned = PlannedMovement(
-            request, adaptation, free, shape, alone, start + approach, undisturbed
+            request, adaptation, free, idle, shape, alone, start, start + approach, undisturbed
         )
-        return self._join(planned, state, max(approach + overlap, STEP), others)
+        span = max(approach + overlap, STEP)
+        return self._join(planned, state, np.where(awaited, span, np.maximum(needed, span)))
 
     def reaim(
         self,
@@ -107,35 +116,95 @@ class MotionPlanner:
             running: All the movements under way, oldest first.
             earliest: From when the trajectory may change.
         """
-        duration = planned.shape.duration
+        old, adaptation = planned.shape, planned.adaptation
         request = dataclasses.replace(
-            planned.request, target=target, mixing=None, duration=duration, flexible=True
+            planned.request,
+            target=target,
+            mixing=None,
+            duration=old.duration,
+            flexible=True,
+            cycles=old.rhythm.cycles if old.rhythm else None,
         )
-        others = self._expected_pose(running, planned.apex)
-        path = planned.adaptation.shape(request, planned.free, others).path
+        others = self._others(adaptation, [m for m in running if m is not planned], planned.origin)
+        shape = self._whole_body.shape(request, adaptation, planned.free, planned.idle, others, old)
         if (time := earliest()) >= planned.apex - STEP:
             return planned
-        old, shape = planned.trajectory, Shape(path, duration, np.array(target))
-        aimed = dataclasses.replace(planned, shape=shape, undisturbed=False)
-        aimed = self._join(aimed, old.at(np.array([time])), planned.apex - time, others)
-        before = old.at(old.times[old.times < time - 1e-3])
-        return dataclasses.replace(aimed, trajectory=before.then(aimed.trajectory))
+        changes = dataclasses.replace(shape.changes, slowed=old.changes.slowed)
+        shape = dataclasses.replace(old, path=shape.path, target=np.array(target), changes=changes)
+        return self._switch(dataclasses.replace(planned, shape=shape), time, planned.apex - time)
+
+    def recount(
+        self, planned: PlannedMovement, cycles: float, earliest: float, latest: float
+    ) -> PlannedMovement:
+        """Bring a rhythmic movement's cycles nearer to a number, by jumping from beat to beat.
+
+        More cycles jump back from the last beat. Fewer jump forward from the next one.
+
+        Args:
+            planned: A movement that is under way. It is returned as it is if no jump is due.
+            cycles: How many it should have in all. Infinity for no end.
+            earliest, latest: The times between which a jump is planned now.
+        """
+        shape, beats = planned.shape, planned.beats
+        ahead = beats[beats > earliest - shape.period / 4]  # a jump may be a little late
+        if cycles == planned.cycles or not len(ahead):
+            return planned
+        if cycles > planned.cycles:
+            time, jump = beats[-1], int(min(cycles - planned.cycles, len(beats) - 1))
+        else:
+            time, jump = ahead[0], -int(min(planned.cycles - cycles, len(ahead) - 1))
+        if time > latest or not jump:
+            return planned
+        time = max(time, earliest)
+        moved = dataclasses.replace(planned, repeated=planned.repeated + jump)
+        if moved.apex < time + shape.period / 2 and time < planned.apex:  # it is jumped over
+            moved = dataclasses.replace(moved, shape=dataclasses.replace(shape, target=None))
+        return self._switch(moved, time, min(shape.period, moved.end - time))
+
+    def _switch(self, planned: PlannedMovement, time: float, span: float) -> PlannedMovement:
+        """Leave its trajectory at `time`, for its new shape or timing."""
+        old = planned.trajectory
+        disturbed = dataclasses.replace(planned, undisturbed=False)
+        new = self._join(disturbed, old.at(np.array([time])), span)
+        before = old.at(old.times[(old.times < time - 1e-3) & (old.times > time - _KEPT)])
+        return dataclasses.replace(new, trajectory=before.then(new.trajectory))
 
     def _join(
-        self, planned: PlannedMovement, state: Trajectory, span: float, others: Array
+        self, planned: PlannedMovement, state: Trajectory, span: float | Array
     ) -> PlannedMovement:
         """Give it a trajectory from `state` that is on its path `span` later, clear of the body."""
-        shape, free = planned.shape, planned.free
-        efforts = self._cache.efforts(planned.adaptation, free, shape.path, shape.duration)
-        alone = shaping.timed(shape.path, planned.begin, shape.duration, efforts)
-        joined = shaping.joined(alone, state, span)
-        pinned = [state.times[0], *([] if shape.target is None else [planned.apex])]
-        clear = self._avoidance.around(joined, free, others, pinned)
-        undisturbed = planned.undisturbed and clear is joined
-        return dataclasses.replace(planned, trajectory=clear, undisturbed=undisturbed)
+        shape, movable = planned.shape, planned.free | planned.idle
+        alone = shaping.timed(
+            shape.path, planned.origin, shape.duration, self._cache.efforts(planned)
+        )
+        whole = shaping.joined(alone, state, span)
 
-    def _expected_pose(self, running: Collection[PlannedMovement], time: float) -> Array:
-        return _state_at(time, running, Trajectory.holding(time, self._posture)).positions[0]
+        # The shape is clear already, so only the part that leads onto it is checked.
+        count = max(whole.times.searchsorted(state.times[0] + np.max(span)) + 1, 2)
+        joining = whole.at(whole.times[:count])
+        pinned = [joining.times[0], joining.times[-1]]
+        clear = self._avoidance.around(joining.columns(movable), movable, joining.positions, pinned)
+        unchanged = np.array_equal(clear.positions, joining.positions[:, movable])
+        whole.positions[:count, movable] = clear.positions
+        whole.velocities[:count, movable] = clear.velocities
+        undisturbed = planned.undisturbed and unchanged
+        return dataclasses.replace(planned, trajectory=whole, undisturbed=undisturbed)
+
+    def _others(
+        self, adaptation: Adaptation, running: Collection[PlannedMovement], begin: float
+    ) -> Callable[[Array], Array]:
+        """Where the joints will be, so many seconds after `begin`, if a primitive leaves them."""
+        rest = self._posture.during(adaptation)
+
+        def poses(elapsed: Array) -> Array:
+            times, result = begin + elapsed, np.tile(rest, (len(elapsed), 1))
+            for other in running:
+                driven = other.trajectory.at(times).positions
+                back = smooth_step((times - other.end) / _RETURN)[:, None]
+                result = np.where(other.free, driven + back * (result - driven), result)
+            return result
+
+        return poses
 
 
 def _state_at(
@@ -146,7 +215,7 @@ def _state_at(
     positions = measured.positions + velocities * min(time - measured.times[0], 2 * STEP)
     for planned in running:
         if planned.start <= time < planned.end:
-            setpoint = planned.trajectory.at(np.array([time]))
+            setpoint = planned.trajectory.at(np.array([time])).columns(planned.free)
             positions[:, planned.free] = setpoint.positions
             velocities[:, planned.free] = setpoint.velocities
     return Trajectory(np.array([time]), positions, velocities, np.zeros_like(positions))

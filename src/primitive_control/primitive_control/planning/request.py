@@ -41,6 +41,8 @@ class Request:
         seen_target: (3,) the target of the person who is imitated, in metres in the pelvis frame
             of the standard body, before any mirroring.
         flexible: Go as near and as fast as the robot can, rather than refuse.
+        cycles: How many cycles of a rhythmic primitive, from 1 to 100. By default as many as were
+            taught. `duration` is for all of them.
     """
 
     name: str
@@ -52,9 +54,19 @@ class Request:
     mirrored: bool = False
     seen_target: Numbers | None = None
     flexible: bool = False
+    cycles: int | None = None
+
+    def length(self, primitive: Primitive) -> float:
+        """How many times as long as the taught `primitive` its cycles make this movement."""
+        if self.cycles is None:
+            return 1.0
+        if primitive.rhythm is None:
+            raise InputError(f"{primitive.name!r} is not rhythmic, so it has no cycles to count")
+        return primitive.rhythm.with_cycles(self.cycles)[1]
 
     def check(self, primitive: Primitive) -> None:
         """Raise InputError unless the numbers make sense for `primitive`."""
+        self.length(primitive)
         if self.duration is not None and not 0 < self.duration <= MAX_DURATION:
             raise InputError(
                 f"a duration must be above 0 and at most {MAX_DURATION:g} s, not {self.duration:g}"

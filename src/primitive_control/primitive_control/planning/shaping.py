@@ -1,95 +1,100 @@
-"""Shaping a path of the robot's joints: smoothed, bent to a target, and joined to what precedes."""
+"""Shaping a path of the robot's joints: smoothed, bent to a target, and joined to what precedes.
 
-import math
+A *path* is (points, joints) radians at evenly spaced phases from 0 to 1. It has no timing.
+"""
+
 from functools import lru_cache
 
 import numpy as np
 
-from primitive_control.model.dynamics import Dynamics
 from primitive_control.model.limits import top_speeds
 from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import Trajectory, smooth_step
+from primitive_control.planning.pacing import peak
 from primitive_core import rbf
 from primitive_core.arrays import Array
+from primitive_core.rhythm import at_phases
 
-PHASES = np.linspace(0, 1, 201)
-
-_CUTOFFS = (200.0, 7.0, 3.5)  # cycles in one movement
-_EFFORT_SHARE = 0.95  # of the limit that a planned movement may use
+_LEAST_POINTS, _POINTS_A_POSE = 201, 4
+_UNFILTERED = 200.0  # cycles in one movement
+_CUTOFFS = (7.0, 3.5)  # Hz, at the taught pace. Clapping and waving are slower than both.
 _EDGE = 0.1  # an apex this near to an end keeps its correction out to that end
-_GENTLE_SPEED, _GENTLE_ACCELERATION = 5.0, 50.0  # of an approach
+_GENTLE_SPEED, _GENTLE_ACCELERATION = 5.0, 50.0  # of an approach, in rad/s and rad/s²
+_RUN_UP_POINTS = 40
 
 
-def smooth(robot: Robot, free: np.ndarray, poses: Array, duration: float) -> Array:
-    """(samples, joints) evenly spaced poses → a path at `PHASES`.
+def smooth(poses: Array, acceleration: Array, taught: float, duration: float) -> Array:
+    """A path through poses. A joint that sensor noise would shake is low-pass filtered.
 
-    A joint that a sensor's noise would shake at over half its acceleration limit is low-passed.
+    Args:
+        poses: (samples, joints) radians at evenly spaced phases.
+        acceleration: (joints,) limits in rad/s². A joint that needs over half of its own is shaken.
+        taught: Seconds that the teachers took.
+        duration: Seconds that the robot is to take.
     """
-    path = _smoother(len(poses), _CUTOFFS[0]) @ poses
-    for cutoff in _CUTOFFS[1:]:
-        rough = _peak(path, 2) > 0.5 * robot.acceleration[free] * duration**2
-        path[:, rough] = _smoother(len(poses), cutoff) @ poses[:, rough]
+    path = _smoother(len(poses), _UNFILTERED * max(len(poses) // 49, 1)) @ poses
+    for cutoff in _CUTOFFS:
+        rough = peak(path, 2) > 0.5 * acceleration * max(taught, duration) ** 2
+        if rough.any():
+            cycles = cutoff * max(round(2 * taught) / 2, 1)  # rounded, for the cache's sake
+            path[:, rough] = _smoother(len(poses), cycles) @ poses[:, rough]
     return path
 
 
 def bend(path: Array, apex: float, pose: Array) -> Array:
-    """The path, passing through `pose` at the apex. The change fades towards its two ends."""
-    place = apex * (len(PHASES) - 1)
-    index = min(int(place), len(PHASES) - 2)
-    passed = path[index] + (place - index) * (path[index + 1] - path[index])
-    rise = smooth_step(PHASES / apex) if apex > _EDGE else np.ones(len(PHASES))
-    fall = smooth_step((1 - PHASES) / (1 - apex)) if apex < 1 - _EDGE else 1
-    return path + (rise * fall)[:, None] * (pose - passed)
+    """A path that passes through another pose at the apex. The change fades towards both ends.
 
-
-def shortest_duration(
-    robot: Robot, dynamics: Dynamics, free: np.ndarray, path: Array, others: Array
-) -> float:
-    """The least time in which the path keeps the limits, rounded up to a hundredth of a second.
-
-    Inverse dynamics is gravity plus a part that falls with the square of the duration.
+    Args:
+        path: (points, joints) radians.
+        apex: A phase.
+        pose: (joints,) radians.
     """
-    by_speed = _peak(path, 1) / top_speeds(robot)[free]
-    by_acceleration = np.sqrt(_peak(path, 2) / robot.acceleration[free])
-    poses = np.tile(others, (len(PHASES[::5]), 1))
-    poses[:, free] = path[::5]
-    slopes = (poses[2:] - poses[:-2]) / (2 * PHASES[5])
-    bends = np.diff(poses, 2, axis=0) / PHASES[5] ** 2
-    inertial = np.empty_like(bends)
-    gravity = np.empty_like(bends)
-    for point, state in enumerate(zip(poses[1:], slopes, bends, strict=False)):
-        inertial[point], gravity[point] = dynamics.effort(*state), dynamics.gravity()
-    inertial -= gravity
-    spare = np.maximum(
-        _EFFORT_SHARE * robot.effort - np.sign(inertial) * gravity, robot.effort / 10
-    )
-    by_effort = np.sqrt(abs(inertial) / spare)
-    longest = max(by_speed.max(), by_acceleration.max(), by_effort.max())
-    return max(math.ceil(100 * longest), 10) / 100
+    phases = np.linspace(0, 1, len(path))
+    rise = smooth_step(phases / apex) if apex > _EDGE else np.ones(len(path))
+    fall = smooth_step((1 - phases) / (1 - apex)) if apex < 1 - _EDGE else 1
+    return path + (rise * fall)[:, None] * (pose - at_phases(path, np.array([apex])))
 
 
-def timed(path: Array, begin: float, duration: float, efforts: Array) -> Trajectory:
-    velocities = np.gradient(path, duration * PHASES[1], axis=0)
-    return Trajectory(begin + duration * PHASES, path, velocities, efforts)
+def timed(path: Array, begin: float, duration: float, efforts: Array | None = None) -> Trajectory:
+    """A path, placed on the robot's clock.
+
+    Args:
+        path: (points, joints) radians.
+        begin: When its phase is 0, in seconds.
+        duration: Seconds.
+        efforts: (points, joints) N·m to add to the feed-forward. By default none.
+    """
+    times = begin + np.linspace(0, duration, len(path))
+    velocities = np.gradient(path, duration / (len(path) - 1), axis=0)
+    return Trajectory(times, path, velocities, np.zeros_like(path) if efforts is None else efforts)
 
 
-def joining_time(robot: Robot, free: np.ndarray, gap: Array, speed_gap: Array) -> float:
-    """Seconds that `joined` needs to take out these differences in position and velocity."""
-    speed = np.minimum(top_speeds(robot)[free] / 2, _GENTLE_SPEED)
-    acceleration = np.minimum(robot.acceleration[free] / 2, _GENTLE_ACCELERATION)
-    needs = (
-        1.9 * abs(gap) / speed,
-        np.sqrt(5.8 * abs(gap) / acceleration),
-        abs(speed_gap) / acceleration,
-    )
-    return float(np.max(needs))
+def joining_times(robot: Robot, gap: Array, velocity_error: Array) -> Array:
+    """(joints,) seconds that `joined` needs to remove a difference gently.
+
+    Args:
+        robot: Whose limits apply.
+        gap: (joints,) the difference in position, in radians.
+        velocity_error: (joints,) the difference in velocity, in rad/s.
+    """
+    speed = np.minimum(top_speeds(robot) / 2, _GENTLE_SPEED)
+    acceleration = np.minimum(robot.acceleration / 2, _GENTLE_ACCELERATION)
+    # A minimum-jerk step d in time T peaks at 1.9·d/T in speed and 5.8·d/T² in acceleration.
+    by_speed, by_acceleration = 1.9 * abs(gap) / speed, np.sqrt(5.8 * abs(gap) / acceleration)
+    return np.max([by_speed, by_acceleration, abs(velocity_error) / acceleration], axis=0)
 
 
-def joined(trajectory: Trajectory, state: Trajectory, span: float) -> Trajectory:
-    """The trajectory, starting from the one point of `state`, and on its own path `span` later."""
+def joined(trajectory: Trajectory, state: Trajectory, span: float | Array) -> Trajectory:
+    """A trajectory that starts from the robot's state, and converges on the given one.
+
+    Args:
+        trajectory: What to converge on. If it begins after `state`, a run-up is put before it.
+        state: One point: when and how the robot starts.
+        span: Seconds that converging takes, for all joints or (joints,) for each.
+    """
     start, begin = state.times[0], trajectory.times[0]
-    if begin > start + 1e-3:  # a run-up, so that the trajectory starts at its own speed
-        s = np.linspace(0, 1, 40, endpoint=False)[:, None]
+    if begin > start + 1e-3:
+        s = np.linspace(0, 1, _RUN_UP_POINTS, endpoint=False)[:, None]
         speed = trajectory.velocities[0]
         run_up = Trajectory(
             start + (begin - start) * s[:, 0],
@@ -101,37 +106,26 @@ def joined(trajectory: Trajectory, state: Trajectory, span: float) -> Trajectory
     else:
         later = trajectory.times[trajectory.times > start + 1e-3]
         trajectory = trajectory.at(np.concatenate([[start], later]))
-    gap, speed_gap = (
-        state.positions - trajectory.positions[0],
-        state.velocities - trajectory.velocities[0],
-    )
-    s = np.minimum((trajectory.times - start) / span, 1)[:, None]
+    gap = state.positions - trajectory.positions[0]
+    velocity_error = state.velocities - trajectory.velocities[0]
+    s = np.minimum((trajectory.times - start)[:, None] / span, 1)
     return Trajectory(
         trajectory.times,
         trajectory.positions
         + gap * (1 - smooth_step(s))
-        + speed_gap * span * s * (1 - s) ** 3 * (1 + 3 * s),
+        + velocity_error * span * s * (1 - s) ** 3 * (1 + 3 * s),
         trajectory.velocities
         - gap / span * 30 * (s * (1 - s)) ** 2
-        + speed_gap * (1 - s) ** 2 * (1 + 2 * s - 15 * s**2),
+        + velocity_error * (1 - s) ** 2 * (1 + 2 * s - 15 * s**2),
         trajectory.efforts,
     )
 
 
-def _peak(path: Array, derivative: int) -> Array:
-    """(joints,) the largest derivative by phase."""
-    stride = 4
-    changes = np.diff(path[::stride], derivative, axis=0)
-    return abs(changes).max(axis=0) / PHASES[stride] ** derivative
-
-
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=96)
 def _smoother(samples: int, cutoff: float) -> Array:
-    """(PHASES, samples): an RBF fit with a penalty on acceleration."""
-    kernels = (samples + 1) // 2
-    fit, bending = (
-        rbf.even_basis(samples, kernels),
-        rbf.basis(np.linspace(0, 1, samples), kernels, 2),
-    )
+    """(points, samples): an RBF fit with a penalty on acceleration, cut off at so many cycles."""
+    kernels, points = (samples + 1) // 2, max(_LEAST_POINTS, _POINTS_A_POSE * (samples - 1) + 1)
+    fit = rbf.even_basis(samples, kernels)
+    bending = rbf.basis(np.linspace(0, 1, samples), kernels, 2)
     normal = fit.T @ fit + bending.T @ bending / (2 * np.pi * cutoff) ** 4
-    return rbf.even_basis(len(PHASES), kernels) @ np.linalg.solve(normal, fit.T)
+    return rbf.even_basis(points, kernels) @ np.linalg.solve(normal, fit.T)

@@ -44,12 +44,12 @@ class Rehearsal:
     ) -> None:
         self.robot = robot
         self.movements: list[Movement] = []
-        self.simulator = Simulator(robot, mass_scale)
         self.controller = MotorController(robot)
         self.director = Director(
             robot, library, plan or Plan(), self.controller.submit, self._note, learn=learn
         )
-        self._window = Trajectory.holding(0.0, robot.posture)
+        self.simulator = Simulator(robot, mass_scale, start=self.director.posture.pose)
+        self._window = Trajectory.holding(0.0, self.director.posture.pose)
         self._log: list[tuple[float, Array, Array]] = []
         self._exchange()
 
