@@ -140,6 +140,10 @@ def test_the_movement_just_seen_is_only_the_last_of_a_long_series():
     assert capture.frames.times[0] < 1  # so that the user can widen it to the whole series
 
     memory = Memory()
+    watch(series.between(0, 4.4), 1, memory)  # paused in mid-kick
+    assert np.allclose(memory.latest().capture[1:], (3, 4), atol=0.25)
+
+    memory = Memory()
     watch(through_poses({0: {}, 1: {}, 1.3: left, 1.6: {}, 1.9: OUT, 2.2: {}, 4: {}}), 1, memory)
     assert np.allclose(memory.latest().capture[1:], (1, 2.2), atol=0.25)
 

@@ -128,13 +128,15 @@ class Memory:
         return found
 
     def latest(self) -> Demonstration:
-        """The movement just seen. Of a long series with no pause, that is only the last."""
+        """The movement just seen. Of a long series with no pause, that is the last one finished."""
         if not (shown := self.demonstrations(longest=_COMBINATION)):
             raise InputError(
                 f"no movement in the last {MEMORY:g} s, or since the recording was scrubbed; "
                 "make it or play it first, then name it"
             )
-        return shown[-1]
+        last = shown[-1].movement
+        only_begun = shown[-1].follows and not last.returns and self.now - last.end < _NO_PAUSE
+        return shown[-2 if only_begun else -1]
 
 
 def whole(parts: list[Movement]) -> Movement:
