@@ -57,7 +57,8 @@ def undo(path: PathLike) -> str:
 def redo(path: PathLike) -> str:
     """Make again the change to the library file at `path` that was last undone, and return it."""
     with _locked(path) as file:
-        return _move(file, *reversed(_stacks(file)), f"{path}: there is nothing to redo")
+        undos, redos = _stacks(file)
+        return _move(file, redos, undos, f"{path}: there is nothing to redo")
 
 
 def changes(path: PathLike) -> tuple[list[str], list[str]]:

@@ -78,7 +78,7 @@ class Scene:
         if support is not None and len(support):
             area = support_part(support.round(3))
             if not np.array_equal(area.faces, self._support.faces):
-                self._support.faces = area.faces
+                self._support.faces = area.faces.astype(np.uint32)
             self._support.vertices = area.vertices
 
     def show_person(self, angles: Array, ghost: Ghost | None) -> None:

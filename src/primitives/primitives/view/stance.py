@@ -25,7 +25,7 @@ class Stance:
 
     def __init__(self) -> None:
         self._feet: Array | None = None  # (2, 2): x and y of each ankle on the floor
-        self._ankles = np.zeros((2, 3))  # and where they were then, in the pelvis frame
+        self._ankles: Array = np.zeros((2, 3))  # and where they were then, in the pelvis frame
 
     def pelvis(self, landmarks: Array) -> Array:
         """Where the pelvis would be in a pose that is reached from the present one.

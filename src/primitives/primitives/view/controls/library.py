@@ -35,7 +35,7 @@ class LibraryControls:
     ) -> None:
         self._replay = replay
         self._list = gui.add_html("")
-        self._choice = gui.add_dropdown("Primitive", library.names)
+        self._choice: Any = gui.add_dropdown("Primitive", library.names)
         self._facts = gui.add_html("")
         self._example: Any = gui.add_dropdown("Example", [_ALL])
         self._play = gui.add_button("")

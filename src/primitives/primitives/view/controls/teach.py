@@ -35,7 +35,7 @@ class TeachControls:
         self._lesson = 0
         self._captures: list[Capture] = []
         self._kept: list[bool] = []
-        self._name = gui.add_text("Name", "")
+        self._name: Any = gui.add_text("Name", "")
         self._count = gui.add_slider("Examples", 1, 10, 1, 3, marks=())
         self._next = gui.add_button("Teach the next movements")
         self._last = gui.add_button("Teach the movement just seen", color="gray")
