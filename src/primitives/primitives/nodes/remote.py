@@ -9,13 +9,13 @@ from rclpy.action import ActionClient
 from std_srvs.srv import SetBool, Trigger
 
 from primitive_control.planning.request import Request
-from primitive_msgs.action import PerformPrimitive
+from primitive_msgs.action import PerformMovement
 from primitive_msgs.srv import Correct, EditLibrary, KeepLesson, Seek, Teach
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import to_point
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.stamps import to_stamp
-from primitives.nodes.goals import goal_message
+from primitives.nodes.goals import movement_goal
 from primitives.view.controls.commands import Commands
 
 _EDIT = EditLibrary.Request
@@ -48,7 +48,7 @@ def remote_commands(node: Node, base_frame: str, say: Callable[[str], None]) -> 
 class _Remote:
     def __init__(self, node: Node, base_frame: str, say: Callable[[str], None]) -> None:
         self._base_frame, self._say = base_frame, say
-        self._action = ActionClient(node, PerformPrimitive, "perform_primitive")
+        self._action = ActionClient(node, PerformMovement, "perform_movement")
         self._target = node.create_publisher(PointStamped, "target", qos.LATEST)
         self._clients = {name: node.create_client(kind, name) for name, kind in _SERVICES.items()}
 
@@ -69,7 +69,7 @@ class _Remote:
             self._say(f"{request.name}: {reached if result.reached else result.message}")
 
         self._say("")
-        self._action.send_goal_async(goal_message(request)).add_done_callback(answered)
+        self._action.send_goal_async(movement_goal(request)).add_done_callback(answered)
 
     def move_target(self, target: tuple[float, ...]) -> None:
         message = PointStamped(point=to_point(np.array(target, dtype=float)))

@@ -11,10 +11,11 @@ from primitives.view.controls.commands import Callbacks, Commands
 from primitives.view.descriptions import slider_names
 
 _LEAST_RANGE = 1e-6  # a mixing parameter that spans less gets no slider
+_MOST_CYCLES = 20  # on the slider, unless more were taught
 
 
 class PerformControls:
-    """A primitive, its pace, and either its mixing parameters or a target.
+    """A primitive, its pace and cycles, and either its mixing parameters or a target.
 
     Args:
         gui: Where the controls are added.
@@ -36,6 +37,7 @@ class PerformControls:
         self._mixing: dict[int, Any] = {}  # the slider of each parameter that has one
         self._choice = gui.add_dropdown("Primitive", library.names)
         self._pace = gui.add_slider("Faster (×)", 0.3, 2.0, 0.05, 1.0, marks=())
+        self._cycles: Any = gui.add_slider("Cycles", 1, _MOST_CYCLES, 1, 1, marks=())
         self._folder = gui.add_folder("Aim")
         with self._folder:
             self._aim: Any = gui.add_checkbox(
@@ -71,6 +73,10 @@ class PerformControls:
                 for index, (name, low, high, value) in enumerate(rows)
                 if high - low > _LEAST_RANGE
             }
+        self._cycles.visible = primitive.rhythm is not None
+        if primitive.rhythm:
+            self._cycles.max = max(_MOST_CYCLES, primitive.rhythm.cycles)
+            self._cycles.value = primitive.rhythm.cycles
         self._target.position = primitive.target()
         self._show_aim()
 
@@ -95,6 +101,8 @@ class PerformControls:
             mixing[index] = float(slider.value)
         # At its own pace no duration is asked for, so a slow robot may take longer, and say so.
         pace = float(self._pace.value)
-        duration = None if math.isclose(pace, 1) else primitive.duration(mixing) / pace
+        cycles = int(self._cycles.value) if primitive.rhythm else None
+        bout = primitive.with_cycles(cycles) if cycles else primitive
+        duration = None if math.isclose(pace, 1) else bout.duration(mixing) / pace
         aim = (None, self._target.position) if self._aim.value else (mixing, None)
-        self._commands.perform(Request(primitive.name, duration, *aim))
+        self._commands.perform(Request(primitive.name, duration, *aim, cycles=cycles))
