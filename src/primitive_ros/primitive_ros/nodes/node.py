@@ -45,7 +45,7 @@ class Node(rclpy.node.Node):
         self.health = Health()
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", qos.EVENTS)
         self._housekeeping = list(self.publishers)
-        self.wall_timer(DIAGNOSTICS_PERIOD, self._report)
+        self.wall_timer(DIAGNOSTICS_PERIOD, self._publish_diagnostics)
 
     @property
     def subscriptions(self) -> Iterator[Subscription]:
@@ -166,7 +166,7 @@ class Node(rclpy.node.Node):
         if batched:
             self.wall_timer(BATCH_PERIOD, catch_up)
 
-    def _report(self) -> None:
+    def _publish_diagnostics(self) -> None:
         for publisher in self.publishers:
             if publisher not in self._housekeeping and qos.needs_listeners(publisher.qos_profile):
                 count = publisher.get_subscription_count()

@@ -119,7 +119,8 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
         raise InputError(f"rviz:=true needs what is not installed: {', '.join(missing)}")
     library, record = _path(values["library"]), _path(values["record"])
     plan = _path(values["plan"]) if values["plan"].startswith("~") else values["plan"]
-    load_plan(plan, open_library(library))
+    primitives = open_library(library)
+    checked_plan = load_plan(plan, primitives)
     if record:
         check_new_bag(record)
 
@@ -157,7 +158,7 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
         describe_graph(settings, [*groups, "observers"], overrides),
         simulator,
         model,
-        model and model.posture,
+        model and checked_plan.posture(model, primitives).pose,
         gui,
         lockstep,
         rviz,
