@@ -13,7 +13,7 @@ from primitives.output import JsonFlag, print_result
 if TYPE_CHECKING:
     from primitive_perception.tracking.read_options import ReadOptions
 
-_OTHER_FORMATS = (".amc", ".bvh", ".c3d", ".json", ".lib", ".npy", ".trc", ".tsv", ".txt", ".xlsx")
+_OTHER_FORMATS = (".fbx", ".glb", ".gltf", ".json", ".lib", ".sto", ".txt")
 
 
 def register(app: typer.Typer) -> None:
@@ -36,6 +36,7 @@ def convert(
 ) -> None:
     """Write a recording's joint angles, in radians, as a CSV file or a rosbag2."""
     from primitive_io.labels import is_label_file
+    from primitive_io.readers import SUFFIXES
     from primitive_io.recording import read_motion
 
     if output.suffix.lower() == ".csv":
@@ -48,7 +49,7 @@ def convert(
         from primitive_ros.bag_writer import check_new_bag
         from primitive_ros.bag_writer import write_motion_bag as write
 
-        if output.suffix.lower() in _OTHER_FORMATS:
+        if output.suffix.lower() in (*SUFFIXES, *_OTHER_FORMATS):
             raise InputError(f"{output}: can write a .csv file or a bag, not {output.suffix}")
         check_new_bag(output)
     motion = read_motion(file, options)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from primitives.cli.batch import SkipBadFlag, read_all
 from primitives.cli.reading import reads_recordings
 from primitives.output import JsonFlag, print_progress, print_result, progress_bar
 
@@ -57,6 +58,7 @@ def discover(
     seed: Annotated[
         int, typer.Option(metavar="S", min=0, max=2**32 - 1, help="Seed of the clustering.")
     ] = 0,
+    skip_bad: SkipBadFlag = False,
     as_json: JsonFlag = False,
     *,
     options: ReadOptions,
@@ -81,11 +83,14 @@ def discover(
         if report.suffix.lower() not in (".html", ".htm"):
             raise InputError(f"{report}: the report is a web page, so its name must end in .html")
 
+    motions = read_all(lambda file: read_motion(file, options), files, skip_bad)
+    files = list(motions)
+
     from primitive_learning.discovery import vocabulary  # slow, so the checks come first
 
     radians = None if tolerance is None else math.radians(tolerance)
     found = vocabulary.discover(
-        (read_motion(file, options) for file in progress_bar(files, "Reading")),
+        (motions.pop(file) for file in files),
         clusters=clusters,
         tolerance=radians,
         known=open_library(known) if known else None,

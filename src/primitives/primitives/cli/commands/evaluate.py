@@ -5,12 +5,14 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from primitive_core.errors import InputError
+from primitives.cli.batch import SkipBadFlag, each, read_all_labelled
 from primitives.cli.reading import reads_recordings
 from primitives.cli.recognizing import (
     HistoryFlag,
@@ -63,6 +65,7 @@ def evaluate(
     method: MethodFlag = "filter",
     tolerance: ToleranceFlag = None,
     history: HistoryFlag = None,
+    skip_bad: SkipBadFlag = False,
     as_json: JsonFlag = False,
     *,
     options: ReadOptions,
@@ -74,7 +77,6 @@ def evaluate(
     """
     from primitive_core.files import check_output, write_atomically
     from primitive_learning.evaluation import scoring
-    from primitive_learning.training.labelled import read_labelled
 
     recognizer = open_recognizer(library, method, tolerance, history)
     if pictures:
@@ -84,7 +86,7 @@ def evaluate(
             raise InputError(f"{pictures}: cannot make the folder: {error.strerror}") from None
         for file in ("confusion.png", "timeline.png"):
             check_output(pictures / file, [library, *paths])
-    recordings = read_labelled(paths, options)
+    recordings = read_all_labelled(paths, options, skip_bad)
     labelled = {label.name for recording in recordings for label in recording.labels}
     if whole and labelled.isdisjoint(recognizer.library.names):
         raise InputError(f"no movement is labelled {' or '.join(recognizer.library.names)}")
@@ -93,7 +95,10 @@ def evaluate(
     if not whole and all(recording.is_clip and recording.labels for recording in recordings):
         print_progress("scoring clips as streams; --whole would ask only for each clip's name")
 
-    scores = scoring.evaluate(recognizer, recordings, whole=whole)
+    parts = each(
+        lambda one: scoring.evaluate(recognizer, [one], whole=whole), recordings, "Scoring"
+    )
+    scores = replace(parts[0], trials=[trial for part in parts for trial in part.trials])
     keys = [key for key in _COLUMNS if not (whole and key in _LIVE_ONLY)]
     if not as_json:
         print("  ".join(f"{_COLUMNS[key][0]:>5}" for key in keys) + "  name")

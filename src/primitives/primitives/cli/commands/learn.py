@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from primitives.cli.batch import SkipBadFlag, read_all_labelled
 from primitives.cli.reading import reads_recordings
 from primitives.output import JsonFlag, print_progress, print_result
 
@@ -37,6 +38,7 @@ def learn(
         int | None, typer.Option(metavar="N", min=1, help="Draw N examples of each label.")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="S", min=0, help="Seed of that draw.")] = 0,
+    skip_bad: SkipBadFlag = False,
     as_json: JsonFlag = False,
     *,
     options: ReadOptions,
@@ -47,11 +49,12 @@ def learn(
     """
     from primitive_core.library_file import check_library_output, save_library
     from primitive_learning.training.examples import learn_library
-    from primitive_learning.training.labelled import gather_examples, read_labelled
+    from primitive_learning.training.labelled import gather_examples
 
     check_library_output(output, paths)
     names = None if only is None else [name.strip() for name in only.split(",")]
-    library = learn_library(*gather_examples(read_labelled(paths, options), names, shots, seed))
+    recordings = read_all_labelled(paths, options, skip_bad)
+    library = learn_library(*gather_examples(recordings, names, shots, seed))
     save_library(library, output)
     for primitive in library:
         record = {

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from primitive_core.errors import naming
+from primitive_core.errors import InputError, naming
+from primitives.cli.batch import listed, try_each
 from primitives.cli.reading import reads_recordings
 from primitives.cli.recognizing import (
     HistoryFlag,
@@ -43,21 +44,33 @@ def recognize(
     *,
     options: ReadOptions,
 ) -> None:
-    """Find the movements in recordings, frame by frame, as the live node would."""
+    """Find the movements in recordings, frame by frame, as the live node would.
+
+    Files that cannot be read are listed at the end, and the exit code is then 2.
+    """
     from primitive_io.readers import find_recordings
     from primitive_io.recording import read_motion
 
     recognizer = open_recognizer(library, method, tolerance, history)
-    for file in find_recordings(files):
+
+    def answer(file: Path) -> Any:
         motion = read_motion(file, options)
-        if whole:
-            with naming(file):
-                name, confidence = recognizer.classify(motion)
+        with naming(file):
+            return recognizer.classify(motion) if whole else recognizer.recognize(motion)
+
+    files, errors = find_recordings(files), []
+    for file, result in zip(files, try_each(answer, files, "Recognising"), strict=True):
+        if isinstance(result, InputError):
+            errors.append(result)
+        elif whole:
+            name, confidence = result
             record = {"file": str(file), "name": name, "confidence": confidence}
             print_result(record, f"{file}: {name}, confidence {confidence:.2f}", as_json)
-        elif events := recognizer.recognize(motion):
-            for event in events:
+        elif result:
+            for event in result:
                 times = event.start, event.end, event.decided_at
                 print_recognition(str(file), event.name, *times, event.confidence, as_json)
         else:
             print_progress(f"{file}: no known movement")
+    if errors:
+        raise listed(errors, len(files))
