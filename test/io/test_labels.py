@@ -103,3 +103,14 @@ def test_a_wrong_file_is_named_with_its_cause(labels, content, cause):
     with pytest.raises(InputError, match=r"a\.b\.labels\.csv") as error:
         labels(content)
     assert cause in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("units", "row"),
+    [("s,s,", "1.2,2.5"), ("(ms),(ms),text", "1200,2500"), ("[frames],[frames],-", "36,75")],
+)
+def test_a_row_of_units_under_the_header(tmp_path, caplog, units, row):
+    (tmp_path / "a.labels.csv").write_text(f"start,end,label\n{units}\n{row},jab\n")
+    motion = Motion(np.arange(300) / 30, ["left_elbow"], np.zeros((300, 1)))
+    [label] = read_labels(tmp_path / "a.csv", motion)
+    assert label[:2] == pytest.approx((1.2, 2.5)) and not caplog.messages

@@ -1,8 +1,15 @@
 """Synthetic recordings under the headers that capture software writes."""
 
-import numpy as np
+import csv
+import io
 
-from support.synthetic import RATE, as_text, rows_of
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from primitive_core import human
+from primitive_core.human import SIDES
+from primitive_io.tables.cells import to_number
+from support.synthetic import RATE, Y_UP, as_text, plain, rows_of
 
 ASF = """# A synthetic right arm
 :units
@@ -133,3 +140,152 @@ def motive(bones, version):
             *rows_of(columns, np.arange(60), np.arange(60) / RATE),
         ]
     )
+
+
+KINECT = (
+    *("pelvis", "spine", "neck", "head"),
+    *(f"{side}_{part}" for side in SIDES for part in ("shoulder", "elbow", "wrist", "hand")),
+    *(f"{side}_{part}" for side in SIDES for part in ("hip", "knee", "ankle", "toe")),
+    *("neck", "left_hand", "left_thumb", "right_hand", "right_thumb"),
+)
+SMPL = (
+    *("pelvis", "left_hip", "right_hip", "spine", "left_knee", "right_knee", "spine"),
+    *(
+        "left_ankle",
+        "right_ankle",
+        "spine",
+        "left_toe",
+        "right_toe",
+        "neck",
+        "neck",
+        "neck",
+        "head",
+    ),
+    *(f"{side}_{part}" for part in ("shoulder", "elbow", "wrist") for side in SIDES),
+)
+
+
+def in_order(order, points=None):
+    """(frames, points, 3) the person in a tracker's order, in metres with y up."""
+    known = plain(points)
+    known["spine"] = (known["pelvis"] + known["neck"]) / 2
+    for side in SIDES:
+        hip, knee, ankle = (known[f"{side}_{joint}"] for joint in ("hip", "knee", "ankle"))
+        ahead = np.cross(np.cross(knee - hip, ankle - knee), knee - ankle)
+        known[f"{side}_toe"] = ankle + 0.13 * ahead / np.linalg.norm(ahead, axis=1)[:, None]
+    return np.stack([known[name] for name in order], axis=1) @ Y_UP.T
+
+
+def npy(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+def npz(save=np.savez_compressed, **arrays):
+    save(file := io.BytesIO(), **arrays)
+    return file.getvalue()
+
+
+def xlsx(**sheets):
+    """A workbook with these sheets, each the text of a CSV file. Numbers become numbers."""
+    import openpyxl
+
+    book = openpyxl.Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title.replace("_", " "))
+        for row in csv.reader(rows.splitlines()) if isinstance(rows, str) else rows:
+            sheet.append([to_number(c) if isinstance(c, str) and is_number(c) else c for c in row])
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def is_number(cell):
+    return to_number(cell) is not None
+
+
+def ntu(frames):
+    """Each frame is {body's number: (25, 3) positions}. A NaN joint is not tracked."""
+    lines = [str(len(frames))]
+    for bodies in frames:
+        lines.append(str(len(bodies)))
+        for number, joints in bodies.items():
+            lines += [f"{72057594037931100 + number} 0 1 1 1 1 0 0.02 -0.05 2", "25"]
+            lines += [
+                "{:.7f} {:.7f} {:.7f} 277.4 191.8 1036.2 519.1 -0.2 0.05 0.96 -0.1 {}".format(
+                    *np.nan_to_num(joint, nan=0.3) + (0, 0.01, 0) * np.isnan(joint),
+                    0 if np.isnan(joint).any() else 2,
+                )
+                for joint in joints
+            ]
+    return "\r\n".join(lines) + "\r\n"
+
+
+def mvnx(angles):
+    """The human model at these (frames, JOINTS) angles, as MVN exports it."""
+    positions, limbs = human.landmark_positions(angles), human.limb_orientations(angles)
+    segments = [("Pelvis", "", "pelvis", None), ("Neck", "Pelvis", "neck", "torso")]
+    segments += [("Head", "Neck", "head", "head")]
+    for side in ("Right", "Left"):
+        for parent, names in (
+            ("Neck", "Shoulder:- UpperArm:shoulder ForeArm:elbow Hand:wrist"),
+            ("Pelvis", "UpperLeg:hip LowerLeg:knee Foot:ankle"),
+        ):
+            for name, landmark in (pair.split(":") for pair in names.split()):
+                own = f"{side.lower()}_{landmark}" if landmark != "-" else "neck"
+                segments.append(
+                    (side + name, parent, own, f"{side.lower()}_hand" * (name == "Hand"))
+                )
+                parent = side + name
+    origins = positions[:, [human.LANDMARKS.index(s[2]) for s in segments]] + (0, 0, 0.9)
+    quaternions = np.tile((1.0, 0, 0, 0), (len(angles), len(segments), 1))
+    for index, (*_, limb) in enumerate(segments):
+        if limb:  # MVN's segments are level in the T-pose, and the model's with the arms down
+            lowered = {"left_hand": -90, "right_hand": 90}.get(limb, 0)
+            turn = Rotation.from_matrix(limbs[:, human.LIMBS.index(limb)])
+            turn = turn * Rotation.from_euler("x", lowered, degrees=True)
+            quaternions[:, index] = np.roll(turn.as_quat(), 1, axis=1)
+
+    def frame(attributes, index):
+        turned, at = (
+            " ".join(map("{:.6f}".format, v[index].ravel())) for v in (quaternions, origins)
+        )
+        return (
+            f"<frame {attributes}>\n<orientation>{turned}</orientation>\n"
+            f"<position>{at}</position>\n<velocity>{at}</velocity>\n</frame>"
+        )
+
+    return "\n".join(
+        [
+            '<?xml version="1.0" encoding="UTF-8"?>',
+            '<mvnx xmlns="http://www.xsens.com/mvn/mvnx" version="4">',
+            f'<subject label="Suit" frameRate="{RATE}" segmentCount="{len(segments)}"><segments>',
+            *(
+                f'<segment label="{s[0]}" id="{n + 1}"><points/></segment>'
+                for n, s in enumerate(segments)
+            ),
+            "</segments><joints>",
+            *(
+                f'<joint label="j{name}"><connector1>{parent}/j{name}</connector1>'
+                f"<connector2>{name}/j{name}</connector2></joint>"
+                for name, parent, *_ in segments[1:]
+            ),
+            "</joints><frames>",
+            *(frame(f'time="0" index="" type="{kind}"', -1) for kind in ("identity", "tpose")),
+            *(
+                frame(f'time="{n * 1000 // RATE}" index="{n}" type="normal"', n)
+                for n in range(len(angles))
+            ),
+            '</frames></subject><securityCode code="0"/></mvnx>\n',
+        ]
+    )
+
+
+def mot(coordinates, degrees=True):
+    """An OpenSim motion file of {name: (frames,) values}."""
+    frames = len(next(iter(coordinates.values())))
+    header = f"Coordinates\nversion=1\nnRows={frames}\nnColumns={len(coordinates) + 1}\n"
+    header += (
+        f"inDegrees={'yes' if degrees else 'no'}\n\nUnits are S.I. units (second, meters, ...)\n"
+    )
+    rows = [["time", *coordinates], *rows_of(coordinates, np.arange(frames) / RATE)]
+    return header + "endheader\n" + as_text(rows, "\t")

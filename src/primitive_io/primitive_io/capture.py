@@ -37,6 +37,16 @@ class Capture:
     notes: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
+    def assume_rate(self, rate: float, whose: str) -> None:
+        """Take a rate that the file does not state, and say so.
+
+        Args:
+            rate: Frames a second.
+            whose: Where it comes from, such as "a Kinect's".
+        """
+        self.rate = rate
+        self.notes["rate"] = f"assumed, as {whose}; --rate sets another"
+
     def check_count(self, stated: float | None) -> None:
         """Warn if the header's count of frames is not the count that was read.
 

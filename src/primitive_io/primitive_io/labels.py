@@ -21,6 +21,7 @@ from primitive_core.text import words
 from primitive_io.tables.cells import clock_seconds, find_delimiter, is_value, split, to_number
 from primitive_io.tables.text import lines, place, quoted, to_utf8
 from primitive_io.tables.time_column import FRAMES, time_unit
+from primitive_io.tables.workbook import Workbook, is_workbook
 
 MAX_BYTES = 2**20
 _log = logging.getLogger(__name__)
@@ -54,14 +55,16 @@ def is_label_file(path: PathLike) -> bool:
 
 
 def labels_path(recording: PathLike) -> Path | None:
-    """The `NAME.labels.csv` beside a recording, in any letter case, if there is one.
+    """The `NAME.labels.csv` or `.xlsx` beside a recording, in any letter case, if there is one.
 
     Args:
         recording: A file, or a bag's folder.
     """
     path = Path(recording)
     for name in dict.fromkeys((path.name,) if path.is_dir() else (path.stem, path.name)):
-        for ending in itertools.product((".labels", ".Labels", ".LABELS"), (".csv", ".CSV")):
+        for ending in itertools.product(
+            (".labels", ".Labels", ".LABELS"), (".csv", ".CSV", ".xlsx")
+        ):
             if (file := path.parent / (name + "".join(ending))).exists():
                 return file
     return None
@@ -83,6 +86,11 @@ def read_labels(path: PathLike, motion: Motion) -> list[Label] | None:
     data = read_bytes(file, MAX_BYTES)
     warnings: list[str] = []
     with naming(file):
+        if is_workbook(data):
+            book = Workbook(data)
+            data = b"".join(book.text(title) for title in book.titles[:1])
+            if len(data) > MAX_BYTES:
+                raise InputError(f"its first sheet is over the limit of {MAX_BYTES >> 20} MiB")
         labels = _parse(*to_utf8(data), motion, warnings)
     for warning in warnings:
         _log.warning("%s: %s", file, warning)
@@ -145,12 +153,27 @@ def _find_columns(rows: list[_Row]) -> tuple[list[str], list[int], list[_Row]]:
             rest = [column for column, cell in enumerate(others) if cell]
             if label is None and len(rest) != 1:
                 raise InputError("the header needs a column named 'label'")
-            return cells, [start, end, rest[0] if label is None else label], rows[index + 1 :]
+            headings, below = _with_units(cells, (start, end), rows[index + 1 :])
+            return headings, [start, end, rest[0] if label is None else label], below
         if len(cells) >= 3 and is_value(cells[0]) and is_value(cells[1]) and not any(cells[3:]):
             if index == 0:  # no header, as Audacity writes them
                 return [""] * 3, [0, 1, 2], rows
             break
     raise InputError("expected the header 'start,end,label', then a row for each movement")
+
+
+def _with_units(
+    headings: list[str], columns: Sequence[int], rows: list[_Row]
+) -> tuple[list[str], list[_Row]]:
+    """If the first row holds the units of these columns, make it a part of their headings."""
+    units = (
+        {c: cell for c, cell in enumerate(rows[0].cells) if c in columns and cell} if rows else {}
+    )
+    if not units or any(
+        re.search(r"\d", unit) or time_unit(unit) is None for unit in units.values()
+    ):
+        return headings, rows
+    return [f"{units.get(c, '')} {heading}" for c, heading in enumerate(headings)], rows[1:]
 
 
 def _column(cells: Sequence[str], headings: Sequence[str]) -> int | None:

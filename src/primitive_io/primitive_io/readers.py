@@ -1,7 +1,10 @@
 """Which reader a file needs, and which files of a folder are recordings."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+
+import numpy as np
 
 from primitive_core.errors import InputError
 from primitive_core.files import PathLike, read_bytes
@@ -12,16 +15,23 @@ from primitive_io.formats.arrays import Arrays, is_numpy
 from primitive_io.formats.bvh import is_bvh, read_bvh
 from primitive_io.formats.c3d import is_c3d, read_c3d
 from primitive_io.formats.joint_arrays import read_joint_arrays
+from primitive_io.formats.mvnx import is_mvnx, read_mvnx
+from primitive_io.formats.ntu import is_ntu, read_ntu
 from primitive_io.labels import is_label_file
-from primitive_io.tables.angle_table import read_angle_table
-from primitive_io.tables.cells import is_value
-from primitive_io.tables.columns import find_points
-from primitive_io.tables.point_table import open_table, read_point_table
-from primitive_io.tables.text import quoted, to_utf8
+from primitive_io.tables.reading import read_table, read_workbook
+from primitive_io.tables.text import to_utf8
+from primitive_io.tables.workbook import is_workbook
+from primitive_io.unread import refuse_by_suffix
 from primitive_perception.tracking.limits import MAX_BYTES
 from primitive_perception.tracking.read_options import ReadOptions
 
-SUFFIXES = (".amc", ".bvh", ".c3d", ".csv", ".npz", ".trc", ".tsv")
+#: In a folder, these always count as recordings.
+_PRIMARY = (".amc", ".bvh", ".c3d", ".csv", ".trc", ".tsv")
+#: Beside those, these are often the same takes again, or forces, notes and caches.
+_SECONDARY = (".mot", ".mvnx", ".npy", ".npz", ".skeleton", ".xlsx")
+SUFFIXES = tuple(sorted(_PRIMARY + _SECONDARY))
+
+_log = logging.getLogger(__name__)
 
 
 def read_capture(path: Path, options: ReadOptions) -> Capture:
@@ -40,18 +50,19 @@ def read_capture(path: Path, options: ReadOptions) -> Capture:
         return read_c3d(data)
     if is_numpy(data):
         return read_joint_arrays(Arrays(data))
-    text, _ = to_utf8(data)
-    del data
-    start = text[:4096].upper()
-    if is_bvh(text):
-        return read_bvh(text)
-    if suffix == ".asf" or b":BONEDATA" in start:
-        raise InputError("this is a skeleton, with no motion; give an .amc file that uses it")
-    if suffix == ".amc" or b":FULLY-SPECIFIED" in start:
-        return read_amc(path, text)
-    if suffix in (".bvh", ".c3d") and b"," not in start:
-        raise InputError(f"not a {suffix[1:].upper()} file: it does not start as one")
-    return _read_table(path, text, options)
+    if is_workbook(data):
+        return read_workbook(data, options.units)
+    try:
+        text, _ = to_utf8(data)
+        del data
+        return _read_text(path, text, options)
+    except InputError:
+        refuse_by_suffix(suffix)
+        if is_label_file(path):
+            raise InputError(
+                "this is a label file; give the recording that it belongs to"
+            ) from None
+        raise
 
 
 def find_recordings(paths: Iterable[PathLike]) -> list[Path]:
@@ -65,7 +76,7 @@ def find_recordings(paths: Iterable[PathLike]) -> list[Path]:
     given = [Path(path) for path in paths]
     found: dict[Path, Path] = {}
     for path in given:
-        files = list(_walk(path, set())) if path.is_dir() and not is_bag(path) else [path]
+        files = _search(path) if path.is_dir() and not is_bag(path) else [path]
         if not files:
             raise InputError(f"{path}: the folder holds no {', '.join(SUFFIXES)} files and no bags")
         for file in files:
@@ -76,23 +87,53 @@ def find_recordings(paths: Iterable[PathLike]) -> list[Path]:
     return list(found.values())
 
 
-def _read_table(path: Path, text: bytes, options: ReadOptions) -> Capture:
-    table, vicon = open_table(text)
-    if (columns := find_points(table.head)) and columns.names:
-        return read_point_table(table, columns, vicon)
-    if capture := read_angle_table(table, options.units):
-        return capture
-    if not table.head:
-        raise InputError("the file is blank")
-    if _accompanies(path):
-        raise InputError("this is a label file; give the recording that it belongs to")
-    if all(is_value(cell) or not cell for cell in table.head[0]):
-        raise InputError("the table has no header to name its columns, such as 'time,Head_x,...'")
-    raise InputError(
-        "not a recording: expected BVH, AMC, C3D, TRC, or a table whose header names positions "
-        "(NAME_x, NAME_y, NAME_z) or joints (such as left_elbow), but it starts "
-        + quoted(" ".join(table.head[0][:20]))
-    )
+def _read_text(path: Path, text: bytes, options: ReadOptions) -> Capture:
+    start, suffix = text[:4096].upper(), path.suffix.lower()
+    if is_bvh(text):
+        return read_bvh(text)
+    if is_mvnx(text):
+        return read_mvnx(text)
+    if suffix == ".skeleton" or is_ntu(text):
+        return read_ntu(text)
+    if suffix == ".asf" or b":BONEDATA" in start:
+        raise InputError("this is a skeleton, with no motion; give an .amc file that uses it")
+    if suffix == ".amc" or b":FULLY-SPECIFIED" in start:
+        return read_amc(path, text)
+    if suffix in (".bvh", ".c3d", ".mvnx") and b"," not in start:
+        kind = "an MVNX" if suffix == ".mvnx" else f"a {suffix[1:].upper()}"
+        raise InputError(f"not {kind} file: it does not start as one")
+    return read_table(text, options.units)
+
+
+def _search(folder: Path) -> list[Path]:
+    """The folder's recordings. A .txt file counts only if it is one, and nothing else is."""
+    entries = list(_walk(folder, set()))
+    files = [entry for entry in entries if entry.suffix.lower() != ".txt"]
+    if not files:
+        return _readable(entries, quietly=True)
+    primary = {file for file in files if file.is_dir() or file.suffix.lower() not in _SECONDARY}
+    if not primary:
+        return files
+    takes = {file.with_suffix("") for file in primary}
+    others = [file for file in files if file not in primary and file.with_suffix("") not in takes]
+    kept = primary.union(_readable(others, quietly=False))
+    return [file for file in files if file in kept]
+
+
+def _readable(files: list[Path], quietly: bool) -> list[Path]:
+    kept, errors = [], []
+    for file in files:
+        try:
+            with np.errstate(all="ignore"):
+                read_capture(file, ReadOptions())
+            kept.append(file)
+        except InputError as error:
+            errors.append(f"{file}: {str(error).removeprefix(f'{file}: ')}")
+    if errors and (kept or not quietly):
+        _log.warning(
+            "%d file(s) are passed over as no recordings, such as %s", len(errors), errors[0]
+        )
+    return kept
 
 
 def _walk(folder: Path, visited: set[Path]) -> Iterator[Path]:
@@ -106,7 +147,7 @@ def _walk(folder: Path, visited: set[Path]) -> Iterator[Path]:
     for entry in entries:
         if entry.name.startswith((".", "~$", "__MACOSX")) or _accompanies(entry):
             continue
-        if is_bag(entry) or (entry.suffix.lower() in SUFFIXES and not entry.is_dir()):
+        if is_bag(entry) or (entry.suffix.lower() in (*SUFFIXES, ".txt") and not entry.is_dir()):
             yield entry
         elif entry.is_dir():
             yield from _walk(entry, visited)

@@ -16,6 +16,7 @@ from primitive_core.gaps import bridge_gaps, mark_pauses
 from primitive_core.motion import Motion, Points
 from primitive_io.landmarks import find_landmarks
 from primitive_io.readers import read_capture
+from primitive_io.robot_joints import refuse_robot
 from primitive_io.timing import settle_times
 from primitive_perception.tracking.naming.mapping import Mapping, read_mapping
 from primitive_perception.tracking.read_options import ReadOptions
@@ -105,6 +106,7 @@ def _read(path: Path, mapping: Mapping) -> Recording:
     if capture.values.ndim == 3:
         values, origins = find_landmarks(capture, mapping)
     else:
+        refuse_robot(capture.names, capture.names)
         values = Motion(times, capture.names, capture.values).select(human.JOINTS).angles
         values = np.require(values, requirements=["C", "W"])
         values[np.isinf(values)] = np.nan

@@ -38,7 +38,7 @@ class Header(NamedTuple):
 
 
 def is_numpy(data: bytes) -> bool:
-    """Whether a file's contents are an .npy, or a zip whose first member is one."""
+    """Whether the file's contents, `data`, are an .npy file or a zip that starts with one."""
     if data.startswith(b"PK\x03\x04"):
         return data[30 : 30 + int.from_bytes(data[26:28], "little")].endswith(b".npy")
     return data.startswith(npy.MAGIC_PREFIX)
@@ -71,7 +71,7 @@ class Arrays:
                     self.headers[name] = header
 
     def load(self, name: str) -> NDArray[Any]:
-        """The array of that name, read-only. Memory is taken only for data that is there."""
+        """The array called `name`, read-only. Memory is taken only for data that is there."""
         with _refusing_damage(), self._open(name) as stream:
             (shape, dtype), fortran = _read_header(stream)
             size = math.prod(shape) * dtype.itemsize
@@ -86,7 +86,7 @@ class Arrays:
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
-    """A zip file's contents as an archive of few members, each stored or deflated."""
+    """Open the zip file `data`, if it has few members and each is stored or deflated."""
     if data.count(b"PK\x01\x02", -_MAX_DIRECTORY_BYTES) > MAX_ARRAYS:
         raise InputError(f"it holds over {MAX_ARRAYS:,} parts, which is the limit")
     archive = zipfile.ZipFile(io.BytesIO(data))

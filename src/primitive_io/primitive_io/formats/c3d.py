@@ -26,6 +26,10 @@ _MACHINES = {_INTEL: "Intel", _DEC: "DEC", _MIPS: "MIPS"}
 _MAX_PARAMETER_BYTES = 2**20
 _MOST_NONSENSE = 0.2
 _NOT_POSITIONS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
+_ONLY_ROTATIONS = (
+    "this C3D file holds only segments' rotations, as Theia3D writes them, and no points. Export "
+    "joint positions as C3D or CSV from Visual3D, or export FBX and convert that to BVH in Blender"
+)
 
 
 def is_c3d(data: bytes) -> bool:
@@ -48,7 +52,7 @@ def read_c3d(data: bytes) -> Capture:
     header_scale, header_rate = file.floats(data[12:16] + data[20:24]).tolist()
     scale = header_scale or file.number("POINT:SCALE")
     if not points:
-        raise InputError("this C3D file holds no points")
+        raise InputError(_ONLY_ROTATIONS if file.has_rotations else "this C3D file holds no points")
     if file.number("POINT:USED") not in (0, points) or not 0 < abs(scale) < 1e9:
         raise InputError("damaged C3D: its header and its parameters disagree about the points")
     start = ((data_block or int(file.number("POINT:DATA_START"))) - 1) * _BLOCK
@@ -74,6 +78,10 @@ def read_c3d(data: bytes) -> Capture:
     labels = [*file.continued("POINT:LABELS"), *[""] * points][:points]
     derived = {name for kind in _NOT_POSITIONS for name in file.continued(f"POINT:{kind}")}
     kept = [index for index, name in enumerate(labels) if not name or name not in derived]
+    if not kept:
+        raise InputError(
+            "this C3D file holds only model outputs, such as angles; export it with its markers"
+        )
     up = "".join(file.texts("POINT:Y_SCREEN")).lower().removeprefix("+")
     capture = Capture(
         f"C3D ({_MACHINES[file.machine]}, {'floats' if scale < 0 else 'integers'})",

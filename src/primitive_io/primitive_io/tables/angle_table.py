@@ -12,6 +12,7 @@ from primitive_core.files import PathLike, write_atomically
 from primitive_core.motion import Motion
 from primitive_core.text import words
 from primitive_io.capture import Capture
+from primitive_io.robot_joints import refuse_robot
 from primitive_io.tables.headings import split_unit
 from primitive_io.tables.preamble import stated_rate
 from primitive_io.tables.table import Table
@@ -28,10 +29,16 @@ _ROWS_AT_ONCE = 4096
 
 
 def read_angle_table(table: Table, units: str | None) -> Capture | None:
-    """The table's joints in radians; None if no line of it names any."""
+    """The table's joints in radians; None if no line of it names any.
+
+    Args:
+        table: A row for each frame.
+        units: "rad" or "deg"; anything else leaves the unit to the header or the values.
+    """
     named = [[_joint(cell) for cell in row[:500]] for row in table.head]
     header = max(range(len(named)), key=lambda line: sum(map(bool, named[line])), default=0)
     joints = {column: joint for column, joint in enumerate(named[header] if named else []) if joint}
+    refuse_robot(table.head[header][:500] if table.head else [], joints.values())
     if not joints:
         return None
     names, headings = tuple(joints.values()), table.head[header]
@@ -39,12 +46,13 @@ def read_angle_table(table: Table, units: str | None) -> Capture | None:
         raise InputError(f"two columns are {joint}")
 
     capture = Capture("CSV of angles", names, np.empty(0), rate=stated_rate(table.head[:header]))
-    rows = scan_frames(table, header, [[column] for column in joints], capture.warnings)
+    first, width = table.first_row_after(header), table.width(header)
+    rows = scan_frames(table, first, width, [[column] for column in joints], capture)
     check_size(len(rows.values), len(names))
     add_times(capture, table, rows, header, joints)
     below = dict(enumerate(table.head[header + 1]))
     stated = [split_unit(headings[c])[1] or unit_named(below.get(c, "")) for c in joints]
-    capture.values = _to_radians(capture, rows.keep_only([*joints]), stated, units)
+    capture.values = to_radians(capture, rows.keep_only([*joints]), stated, units)
     for joint, angles in zip(names, capture.values.T, strict=True):
         if joint.endswith(("elbow", "knee")) and (angles < _OVERSTRETCHED).sum() > len(angles) / 2:
             capture.warnings.append(f"{joint} mostly bends backwards; here flexion is positive")
@@ -77,9 +85,17 @@ def _joint(heading: str) -> str | None:
     return _JOINTS.get(frozenset(parts)) or _JOINTS.get(frozenset(parts - {"flexion"}))
 
 
-def _to_radians(
+def to_radians(
     capture: Capture, angles: Array, stated: list[str | None], units: str | None
 ) -> Array:
+    """Convert a table's angles in place, and return them.
+
+    Args:
+        capture: Gains a note about the unit.
+        angles: (frames, columns) in radians or degrees.
+        stated: The unit that the file gives each column, if any.
+        units: "rad" or "deg" if the user says so. Otherwise the size of the values decides.
+    """
     if units is not None and units not in ANGLE_UNITS:
         units = None  # the flag is for other files, which hold points
     large = (_count_beyond(angles, 2 * np.pi) > 0.2 * np.isfinite(angles).sum(axis=0)).any()

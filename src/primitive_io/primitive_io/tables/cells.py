@@ -14,6 +14,10 @@ _CLOCK = re.compile(
     r"(?:(\d{1,4}):)?(\d{1,4}):(\d\d?(?:[.,]\d{1,12})?)(?:Z|[-+]\d\d:?\d\d| ?([AP])M)?",
     re.ASCII,
 )
+_DAYS = re.compile(r"(-?\d{1,6}) days?,? \+?(\d.*)", re.ASCII)
+_ISO_DURATION = re.compile(
+    r"P(?:(\d{1,6})D)?T(?:(\d{1,6})H)?(?:(\d{1,6})M)?(\d{1,9}(?:\.\d{1,12})?)S", re.ASCII
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _MAX_CELL = 2**16
 
@@ -93,15 +97,25 @@ def to_number(cell: str) -> float | None:
 def clock_seconds(cell: str) -> float | None:
     """Seconds from `m:ss.f` or `h:mm:ss.f`; with an ISO date before it, from 1970.
 
-    Any other date is passed over, since its day cannot be told from its month.
+    Any other date is passed over, since its day cannot be told from its month. Durations may be
+    as pandas writes them: `0 days 00:00:10.5` or `P0DT0H0M10.5S`.
+
+    Args:
+        cell: A tidy cell. If it is no time, the result is None.
     """
+    days = 0
+    if match := _DAYS.fullmatch(cell):
+        days, cell = int(match[1]), match[2]
+    elif match := _ISO_DURATION.fullmatch(cell):
+        parts = zip(match.groups(), (86400, 3600, 60, 1), strict=True)
+        return sum(float(part or 0) * size for part, size in parts)
     if not (match := _CLOCK.fullmatch(cell)):
         return None
     *date, hours, minutes, seconds, half = match.groups()
     if half and not hours:
         return None
     hour = int(hours) % 12 + 12 * (half == "P") if half else int(hours or 0)
-    total = 3600 * hour + 60 * int(minutes) + float(seconds.replace(",", "."))
+    total = 3600 * (24 * days + hour) + 60 * int(minutes) + float(seconds.replace(",", "."))
     if not date[0]:
         return total
     try:

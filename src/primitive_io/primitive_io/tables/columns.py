@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from primitive_core.errors import InputError
 from primitive_core.text import words
-from primitive_io.tables.headings import Heading, position_headings
+from primitive_io.tables.cells import is_value
+from primitive_io.tables.headings import Heading, lettered, position_headings
 from primitive_io.tables.text import quoted
 from primitive_io.tables.time_column import is_time
+from primitive_io.unread import FLAT_KEYPOINTS
 from primitive_perception.tracking.naming.names import parse_name
 from primitive_perception.tracking.read_options import LENGTH_UNITS, unit_named
 
@@ -22,6 +25,8 @@ _CONFIDENCE = {
     *("conf", "v", "c"),
 }
 _BESIDE_CONFIDENCE = {"tracking", "level"}
+_INDEXED_LINES = 20  # in which a header of numbered axes is looked for
+_MOST_WORDS = 4  # in one name
 _QUANTITIES = {"position", "rotation"}
 
 
@@ -35,6 +40,7 @@ class PointColumns:
         unit: Metres in the unit of length, if the header says.
         confidences: For some points, by index, a column that is 0 where the point is not seen.
         kinds: Motive's type for each point, such as "bone" or "marker".
+        fixed: Whether the format fixes the columns, so that no header can be out of line.
     """
 
     header: int
@@ -43,17 +49,25 @@ class PointColumns:
     unit: float | None = None
     confidences: dict[int, int] = field(default_factory=dict)
     kinds: list[str] = field(default_factory=list)
+    fixed: bool = False
 
 
 def find_points(head: Sequence[Sequence[str]]) -> PointColumns | None:
-    """Look for the line that names the axes, in the first lines of a table."""
-    line, found = 0, list[Heading]()
-    for number, cells in enumerate(head):
-        headings = position_headings(cells)
-        if len(headings) >= len(found) and {"x", "y"} <= {heading.axis for heading in headings}:
-            line, found = number, headings
+    """The points that a table's header names; None if it names no axes.
+
+    Args:
+        head: The cells of the table's first lines.
+    """
+    line, found = _line_of_axes(head)
+    if len(found) < 9:  # less than an arm
+        wordy = [row if not all(map(is_value, row[:9])) else [] for row in head[:_INDEXED_LINES]]
+        indexed = _line_of_axes([lettered(row) for row in wordy])
+        if len(indexed[1]) > len(found) and 4 * len(indexed[1]) > len(head[indexed[0]]):
+            line, found = indexed
+    if len(found) < 9 and (listed := _listed_by_qualisys(head)):
+        return listed
     if not found:
-        return _listed_by_qualisys(head)
+        return None
     kinds: dict[int, str] = {}
     if all(not name or name.isdigit() for _, name, _, _ in found):
         found, kinds = _named_above(head[:line], found)
@@ -73,13 +87,42 @@ def find_points(head: Sequence[Sequence[str]]) -> PointColumns | None:
     return columns
 
 
+def split_names(cells: Sequence[str], counts: Collection[int]) -> list[str]:
+    """The names in a header's cells, where a cell may hold several, parted by spaces.
+
+    Args:
+        cells: The cells that are not blank.
+        counts: How many names there may be. A name keeps its spaces unless that gives too few.
+    """
+    readings = [list(cells)] + [
+        [name for cell in cells for name in re.split(gap, cell)] for gap in (r"\s{2,}", r"\s+")
+    ]
+    for names in readings:
+        if len(names) in counts:
+            return names
+    crowded = any(len(cell.split()) > _MOST_WORDS for cell in cells)
+    return readings[1 + (readings[1] == readings[0])] if crowded else readings[0]
+
+
+def _line_of_axes(head: Sequence[Sequence[str]]) -> tuple[int, list[Heading]]:
+    """The line that heads the most coordinates in the first table, and those headings."""
+    line, found = 0, list[Heading]()
+    for number, cells in enumerate(head):
+        if len(found) > 8 and number > line + 2 and sum(map(is_value, cells[:20])) > 8:
+            break  # a later header belongs to another table
+        headings = position_headings(cells)
+        if len(headings) >= len(found) and {"x", "y"} <= {heading.axis for heading in headings}:
+            line, found = number, headings
+    return line, found
+
+
 def _listed_by_qualisys(head: Sequence[Sequence[str]]) -> PointColumns | None:
     """Its TSV may head no columns. They follow its list of markers, after any frame and time."""
     for line, cells in enumerate(head):
         if cells[0] == "MARKER_NAMES" and (names := [name for name in cells[1:] if name]):
             first = 2 if len(head[-1]) >= 3 * len(names) + 2 else 0
             starts = range(first, first + 3 * len(names), 3)
-            return PointColumns(line, names, [(x, x + 1, x + 2) for x in starts])
+            return PointColumns(line, names, [(x, x + 1, x + 2) for x in starts], fixed=True)
     return None
 
 
@@ -143,11 +186,13 @@ def _named_above(
 def _aligned(row: Sequence[str], starts: list[int]) -> list[str]:
     """The name of each point: above its x or its y, or else in a list with no blanks between."""
     listed = [name for name in row if name and not is_time(name)]
-    cells = [*row, *[""] * (starts[-1] + 2)]
-    if len(listed) == len(starts):
-        return listed
-    more = itertools.takewhile(bool, cells[starts[-1] + 3 :: 3])
-    return [cells[column] or cells[column + 1] for column in starts] + list(more)
+    cells = [*("" if is_time(name) else name for name in row), *[""] * (starts[-1] + 3)]
+    if len(split := split_names(listed, [len(starts)])) == len(starts):
+        return split
+    # The line may be a cell or two out of step with the axes below it.
+    offset = max((0, 1, -1, 2), key=lambda k: sum(bool(cells[x + k]) for x in starts))
+    names = [cells[x + offset] or cells[x] or cells[x + 1] for x in starts]
+    return names + list(itertools.takewhile(bool, cells[starts[-1] + 3 + offset :: 3]))
 
 
 def _gather(line: int, found: list[Heading]) -> PointColumns:
@@ -163,7 +208,7 @@ def _gather(line: int, found: list[Heading]) -> PointColumns:
     whole = {key: axes for key, axes in points.items() if len(axes) == 3}
     partial = [(spelling[key], axes) for (key, _), axes in points.items() if len(axes) == 2]
     if partial and not whole:
-        raise InputError("its points have two coordinates each, and three are needed")
+        raise InputError(FLAT_KEYPOINTS)
     # Many such points are the same points in a picture. A few mean that a column is lost.
     for name, axes in partial if len(partial) < len(whole) / 2 else []:
         if parse_name(name):

@@ -1,11 +1,13 @@
 """What the heading of a column says: which point, which axis and which unit."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from primitive_core.text import words
+from primitive_io.tables.cells import is_value
 from primitive_perception.tracking.read_options import unit_named
 
 _UNIT = re.compile(r"(.*?)[\s_]?(?:[(\[]([^()\[\]]{1,14})[)\]]|[\s_]([a-zA-Z]{1,12}))", re.DOTALL)
@@ -21,8 +23,9 @@ _FORMS = (  # Elbow_x, Elbow.position.x; ElbowX; x_Elbow, X1; elbowx
     re.compile(r"(?P<axis>[xyzXYZ])(?:[\s_.:-]{1,3}|(?=[0-9A-Z]))(?P<name>.+)"),
     re.compile(rf"(?P<name>.*?){_POSITION}(?P<axis>[xyz])"),
 )
+_INDEXED = re.compile(r"(.*?[^\d\s_.(\[])[\s_.]?[(\[]?([0-4])[)\]]?|(.*\d)[_.(\[]([0-4])[)\]]?")
 _AXIS = re.compile("[xyzXYZ]")
-_NOT_POSITIONS = {
+NOT_POSITIONS = {
     *("rotation", "rotate", "rot", "orientation", "ori", "quaternion", "quat", "euler", "scale"),
     *("velocity", "vel", "acceleration", "accel", "acc", "angle", "angles"),
 }
@@ -51,13 +54,36 @@ def position_headings(cells: Sequence[str]) -> list[Heading]:
     others = {
         name
         for name, parts in names.items()
-        if _NOT_POSITIONS.intersection(parts)
+        if NOT_POSITIONS.intersection(parts)
         or (parts and parts[-1] in _NOT_POSITION_LETTERS and parts[:-1] in known)
     }
     found = [heading for heading in found if heading.name not in others]
     # Beside its world landmarks, MediaPipe gives the same points as they lie in the picture.
     world = [heading for heading in found if "world" in cells[heading.column].lower()]
     return world if 2 * len(world) >= len(found) else found
+
+
+def lettered(cells: Sequence[str]) -> list[str]:
+    """The line with `NAME[0]`, `NAME[1]` and `NAME[2]` rewritten as `NAME_x`, `NAME_y`, `NAME_z`.
+
+    `NAME_0`, `NAME.0` and counts from 1 do as well. Four in a row are a quaternion, and are left.
+
+    Args:
+        cells: One line of a table's header.
+    """
+
+    def parts(column: int) -> tuple[str, str]:
+        heading, unit = split_unit(cells[column])
+        match = None if is_value(heading) else _INDEXED.fullmatch(heading)
+        return (f"{match[1] or match[3]}_\0 ({unit})", match[2] or match[4]) if match else ("", "")
+
+    result = list(cells)
+    for form, run in itertools.groupby(range(len(cells)), lambda column: parts(column)[0]):
+        columns = list(run)
+        if "".join(parts(column)[1] for column in columns) in ("012", "123", "01"):
+            for column, axis in zip(columns, "xyz", strict=False):
+                result[column] = form.replace("\0", axis).removesuffix(" ()")
+    return result
 
 
 def split_unit(heading: str) -> tuple[str, str]:

@@ -10,7 +10,7 @@ from primitive_io.capture import Capture
 from primitive_io.tables.numbers import Rows
 from primitive_io.tables.table import Table
 from primitive_perception.tracking.limits import check_size
-from primitive_perception.tracking.naming.names import compact
+from primitive_perception.tracking.naming.names import compact, parse_name
 
 _PERSON = {
     a + b
@@ -19,13 +19,34 @@ _PERSON = {
 }
 _POINT = {
     a + b
-    for a in ("joint", "landmark", "marker", "keypoint", "point", "bone", "bodypart", "part")
-    for b in ("", "name", "id", "index", "idx", "type")
+    for a in (
+        "joint",
+        "landmark",
+        "marker",
+        "keypoint",
+        "point",
+        "bone",
+        "bodypart",
+        "part",
+        "node",
+        "segment",
+        "kp",
+        "lm",
+    )
+    for b in ("", "name", "id", "index", "idx", "type", "no", "num", "number")
 } | {"name", "id", "label"}
+_MOST_TRIPLES = 2  # in a row about one point: its position, and its place in a picture
 
 
 def gather_rows(capture: Capture, table: Table, rows: Rows, header: list[str]) -> None:
-    """Put each frame's rows side by side. A table with a row for each frame is left as it is."""
+    """Put each frame's rows side by side. A table with a row for each frame is left as it is.
+
+    Args:
+        capture: Holds a frame for each row, and is changed in place.
+        table: Where the cells of text are read.
+        rows: The table's numbers.
+        header: The header's last line.
+    """
 
     def keys(headings: Collection[str]) -> list[str]:
         """The cells of such a column: one that varies, and of those one of words."""
@@ -35,10 +56,17 @@ def gather_rows(capture: Capture, table: Table, rows: Rows, header: list[str]) -
         return next((cells for cells in columns if len(set(cells)) > 1), [""] * len(rows.values))
 
     people = keys(_PERSON)
-    points = keys(_POINT if capture.names == ("",) else ())
+    # A heading such as Landmark_X or position.x names no point, so a column must.
+    unnamed = len(capture.names) <= _MOST_TRIPLES and not any(map(parse_name, capture.names))
+    points = keys(_POINT if unnamed else ())
+    if any(points) and len(set(points)) < len(points):
+        capture.names, capture.values = ("",), capture.values[:, :1]
+    elif len(capture.names) > 1:
+        points = keys(())
     clocks = [clock for clock in (capture.frame_numbers, capture.stamps) if clock is not None]
-    if not clocks or not (any(people) or any(points)):
+    if not (any(points) or (clocks and any(people))):
         return
+    clocks = clocks or [np.arange(len(points), dtype=float)]
     groupings = [np.unique(clock, return_index=True, return_inverse=True)[1:] for clock in clocks]
     firsts, frames = min(groupings, key=lambda found: (len(found[0]) < 2, len(found[0])))
     if any(points):  # some programs stamp each point as they write it

@@ -58,10 +58,10 @@ class Rows(NamedTuple):
             packed[rows] = self.values[rows, columns]
         return packed
 
-    def without_last(self) -> "Rows":
-        """The same rows, less the last."""
-        first = np.where(self.firsts < len(self.values) - 1, self.firsts, -1)
-        return Rows(self.values[:-1], self.starts[:-1], self.cells[:-1], first, self.end)
+    def before(self, row: int) -> "Rows":
+        """Only the rows above the index `row`."""
+        first = np.where(self.firsts < row, self.firsts, -1)
+        return Rows(self.values[:row], self.starts[:row], self.cells[:row], first, self.end)
 
 
 def scan_rows(data: bytes, start: int, end: int, delimiter: str, columns: int, most: int) -> Rows:

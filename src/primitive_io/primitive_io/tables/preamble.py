@@ -14,13 +14,26 @@ _STATED_RATE = re.compile(
 
 
 def stated_rate(preamble: list[list[str]]) -> float | None:
-    """A rate in the title, as in `Take 3, 60 Hz`."""
+    """A rate in the title, as in `Take 3, 60 Hz`.
+
+    Args:
+        preamble: The cells of the lines above the header.
+    """
     rates = (_STATED_RATE.search(" ".join(row[:40])) for row in preamble)
     return next((to_number(rate[1] or rate[2]) for rate in rates if rate), None)
 
 
 def read_preamble(capture: Capture, preamble: list[list[str]], vicon: bool) -> float | None:
-    """Take the format, rate and unit from what is above the header. Returns its count of frames."""
+    """Take the format, rate and unit from the lines above the header.
+
+    Args:
+        capture: Changed in place.
+        preamble: The cells of those lines.
+        vicon: Whether they start a section of a Vicon file.
+
+    Returns:
+        The count of frames that they state, if they do.
+    """
     facts: dict[str, str] = {}
     for row, below in zip(preamble, [*preamble[1:], []], strict=False):
         keys = [compact(cell) for cell in row[:40]]

@@ -68,6 +68,14 @@ class Table:
                 return index
         raise InputError("the table has a header but no rows of numbers")
 
+    def width(self, header: int) -> int:
+        """How many columns the header has.
+
+        Args:
+            header: The index in `head` of its last line. The line above may be longer.
+        """
+        return max(len(row) for row in self.head[max(header - 1, 0) : header + 1])
+
     def scan(self, first: int, columns: int) -> Rows:
         """Read the numbers, to the end of the table.
 
@@ -106,9 +114,39 @@ class Table:
             chosen: Which of the rows.
         """
         for start in rows.starts[chosen].tolist():
-            _, line = next(lines(self._data, start), (0, ""))
-            cells = split(line, self.delimiter)
+            cells = self.cells_at(start)
             yield cells[column] if column < len(cells) else ""
+
+    def cells_at(self, offset: int) -> list[str]:
+        """The cells of the line that starts at `offset`, as they are written."""
+        _, line = next(lines(self._data, offset), (0, ""))
+        return split(line, self.delimiter)
+
+    def follows_blank_line(self, offset: int) -> bool:
+        """Whether the line before the one that starts at `offset` has nothing in its cells."""
+        before = self._data[max(offset - 2 * MAX_COLUMNS, 0) : offset].splitlines()
+        return bool(before) and not before[-1].strip(b' \t,;|"')
+
+    def pass_over_repeated_header(self, first: int) -> bool:
+        """Turn later copies of the header into comments, as where files were joined.
+
+        Args:
+            first: The index in `head` of the first row of numbers.
+
+        Returns:
+            Whether the header is repeated.
+        """
+        start = self._offsets[first]
+        header = [
+            line for line in self._data[self._offsets[0] : start].splitlines() if line.strip()
+        ]
+        if not header or any(self._data.find(line, start, self._end) < 0 for line in header):
+            return False
+        body = self._data[start:]
+        for line, ending in itertools.product(header, (b"\n", b"\r")):
+            body = body.replace(ending + line, ending + b"#" * len(line))
+        self._data = self._data[:start] + body
+        return True
 
     def check_numbers(self, rows: Rows, columns: Iterable[int]) -> None:
         """Raise unless these columns hold only numbers and blanks, with one decimal mark.

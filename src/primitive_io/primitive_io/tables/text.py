@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from primitive_core.errors import InputError
+from primitive_io.unread import refuse_known_format
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -12,16 +13,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NOT_TEXT = {
-    b"PK\x03\x04": "a workbook, a library or another zip file; save a workbook as CSV",
-    b"\xd0\xcf\x11\xe0": "a workbook; save it as CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
-    b"BZh": "compressed with bzip2; unpack it first",
-    b"\xfd7zXZ": "compressed with xz; unpack it first",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
-    b"Kaydara FBX": "an FBX file; export it as BVH",
-    b"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
-}
 _LINE = re.compile(rb"([^\r\n]*)(?:\r\n?|\n|\Z)")
 MAX_LINE = 2**20
 
@@ -32,9 +23,9 @@ def to_utf8(data: bytes) -> tuple[bytes, bool]:
     Args:
         data: A file's contents. Binary data is refused.
     """
-    for start, kind in _NOT_TEXT.items():
-        if data.startswith(start):
-            raise InputError(f"this is {kind}")
+    refuse_known_format(data)
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError("this is a zip file; unpack it first")
     if encoding := _wide_encoding(data):
         try:
             data = data.decode(encoding).encode()
@@ -45,7 +36,7 @@ def to_utf8(data: bytes) -> tuple[bytes, bool]:
     if data.endswith((b"\x00", b"\x1a")):  # padding, and the end mark of DOS
         data = data.rstrip(b"\x00\x1a")
     if b"\x00" in data:
-        raise InputError("not a text table, nor a BVH, AMC or C3D file: it holds binary data")
+        raise InputError("it holds binary data, in no format that is read")
     if data.isascii():
         return data, False
     try:

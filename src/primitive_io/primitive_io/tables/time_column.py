@@ -18,6 +18,7 @@ _UNITS = {
 _FRAME_WORDS = {"frame", "frames", "field", "sample", "samples", "index", "idx", "frameno"}
 _COUNT_WORDS = {"number", "num", "no", "nr", "id", "count", "counter", "video"}
 _TIME_WORDS = {"time", "times", "timestamp", "timestamps", "stamp", "ts", "elapsed"}
+_TIME_WORDS |= {"timedelta", "datetime", "timespan"}
 
 
 def time_unit(heading: str) -> float | None:
