@@ -16,6 +16,7 @@ from primitive_perception.tracking.naming.orientation import (
     Up,
     has_heading,
     infer_up,
+    is_in_picture,
     is_mirrored,
     reaching_ahead,
     upright,
@@ -36,7 +37,7 @@ def find_landmarks(capture: Capture, mapping: Mapping) -> tuple[Array, dict[str,
         mapping: The user's options and mapping file.
 
     Returns:
-        (frames, `human.LANDMARKS`, 3) positions in metres with z up, and the names of the points
+        (frames, `human.TRACKED`, 3) positions in metres with z up, and the names of the points
         that each landmark is made from.
     """
     if capture.parents is None:
@@ -61,7 +62,7 @@ def find_landmarks(capture: Capture, mapping: Mapping) -> tuple[Array, dict[str,
         for name in human.LANDMARKS
         if name in body.landmarks
     }
-    positions = body.place(capture.values, transform)
+    positions = body.place(capture.values, transform, toes=True)
     if capture.parents is None and (count := blank_strays(positions, sample @ transform.T)):
         capture.warnings.append(f"points that stray far from their limbs are left out ({count})")
     return positions, origins
@@ -93,7 +94,7 @@ def _orient(
     )
     capture.notes["up"] = f"{up.axis} ({up.reason})"
     capture.warnings += [up.doubt] if up.doubt else []
-    if up.axis == "-y" and _is_in_picture(sample):
+    if up.axis == "-y" and is_in_picture(sample):
         capture.warnings.append(
             "these look like MediaPipe's coordinates in the picture, which distort the angles; "
             "its world landmarks are true to scale"
@@ -109,13 +110,6 @@ def _orient(
             )
     capture.notes["axes"] = "left-handed" if mirrored else "right-handed"
     return upright(up.axis, mirrored)
-
-
-def _is_in_picture(sample: Array) -> bool:
-    """Whether x and y are fractions of a picture, and depth is measured from the hips."""
-    hips = sample[:, [human.LANDMARKS.index(f"{side}_hip") for side in human.SIDES]].mean(axis=1)
-    x, y, z = hips.T
-    return bool(np.mean((x > 0.05) & (x < 1) & (y > 0.05) & (y < 2) & (np.abs(z) < 0.01)) > 0.9)
 
 
 def _unit(capture: Capture, mapping: Mapping, arm: float) -> float:

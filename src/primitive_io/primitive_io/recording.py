@@ -36,6 +36,8 @@ class Recording:
         inferred: What was worked out and how, by topic: "rate", "units", "up" and so on.
         landmarks: Which of the file's points each landmark is made from.
         warnings: What was doubtful or had to be repaired. These are also logged.
+        tracked: What tracking is given: `points`, and then the toes. None for a file of angles.
+        rigged: Whether the points hang from a skeleton, which cannot confuse left and right.
     """
 
     path: Path
@@ -44,6 +46,8 @@ class Recording:
     inferred: dict[str, str]
     landmarks: dict[str, str]
     warnings: tuple[str, ...]
+    tracked: Points | None = None
+    rigged: bool = False
 
     @property
     def points(self) -> Points | None:
@@ -52,11 +56,11 @@ class Recording:
 
     @cached_property
     def motion(self) -> Motion:
-        """`human.JOINTS`: exactly what the tracking node makes of `points`."""
+        """`human.JOINTS`: exactly what the tracking node makes of the recording."""
         if isinstance(self.series, Motion):
             return self.series
-        tracker = Tracker()
-        motion = tracker.track(self.series)
+        tracker = Tracker(swaps=not self.rigged)
+        motion = tracker.track(self.tracked or self.series)
         if swaps := tracker.faults["left-right swaps"]:
             _log.warning("%s: left and right are swapped back in %d frames", self.path, swaps)
         return motion
@@ -115,7 +119,13 @@ def _read(path: Path, mapping: Mapping) -> Recording:
     if bridged := bridge_gaps(times, values.reshape(*values.shape[:2], -1)):
         capture.notes["gaps"] = f"{bridged} short ones are bridged"
     times, values = mark_pauses(times, values)
+    tracked = Points(times, human.TRACKED, values) if origins else None
     series = (
-        Points(times, human.LANDMARKS, values) if origins else Motion(times, human.JOINTS, values)
+        Points(times, human.LANDMARKS, values[:, : len(human.LANDMARKS)])
+        if origins
+        else Motion(times, human.JOINTS, values)
     )
-    return Recording(path, capture.format, series, capture.notes, origins, tuple(capture.warnings))
+    warnings, rigged = tuple(capture.warnings), capture.parents is not None
+    return Recording(
+        path, capture.format, series, capture.notes, origins, warnings, tracked, rigged
+    )

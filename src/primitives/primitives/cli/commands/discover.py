@@ -70,10 +70,11 @@ def discover(
     """
     from primitive_core.errors import InputError
     from primitive_core.files import check_output, write_atomically
-    from primitive_core.library_file import check_library_output, save_library
+    from primitive_core.library_file import check_library_output
     from primitive_core.vocabulary import open_library
     from primitive_io.readers import find_recordings
     from primitive_io.recording import read_motion
+    from primitive_learning.teaching.history import save_change
     from primitive_perception.segmentation.filtering import CUTOFF
 
     files = find_recordings(paths)
@@ -98,7 +99,7 @@ def discover(
         seed=seed,
         progress=progress_bar,
     )
-    save_library(found.library, output)
+    save_change(found.library, output, "discover")
     if report:
         from primitive_learning.report.page import render_report
 

@@ -47,7 +47,8 @@ def learn(
 
     Labels come from NAME.labels.csv beside a recording, or else from the name of its folder.
     """
-    from primitive_core.library_file import check_library_output, save_library
+    from primitive_core.library_file import check_library_output
+    from primitive_learning.teaching.history import save_change
     from primitive_learning.training.examples import learn_library
     from primitive_learning.training.labelled import gather_examples
 
@@ -55,7 +56,7 @@ def learn(
     names = None if only is None else [name.strip() for name in only.split(",")]
     recordings = read_all_labelled(paths, options, skip_bad)
     library = learn_library(*gather_examples(recordings, names, shots, seed))
-    save_library(library, output)
+    save_change(library, output, "learn")
     for primitive in library:
         record = {
             "name": primitive.name,
