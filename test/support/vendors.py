@@ -8,8 +8,9 @@ from scipy.spatial.transform import Rotation
 
 from primitive_core import human
 from primitive_core.human import SIDES
+from primitive_core.motion import Points
 from primitive_io.tables.cells import to_number
-from support.synthetic import RATE, Y_UP, as_text, plain, rows_of
+from support.synthetic import RATE, Y_UP, as_text, assert_same_limbs, person, plain, rows_of
 
 ASF = """# A synthetic right arm
 :units
@@ -165,15 +166,26 @@ SMPL = (
 )
 
 
-def in_order(order, points=None):
-    """(frames, points, 3) the person in a tracker's order, in metres with y up."""
-    known = plain(points)
+def _with_toes():
+    known = plain()
     known["spine"] = (known["pelvis"] + known["neck"]) / 2
     for side in SIDES:
         hip, knee, ankle = (known[f"{side}_{joint}"] for joint in ("hip", "knee", "ankle"))
         ahead = np.cross(np.cross(knee - hip, ankle - knee), knee - ankle)
         known[f"{side}_toe"] = ankle + 0.13 * ahead / np.linalg.norm(ahead, axis=1)[:, None]
+    return known
+
+
+def in_order(order):
+    """(frames, points, 3) the person in a tracker's order, in metres with y up."""
+    known = _with_toes()
     return np.stack([known[name] for name in order], axis=1) @ Y_UP.T
+
+
+def assert_same_body(motion, degrees=0.05):
+    """As `assert_same_limbs`, for the person with the toes that `in_order` gives."""
+    points = Points(person().times, human.TRACKED, in_order(human.TRACKED) @ Y_UP)
+    assert_same_limbs(motion, points, degrees=degrees)
 
 
 def npy(array):

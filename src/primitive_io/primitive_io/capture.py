@@ -20,6 +20,7 @@ class Capture:
         unit: Metres in the unit of length, if the file says.
         usual_up: The axis that is up by the file's word or its format's custom.
         parents: For a skeleton, the index of each point's parent, which precedes it; -1 for a root.
+        upright: Whether the axes are known to be right-handed, with z up.
         notes: What was worked out and how, by topic, for `inspect`.
         warnings: What the user should know.
     """
@@ -36,6 +37,7 @@ class Capture:
     parents: tuple[int, ...] | None = None
     notes: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    upright: bool = False
 
     def assume_rate(self, rate: float, whose: str) -> None:
         """Take a rate that the file does not state, and say so.

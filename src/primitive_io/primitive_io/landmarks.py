@@ -83,6 +83,9 @@ def _sampled(capture: Capture) -> Source:
 def _orient(
     capture: Capture, mapping: Mapping, source: Source, body: BodyMap, sample: Array
 ) -> Array:
+    if capture.upright:
+        capture.notes["up"] = "z (from how the person stands)"
+        return np.eye(3)
     if not np.nanmin(np.fmax.reduce(sample, (0, 1)) - np.fmin.reduce(sample, (0, 1))) > 0:
         capture.warnings.append(
             "one coordinate never changes, so the angles are those of a flat picture"

@@ -10,6 +10,7 @@ from primitive_core.errors import InputError
 from primitive_core.files import PathLike, read_bytes
 from primitive_io.bags.layout import is_bag
 from primitive_io.capture import Capture
+from primitive_io.formats import video
 from primitive_io.formats.amc import read_amc
 from primitive_io.formats.arrays import Arrays, is_numpy
 from primitive_io.formats.bvh import is_bvh, read_bvh
@@ -29,7 +30,7 @@ from primitive_perception.tracking.read_options import ReadOptions
 _PRIMARY = (".amc", ".bvh", ".c3d", ".csv", ".trc", ".tsv")
 #: Beside those, these are often the same takes again, or forces, notes and caches.
 _SECONDARY = (".mot", ".mvnx", ".npy", ".npz", ".skeleton", ".xlsx")
-SUFFIXES = tuple(sorted(_PRIMARY + _SECONDARY))
+SUFFIXES = tuple(sorted(_PRIMARY + _SECONDARY + video.SUFFIXES))
 
 _log = logging.getLogger(__name__)
 
@@ -45,6 +46,8 @@ def read_capture(path: Path, options: ReadOptions) -> Capture:
         from primitive_io.bags.reading import read_bag
 
         return read_bag(path, options)
+    if video.is_video(path):
+        return video.read_video(path, options.mirrored)
     data, suffix = read_bytes(path, MAX_BYTES), path.suffix.lower()
     if is_c3d(data) or (suffix == ".c3d" and b"\x00" in data[:4096]):
         return read_c3d(data)
@@ -111,13 +114,19 @@ def _search(folder: Path) -> list[Path]:
     files = [entry for entry in entries if entry.suffix.lower() != ".txt"]
     if not files:
         return _readable(entries, quietly=True)
-    primary = {file for file in files if file.is_dir() or file.suffix.lower() not in _SECONDARY}
-    if not primary:
-        return files
-    takes = {file.with_suffix("") for file in primary}
-    others = [file for file in files if file not in primary and file.with_suffix("") not in takes]
-    kept = primary.union(_readable(others, quietly=False))
+    videos = [file for file in files if file.suffix.lower() in video.SUFFIXES and file.is_file()]
+    secondary = [file for file in files if file.suffix.lower() in _SECONDARY and file.is_file()]
+    kept = set(files).difference(videos, secondary)
+    if kept:
+        secondary = _readable(_further_takes(secondary, kept), quietly=False)
+    kept.update(secondary)
+    kept.update(_further_takes(videos, kept))
     return [file for file in files if file in kept]
+
+
+def _further_takes(files: list[Path], kept: set[Path]) -> list[Path]:
+    takes = {file.with_suffix("") for file in kept}
+    return [file for file in files if file.with_suffix("") not in takes]
 
 
 def _readable(files: list[Path], quietly: bool) -> list[Path]:

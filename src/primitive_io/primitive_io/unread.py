@@ -5,9 +5,9 @@ import re
 from primitive_core.errors import InputError
 
 FLAT_KEYPOINTS = (
-    "these are 2D keypoints, with two coordinates each, and joint angles need three. Lift them to "
-    "3D (MotionBERT, VideoPose3D) or triangulate several cameras (Pose2Sim), and save the result "
-    "as .npy, CSV or TRC"
+    "these are 2D keypoints, with two coordinates each, and joint angles need three. Give the "
+    "video itself; or lift them to 3D (MotionBERT) or triangulate several cameras (Pose2Sim), and "
+    "save the result as .npy, CSV or TRC"
 )
 _BLENDER = "import it into Blender, select the armature, and export it as Motion Capture (.bvh)"
 _SAVE_ARRAYS = "save the positions with numpy.savez(points=..., names=..., times=...)"
@@ -18,7 +18,7 @@ _KINDS = {
     rb"Kaydara FBX|(?:\xef\xbb\xbf)?; ?FBX \d": f"an FBX file; {_BLENDER}",
     rb"glTF[\x01\x02]\x00": f"a glTF file; {_BLENDER}",
     rb"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password; save it as plain .xlsx or CSV",
-    rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis": "an OpenDocument file; save it as .xlsx or CSV",
+    rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis": "an .ods file; save it as .xlsx or CSV",
     rb"PK\x03\x04.{26}library\.json": "a library of primitives, not a recording",
     rb"\x80[\x02-\x05]|PK\x03\x04.{26}[^/]{1,200}/data\.pkl": f"a file of {PICKLED}",
     rb"MATLAB \d\.\d MAT-file": f"a MATLAB file; load it with scipy.io.loadmat, and {_SAVE_ARRAYS}",

@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from primitive_core import human
 from support.synthetic import assert_same_limbs, person
-from support.vendors import KINECT, SMPL, in_order, npy, npz
+from support.vendors import KINECT, SMPL, assert_same_body, in_order, npy, npz
 
 POINTS, NAMES, TIMES = person().positions, np.array(human.LANDMARKS), person().times
 BODY = in_order(KINECT)
@@ -31,7 +31,8 @@ BODY = in_order(KINECT)
     ],
 )
 def test_arrays_under_their_usual_names(read, arrays):
-    assert_same_limbs(read(npz(**arrays), "take.npz").motion)
+    check = assert_same_limbs if len(arrays) > 2 else assert_same_body  # which has toes
+    check(read(npz(**arrays), "take.npz").motion)
 
 
 @pytest.mark.parametrize(
@@ -47,14 +48,14 @@ def test_arrays_under_their_usual_names(read, arrays):
 )
 def test_one_array_in_any_arrangement(read, array):
     recording = read(npy(array), "take.npy")
-    assert_same_limbs(recording.motion)
+    assert_same_body(recording.motion)
     assert "assumed" in recording.inferred["rate"]
 
 
 def test_two_people_in_one_array(read, refusal):
     both = npy(np.stack([BODY[::-1] + 1, BODY]))
     assert "--person" in refusal(both, "two.npy")
-    assert_same_limbs(read(both, "two.npy", person="2").motion)
+    assert_same_body(read(both, "two.npy", person="2").motion)
 
 
 def test_humanml3d_joints_and_features_are_the_same_movement(read):
@@ -71,7 +72,7 @@ def test_humanml3d_joints_and_features_are_the_same_movement(read):
     plain, packed = (read(npy(array), "000001.npy") for array in (joints, features))
     assert plain.motion.duration == packed.motion.duration == pytest.approx(59 / 20)
     np.testing.assert_allclose(packed.points.positions, plain.points.positions, atol=1e-9)
-    assert_same_limbs(read(npy(joints), "000001.npy", rate=30).motion)
+    assert_same_body(read(npy(joints), "000001.npy", rate=30).motion)
 
 
 class Trap:
@@ -82,7 +83,7 @@ class Trap:
 def test_nothing_is_ever_unpickled(read, refusal):
     trap = np.array([Trap()] * 25)
     recording = read(npz(points=BODY, names=trap), "take.npz")
-    assert_same_limbs(recording.motion)
+    assert_same_body(recording.motion)
     assert "'names'" in recording.inferred["passed over"]
     for content in (npy(trap), npz(positions_3d=trap), pickle.dumps(Trap())):
         assert "never loaded" in refusal(content, "take.npy")

@@ -9,7 +9,7 @@ from primitive_core import human
 from primitive_core.inverse_kinematics import joint_angles
 from primitive_perception.tracking.tracker import Tracker
 from support.synthetic import assert_same_limbs, person
-from support.vendors import KINECT, in_order, mvnx, ntu
+from support.vendors import KINECT, assert_same_body, in_order, mvnx, ntu
 
 ANGLES = joint_angles(person().positions)
 BODY = in_order(KINECT)
@@ -47,7 +47,7 @@ def test_damaged_mvnx(refusal, pattern, new, cause):
 
 def test_ntu_is_known_by_its_contents(read):
     recording = read(ntu([{1: body} for body in BODY]), "take.txt")
-    assert_same_limbs(recording.motion)
+    assert_same_body(recording.motion)
     assert recording.warnings == () and recording.landmarks["left_elbow"] == "ElbowLeft"
 
 
@@ -56,7 +56,7 @@ def test_ntu_with_two_people_in_changing_order(read, refusal):
     pairs = [[(1, still), (2, body)] for body in BODY]
     text = ntu([dict(pair[:: (-1) ** frame]) for frame, pair in enumerate(pairs)])
     assert "--person" in refusal(text, "take.skeleton")
-    assert_same_limbs(read(text, "take.skeleton", person="1").motion)
+    assert_same_body(read(text, "take.skeleton", person="1").motion)
 
 
 def test_ntu_with_a_new_number_a_phantom_and_an_untracked_joint(read, monkeypatch):

@@ -18,7 +18,7 @@ from support.synthetic import (
     table,
     transformed,
 )
-from support.vendors import KINECT, in_order, trc
+from support.vendors import KINECT, assert_same_body, in_order, trc
 
 TIMES = person().times
 CLEAN = table(plain())
@@ -158,7 +158,7 @@ def test_a_row_for_each_point_under_prefixed_axes(read, header, options):
         for time, frame in zip(TIMES, in_order(KINECT), strict=True)
         for number, point in enumerate(frame)
     ]
-    assert_same_limbs(read(as_text([[header], *rows]), **options).motion, degrees=0.1)
+    assert_same_body(read(as_text([[header], *rows]), **options).motion, degrees=0.1)
 
 
 @pytest.mark.parametrize("heading", ["time", "timedelta", "Zeit", ""])
@@ -202,13 +202,13 @@ def headerless(positions, before, point, delimiter=" "):
 def test_kinect_tables_with_no_header(read, before, point):
     for count, delimiter in ((20, "  "), (25, ",")):
         text = headerless(in_order(KINECT[:count]), before, point, delimiter)
-        assert_same_limbs(read(text).motion)
+        assert_same_body(read(text).motion)
 
 
 def test_a_noisy_headerless_table_that_starts_with_nobody(read):
     positions = in_order(KINECT[:20]) + np.random.default_rng(0).normal(0, 0.015, (60, 20, 3))
     text = ("0 " * 81 + "\n") * 9 + headerless(positions, "ticks", "state after")
-    assert_same_limbs(read(text).motion, degrees=20)
+    assert_same_body(read(text).motion, degrees=20)
 
 
 def test_a_headerless_point_in_state_zero_is_not_seen(read):
@@ -222,7 +222,7 @@ def test_a_headerless_point_in_state_zero_is_not_seen(read):
 def test_a_headerless_table_with_a_row_for_each_point(read):
     rows = [[*map(str, point), "1"] for point in in_order(KINECT[:20]).reshape(-1, 3)]
     recording = read(as_text(rows, " "), "take.txt")
-    assert_same_limbs(recording.motion)
+    assert_same_body(recording.motion)
     assert "assumed" in recording.inferred["rate"]
 
 

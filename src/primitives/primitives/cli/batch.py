@@ -60,6 +60,16 @@ def each(work: Callable[[Item], Result], items: Sequence[Item], title: str) -> l
     return results
 
 
+def prepare(files: Sequence[Path]) -> None:
+    """Fetch the pose model once if any of the `files` is a video, so a failure is one message."""
+    from primitive_io.formats.video import is_video
+
+    if any(map(is_video, files)):
+        from primitive_perception.tracking.camera.model_files import load_models
+
+        load_models()
+
+
 def read_all(
     read: Callable[[Path], Result], files: Sequence[Path], skip_bad: bool
 ) -> dict[Path, Result]:
@@ -73,6 +83,7 @@ def read_all(
     Returns:
         What was read from each good file.
     """
+    prepare(files)
     results = dict(zip(files, try_each(read, files, "Reading"), strict=True))
     good = {file: result for file, result in results.items() if not isinstance(result, InputError)}
     errors = [result for result in results.values() if isinstance(result, InputError)]

@@ -33,10 +33,11 @@ def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
     parameters = [signature.parameters[name].replace(annotation=h) for name, h in hints.items()]
     for name, (kind, metavar, description) in READ_OPTIONS.items():
         flag = typer.Option(f"--{name}", metavar=metavar, help=description, show_default=False)
-        hints[name] = Annotated[kind | None, flag]
+        hints[name] = Annotated[bool if kind is bool else kind | None, flag]
+        default = False if kind is bool else None
         parameters.append(
             inspect.Parameter(
-                name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hints[name]
+                name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=hints[name]
             )
         )
     with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -13,6 +13,7 @@ from rich.cells import cell_len
 from primitive_core import human
 from primitive_core.library import Library
 from primitive_core.motion import Label
+from primitive_core.primitive import Primitive
 
 if TYPE_CHECKING:
     from primitive_io.recording import Recording
@@ -90,6 +91,7 @@ def library_summary(path: Path, library: Library) -> Summary:
             "effector": primitive.effector,
             "parameters": primitive.parameters,
             "joints": primitive.relevant,
+            **movement_record(primitive),
         }
         for primitive in library
     ]
@@ -100,21 +102,33 @@ def library_summary(path: Path, library: Library) -> Summary:
         "primitives": entries,
         "background_s": background,
     }
-    rows = [("primitive", "exemplars", "seconds", "effector", "moves", "mixing parameters")] + [
+    rows = [
+        ("primitive", "exemplars", "seconds", "effector", "moves", "cycles", "mixing parameters")
+    ] + [
         (
             entry["name"],
             str(entry["exemplars"]),
             f"{entry['duration_s']:.2f}",
-            entry["effector"],
-            _listed(part for part, joints in human.PARTS.items() if {*joints} & {*entry["joints"]}),
+            entry["effector"] + "*" * ("effector" in entry["overridden"]),
+            _listed(entry["moves"]) + "*" * ("relevant" in entry["overridden"]),
+            str(entry["cycles"] or "-"),
             _listed(entry["parameters"]),
         )
         for entry in entries
     ]
     count = f"{len(library)} primitive{'s' * (len(library) > 1)}"
-    return record, _table(
-        f"{path}: a library of {count}, with {background:.0f} s of background", rows
-    )
+    text = _table(f"{path}: a library of {count}, with {background:.0f} s of background", rows)
+    overridden = any(entry["overridden"] for entry in entries)
+    return record, text + "\n  * set with `primitives override`" * overridden
+
+
+def movement_record(primitive: Primitive) -> dict[str, Any]:
+    """For JSON: which parts a `primitive` moves, its cycles, and what the user has overridden."""
+    return {
+        "moves": primitive.parts,
+        "cycles": primitive.rhythm.cycles if primitive.rhythm else None,
+        "overridden": primitive.overridden,
+    }
 
 
 def _listed(items: Iterable[str]) -> str:

@@ -18,6 +18,7 @@ READ_OPTIONS = {
     "rate": (float, "HZ", "Frames a second, in place of the recording's own timing."),
     "person": (str, "NAME", "Whom to read, where a recording holds several people."),
     "topic": (str, "TOPIC", "Which topic of a bag to read, where several hold a person."),
+    "mirrored": (bool, None, "The pictures of a video or a camera are mirrored, as a selfie's."),
 }
 
 
@@ -30,7 +31,7 @@ def to_parameters(options: ReadOptions) -> dict[str, Any]:
     return {
         name: str(Path(value).resolve()) if name == "mapping" else value
         for name, value in asdict(options).items()
-        if value is not None
+        if value is not None and value is not False
     }
 
 
@@ -46,4 +47,4 @@ def from_parameters(declare: Callable[[str, Any, str], Any]) -> ReadOptions:
         name: declare(name, "" if kind is Path else kind(), description)
         for name, (kind, _, description) in READ_OPTIONS.items()
     }
-    return ReadOptions(**{name: value or None for name, value in values.items()})
+    return ReadOptions(**{name: value for name, value in values.items() if value})

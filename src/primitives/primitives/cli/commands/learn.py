@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from primitives.cli.batch import SkipBadFlag, read_all_labelled
+from primitives.cli.batch import SkipBadFlag, each, read_all_labelled
 from primitives.cli.reading import reads_recordings
 from primitives.output import JsonFlag, print_progress, print_result
 
@@ -46,16 +47,20 @@ def learn(
     """Make a library from labelled examples.
 
     Labels come from NAME.labels.csv beside a recording, or else from the name of its folder.
+    If the wrong limbs are found, set them with `primitives override`.
     """
     from primitive_core.library_file import check_library_output
     from primitive_learning.teaching.history import save_change
     from primitive_learning.training.examples import learn_library
     from primitive_learning.training.labelled import gather_examples
+    from primitives.cli.summary import movement_record
 
     check_library_output(output, paths)
     names = None if only is None else [name.strip() for name in only.split(",")]
     recordings = read_all_labelled(paths, options, skip_bad)
-    library = learn_library(*gather_examples(recordings, names, shots, seed))
+    library = learn_library(
+        *gather_examples(recordings, names, shots, seed), each=partial(each, title="Learning")
+    )
     save_change(library, output, "learn")
     for primitive in library:
         record = {
@@ -63,8 +68,9 @@ def learn(
             "examples": len(primitive.durations),
             "duration_s": round(float(primitive.durations.mean()), 3),
             "effector": primitive.effector,
+            **movement_record(primitive),
         }
-        text = "{name}: {examples} example(s), {duration_s:.2f} s, led by {effector}"
-        print_result(record, text.format(**record), as_json)
+        text = "{name}: {examples} example(s), {duration_s:.2f} s, ".format(**record)
+        print_result(record, text + primitive.describe(), as_json)
     background = sum(stretch.duration for stretch in library.background)
     print_progress(f"wrote {output}, with {background:.0f} s of movement that is none of these")

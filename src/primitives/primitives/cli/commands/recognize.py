@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from primitive_core.errors import InputError, naming
-from primitives.cli.batch import listed, try_each
+from primitives.cli.batch import listed, prepare, try_each
 from primitives.cli.reading import reads_recordings
 from primitives.cli.recognizing import (
     HistoryFlag,
@@ -59,6 +59,7 @@ def recognize(
             return recognizer.classify(motion) if whole else recognizer.recognize(motion)
 
     files, errors = find_recordings(files), []
+    prepare(files)
     for file, result in zip(files, try_each(answer, files, "Recognising"), strict=True):
         if isinstance(result, InputError):
             errors.append(result)
