@@ -35,7 +35,6 @@ RIGHT = {
     "names_short.trc": (None, None, ELBOWS, {"left_elbow": "LELB"}),
     "msg_opensim.mot": (8, 0.12, ELBOWS | {"right_knee": 40, "right_hip_flexion": 20}, {}),
     "msg_smpl.npz": (2, 0.01, dict.fromkeys([*USUAL, "waist_pitch"], 0), {}),
-    "twist_overstretched_knee.bvh": (None, None, {"left_hip_twist": 0}, {}),
     "hip_helper_joint.bvh": (None, None, HIPS | {"waist_yaw": 0}, {"left_hip": "LeftHip"}),
     "thumb_taken_for_hand.bvh": (None, None, {"left_wrist_pitch": 0}, {"left_hand": "finger3-1.l"}),
     "collarbone_in_line.bvh": (None, None, {"left_knee": 0}, {"left_shoulder": "LeftArm"}),
@@ -61,6 +60,11 @@ def test_markers_on_the_outside_of_a_straight_leg_do_not_twist_it():
     recording = read_recording(FOLDER / "twist_lateral_markers.trc")
     for side in human.SIDES:
         assert degrees(recording, f"{side}_hip_twist") == pytest.approx(0, abs=15)
+
+
+def test_a_knee_bent_backwards_and_sideways_does_not_twist_the_thigh():
+    recording = read_recording(FOLDER / "twist_overstretched_knee.bvh")
+    assert degrees(recording, "left_hip_twist") == pytest.approx(0, abs=5)
 
 
 def test_turning_round_after_a_t_pose_is_no_swap(caplog):

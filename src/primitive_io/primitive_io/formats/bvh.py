@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_io.capture import Capture
+from primitive_io.formats.model_bvh import model_angles
 from primitive_io.formats.skeleton import AxisRotation, Skeleton
 from primitive_io.tables.cells import SPACES, to_number
 from primitive_io.tables.numbers import scan_rows
@@ -40,6 +42,8 @@ def is_bvh(text: bytes) -> bool:
 def read_bvh(text: bytes) -> Capture:
     """The positions of every joint and end site, in the file's unit and axes.
 
+    A file with the human model's own skeleton, as `export` writes it, gives its angles instead.
+
     Args:
         text: The file, as UTF-8.
     """
@@ -54,6 +58,8 @@ def read_bvh(text: bytes) -> Capture:
     capture.rate = _round_rate(period)
     capture.usual_up = _rest_up(skeleton, columns)
     capture.check_count(to_number((motion[1] or b"").decode(errors="replace")))
+    if len(capture.values) and (angles := model_angles(text)) is not None:
+        return Capture("BVH", human.JOINTS, angles, rate=capture.rate, warnings=capture.warnings)
     return capture
 
 
