@@ -130,11 +130,16 @@ def test_a_character_that_no_font_has_is_reported_and_a_long_caption_is_cut(capl
 @pytest.mark.graph
 def test_a_performance_is_saved_as_a_gif_in_which_the_fist_goes_out_and_back(tmp_path):
     cli("perform", "jab", "--duration", 1.5, "--video", tmp_path / "jab.gif")
-    reach = []
+    reach, teacher = [], []
     with Image.open(tmp_path / "jab.gif") as film:
         for frame in ImageSequence.Iterator(film):
             pixels = np.array(frame.convert("RGB"), dtype=int)
             gloves = pixels[..., 0] > 2 * pixels[..., 1] + 20
+            red, green, blue = pixels.transpose(2, 0, 1)
+            skin = (red > green + 25) & (green > blue + 20) & ~gloves
+            teacher.append(np.flatnonzero(skin[:, : skin.shape[1] * 3 // 5].any(axis=0)).max())
             reach.append(np.flatnonzero(gloves.any(axis=0)).max())
     assert max(reach) > reach[0] + 40
+    assert max(teacher) > teacher[0] + 20
+    assert abs(np.argmax(teacher) - np.argmax(reach)) <= len(reach) // 5
     assert abs(reach[-1] - reach[0]) < 5

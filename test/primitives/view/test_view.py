@@ -1,5 +1,6 @@
 """The live view, in a real browser, on the real graph."""
 
+import contextlib
 import dataclasses
 import io
 import os
@@ -13,6 +14,7 @@ import numpy as np
 import pytest
 import viser
 from PIL import Image
+from selenium.common import StaleElementReferenceException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from sensor_msgs.msg import CompressedImage, JointState
@@ -89,7 +91,11 @@ class Page:
             pytest.fail(f"#{identifier} is {self.text(identifier)!r}, not {text!r}")
 
     def find(self, path):
-        return self.probe.wait(lambda: self.browser.find_elements(By.XPATH, path), what=path)[0]
+        def displayed():
+            with contextlib.suppress(StaleElementReferenceException):
+                return [e for e in self.browser.find_elements(By.XPATH, path) if e.is_displayed()]
+
+        return self.probe.wait(displayed, what=path)[0]
 
     def click(self, label):
         button = self.find(f"//button[starts-with(normalize-space(),'{label}')][not(@disabled)]")
@@ -108,11 +114,7 @@ class Page:
 
     def choose(self, label, option):
         self.field(label).click()
-        found = f"//*[@role='option'][starts-with(normalize-space(),'{option}')]"
-        shown = self.probe.wait(
-            lambda: [e for e in self.browser.find_elements(By.XPATH, found) if e.is_displayed()]
-        )
-        shown[0].click()
+        self.find(f"//*[@role='option'][starts-with(normalize-space(),'{option}')]").click()
 
     def in_sight(self, element):
         """Whether it is on top, and within the window, however far everything is scrolled."""

@@ -191,7 +191,7 @@ class View(Node):
             status.performing = performance.name
         elif not performance.pending:
             status.performing = ""
-        if performance.state == Performance.REFUSED:
+        if performance.state == Performance.REFUSED and not status.teaching:  # the state says why
             status.show_report(performance.name, f"refused: {performance.message}")
 
     def _reported(self, report: PerformanceReport) -> None:

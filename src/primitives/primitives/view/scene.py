@@ -30,8 +30,8 @@ class Scene:
 
     def __init__(self, server: viser.ViserServer, robot: RobotFigure) -> None:
         scene = server.scene
-        server.initial_camera.position = (3.9, -0.9, 1.7)
-        server.initial_camera.look_at = (0.35, 0.8, 1.0)  # which leaves room for the windows
+        server.initial_camera.position = (4.3, -1.5, 1.7)
+        server.initial_camera.look_at = (0.3, 0.5, 1.0)  # which leaves room for the windows
         server.initial_camera.fov = np.radians(45)
         _add_room(scene)
         for name, place in (("/person", PERSON_POSITION), ("/robot", ROBOT_POSITION)):
