@@ -71,7 +71,7 @@ def test_a_slow_shoulder_slows_the_movement_and_says_by_how_much(tmp_path):
 
 
 def test_a_hand_that_would_enter_the_chest_is_bent_and_that_is_said(humanoid):
-    inwards = taught.out_and_back("pat", "right_hand", right_elbow=2.0, right_shoulder_twist=1.9)
+    inwards = taught.out_and_back("pat", "right_hand", right_elbow=1.9, right_shoulder_twist=-1.9)
     movement = Rehearsal(humanoid, Library([inwards])).perform("pat")
     assert movement.state is State.SUCCEEDED and movement.clearance > -0.005
     assert movement.changes.bent > 0.03 and "to keep clear of the body" in str(movement.changes)

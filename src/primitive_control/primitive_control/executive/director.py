@@ -60,6 +60,7 @@ class Director:
 
     Attributes:
         cache: The library, adapted to the robot.
+        planner: Plans every trajectory.
         posture: The rest posture.
         heard: How many recognition events there have been.
         stopped: While this is set, every request is refused.
@@ -81,7 +82,7 @@ class Director:
         self._plan, self._send, self._report = plan, send, report
         self._learn, self._stopwatch = learn, stopwatch
         self.posture = plan.posture(robot, library)
-        self._planner = MotionPlanner(robot, self.cache, self.posture)
+        self.planner = MotionPlanner(robot, self.cache, self.posture)
         self._robot, self._imitation, self._teaching = robot, Imitation(), False
         self._numbers = itertools.count(1)
         self._dynamics = Dynamics(robot.model)
@@ -128,14 +129,14 @@ class Director:
             for behaviour in self._running.values():
                 self._command(behaviour)
         if self._person is not None and time >= self._followed + STEP - 1e-6:
-            if followed := self._planner.follower.update(time, self._person):
+            if followed := self.planner.follower.update(time, self._person):
                 self._send(follow_command(time, *followed))
             self._person, self._followed = None, time
         if self._target is not None and time >= self._aimed + 2 * STEP - 1e-6:
             self._aim(self._target)
         self._advance()
         if not self.pending:
-            self.cache.prepare_one()
+            self.planner.prepare_one()
 
     def submit(self, request: Request) -> Movement:
         """Ask for the movement that `request` describes. The result is updated as it goes on."""
@@ -265,7 +266,7 @@ class Director:
     def _start(self, movement: Movement, measured: Trajectory, start: float) -> bool:
         request, earliest = movement.request, partial(self._earliest, start)
         try:
-            planned = self._planner.plan(request, self._under_way, measured, earliest)
+            planned = self.planner.plan(request, self._under_way, measured, earliest)
         except InputError as error:
             movement.nearest = error.nearest if isinstance(error, OutOfReach) else None
             self._close(movement, State.REFUSED, str(error))
@@ -321,7 +322,7 @@ class Director:
         planned = behaviour.planned
         if planned.cycles and behaviour.handed_over == math.inf:
             cycles, latest = self._cycles(movement, planned), self._now + _RECOUNT_AHEAD
-            behaviour.planned = self._planner.recount(planned, cycles, self._earliest(), latest)
+            behaviour.planned = self.planner.recount(planned, cycles, self._earliest(), latest)
             if behaviour.planned is not planned:
                 self._command(behaviour)
 
@@ -336,7 +337,7 @@ class Director:
         for behaviour in list(self._running.values())[-1:]:
             if (planned := behaviour.planned).apex >= self._earliest() + _TOO_LATE:
                 earliest = partial(self._earliest, planned.start)
-                behaviour.planned = self._planner.reaim(planned, target, self._under_way, earliest)
+                behaviour.planned = self.planner.reaim(planned, target, self._under_way, earliest)
                 self._command(behaviour)
 
     def _close(

@@ -163,7 +163,7 @@ class DirectorNode(Node):
         silent = time.monotonic() - self._heard_at > _SILENCE
         if silent:
             self._director.lose_robot("the robot's joint states stopped")
-            self._director.cache.prepare_one()
+            self._director.planner.prepare_one()
         self._action.update()
         self.health.condition(
             "no motor controller", not (self._connected and listeners), error=True

@@ -8,7 +8,6 @@ from primitive_control.planning.feed_forward import FeedForward
 from primitive_control.planning.planned import PlannedMovement
 from primitive_control.planning.request import Request
 from primitive_core.arrays import Array
-from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.primitive import Primitive
 
@@ -53,16 +52,11 @@ class PrimitiveCache:
             self._adaptations[key] = Adaptation(self._robot, primitive, request.mirrored)
         return self._adaptations[key]
 
-    def prepare_one(self) -> bool:
-        """Do the slow part for one more primitive. Returns False if there was none left."""
-        if not self._unprepared:
-            return False
-        try:
-            adaptation = self.adapt(Request(self._unprepared.pop(0), mirrored=self._mirrored))
-            _ = adaptation.solver, adaptation.rest, adaptation.path(None, (), 0.0)
-        except InputError:
-            return True  # it is refused, with the reason, if it is ever asked for
-        return True
+    def next_unprepared(self) -> Request | None:
+        """A plain request for a primitive that this has not yet named since the library changed."""
+        return (
+            Request(self._unprepared.pop(0), mirrored=self._mirrored) if self._unprepared else None
+        )
 
     def efforts(self, planned: PlannedMovement) -> Array:
         """(points, joints) N·m: the learned feed-forward along the shape of `planned`."""

@@ -1,5 +1,6 @@
 """The motion planner: from a request to a timed, collision-free trajectory (Drumwright §IV-B)."""
 
+import contextlib
 import dataclasses
 import math
 from collections.abc import Callable, Collection
@@ -51,6 +52,16 @@ class MotionPlanner:
         self._avoidance = SelfCollisionAvoidance(robot)
         self._whole_body = WholeBodyPlanner(robot, self._avoidance)
         self.follower = Follower(robot, self._avoidance, posture)
+
+    def plan_from_rest(self, request: Request) -> PlannedMovement:
+        """Plan `request` at time 0, for a robot at rest. Raises InputError if it is refused."""
+        return self.plan(request, [], Trajectory.holding(0.0, self._posture.pose), lambda: 0.0)
+
+    def prepare_one(self) -> None:
+        """Do the slow part of planning for one more primitive, if any is left."""
+        if request := self._cache.next_unprepared():
+            with contextlib.suppress(InputError):  # it is refused if it is ever asked for
+                _ = self.plan_from_rest(request).adaptation.solver
 
     def plan(
         self,

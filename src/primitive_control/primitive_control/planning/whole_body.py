@@ -1,7 +1,10 @@
 """The slow half of planning: from a request to a path for the whole body, and its duration."""
 
-import dataclasses
+import math
 from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,6 +16,7 @@ from primitive_control.planning.changes import Changes
 from primitive_control.planning.collision_avoidance import SelfCollisionAvoidance
 from primitive_control.planning.planned import Shape
 from primitive_control.planning.request import MAX_DURATION, Request
+from primitive_control.planning.targets import Solution
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.rhythm import Rhythm, at_phases
@@ -22,11 +26,24 @@ from primitive_core.rhythm import Rhythm, at_phases
 HEADROOM = 1.05
 _UNEVEN = 1.5  # a movement that is slowed by more may linger only where it must,
 _WORTHWHILE = 0.85  # if it then takes less than this share of the time
+_DEEP = 0.015  # metres of overlap from which bending is slow enough to need a first guess
 _NOTICEABLE = np.radians(15)  # range that a minor joint may lose without a mention
 
 
+class _Typical(NamedTuple):
+    """A primitive's shape with nothing asked of it, the `situation` it was planned in, and the
+    (points, joints) `detour` that made it clear."""
+
+    situation: bytes
+    shape: Shape
+    detour: Array
+
+
 class WholeBodyPlanner:
-    """Retargets, aims, repeats, bends clear of the body and paces, in that order.
+    """Aims, retargets, paces, sets the cycles and bends clear of the body, in that order.
+
+    Bending can take a few tenths of a second. So each primitive's typical shape is kept, and its
+    detour is the first guess for the primitive's other shapes.
 
     Args:
         robot: The robot to plan for.
@@ -36,6 +53,7 @@ class WholeBodyPlanner:
     def __init__(self, robot: Robot, avoidance: SelfCollisionAvoidance) -> None:
         self._robot, self._avoidance, self._dynamics = robot, avoidance, Dynamics(robot.model)
         self._minor = pacing.minor_parts(robot, self._dynamics)
+        self._typical: WeakKeyDictionary[Adaptation, _Typical] = WeakKeyDictionary()
 
     def shape(
         self,
@@ -57,81 +75,141 @@ class WholeBodyPlanner:
                 where the joints that it does not drive will be.
             like: An earlier shape for the same movement, whose timing is to be kept.
         """
-        robot, primitive = self._robot, adaptation.primitive
-        # Until the cycles are repeated, durations are those of a bout of the taught length.
+        primitive, typical = adaptation.primitive, self._typical.get(adaptation)
+        situation = np.vstack(
+            [free, idle, others(np.linspace(0, primitive.duration(), 5))]
+        ).tobytes()
+        plain = _is_plain(request, primitive.rhythm)
+        if plain and typical and typical.situation == situation:
+            return typical.shape
+
+        minor = {
+            part: mask
+            for part, mask in self._minor.items()
+            if (mask & free).any() and (adaptation.essential & ~mask).any()
+        }
+        major = (free | idle) & ~np.any([np.zeros_like(free), *minor.values()], axis=0)
+        # Until the cycles are set, durations are those of a bout of the taught length.
         length = request.length(primitive)
-        asked = (request.duration or 0) / length
+        aimed, solution, own = self._aimed(request, adaptation, free, others, length)
+        taught = self._paced(aimed, major, own, like)
+        taught = self._restrained(taught, minor, adaptation, free, solution)
+        shape = _with_cycles(taught, request.cycles)
+        share = shape.duration / taught.duration
+
+        pinned = request.target is not None  # a target that was only seen yields to the body
+        guess = _with_cycles(self._guess(taught, typical, free | idle, pinned), request.cycles)
+        path = self._clear(guess, free | idle, own * share, pinned)
+        target, bent = shape.target, 0.0
+        if not np.array_equal(path, shape.path):
+            bent = self._moved(shape.path, path)
+            if target is not None and not pinned:
+                target = self._dynamics.position(_at(path, shape.apex), adaptation.effector)
+
+        shortest, duration = self._shortest(path, major) / share, aimed.duration
+        if request.duration is None or request.flexible:
+            duration = max(duration, _rounded_up(HEADROOM * shortest))
+        elif duration < shortest - 1e-9:
+            raise InputError(
+                f"{self._robot.name} needs at least {_rounded_up(shortest * length):.2f} s "
+                f"for {primitive.name!r}, not {request.duration:g} s"
+            )
+        if duration * length > MAX_DURATION + 1e-6 and not request.flexible:
+            raise InputError(f"{primitive.name!r} would take more than {MAX_DURATION:g} s")
+        changes = replace(shape.changes, slowed=duration / aimed.duration, bent=bent)
+        result = replace(
+            shape, path=path, duration=duration * share, target=target, changes=changes
+        )
+        if plain and (free | idle).all():
+            self._typical[adaptation] = _Typical(situation, result, path - shape.path)
+        return result
+
+    def _aimed(
+        self,
+        request: Request,
+        adaptation: Adaptation,
+        free: np.ndarray,
+        others: Callable[[Array], Array],
+        length: float,
+    ) -> tuple[Shape, Solution | None, float]:
+        """The retargeted path at the wanted pace, its aim, and the teachers' own duration."""
+        primitive, asked = adaptation.primitive, (request.duration or 0) / length
         at_apex = others(np.array([primitive.apex * (asked or primitive.duration())]))[0]
         solution = adaptation.aim(request, free, at_apex)
         mixing = request.mixing if solution is None else solution.mixing
-        wanted = asked or primitive.duration(mixing)
-        path = adaptation.path(mixing, request.eigenmovements, wanted)
-        path = np.where(free, path, others(np.linspace(0, wanted, len(path))))
+        own = primitive.duration(mixing)
+        path = adaptation.path(mixing, request.eigenmovements, asked or own)
+        path = np.where(free, path, others(np.linspace(0, asked or own, len(path))))
         if solution is not None:
             path[:, free] = shaping.bend(path[:, free], primitive.apex, solution.pose[free])
-
-        def pace(path: Array, joints: np.ndarray, share: float = 1.0) -> float:
-            """The duration of a taught bout, if `path` is that `share` of one."""
-            shortest = pacing.shortest_duration(robot, self._dynamics, path, joints) / share
-            if not asked or request.flexible:
-                return max(wanted, np.ceil(100 * HEADROOM * shortest) / 100)
-            if asked < shortest - 1e-9:
-                raise InputError(
-                    f"{robot.name} needs at least {np.ceil(100 * shortest * length) / 100:.2f} s "
-                    f"for {primitive.name!r}, not {request.duration:g} s"
-                )
-            return asked
-
-        minor = {part: mask for part, mask in self._minor.items() if (mask & free).any()}
-        minor = {p: m for p, m in minor.items() if (adaptation.essential & ~m).any()}
-        lesser = np.any([np.zeros_like(free), *minor.values()], axis=0)
-        major = (free | idle) & ~lesser
-        duration = pace(path, major)
-        apex, rhythm, warp = primitive.apex, primitive.rhythm, like.warp if like else None
-        if like is None and duration > _UNEVEN * wanted:
-            warp = pacing.easing(robot, path, major, wanted, rhythm)
-            warp = warp if pace(_warped(path, warp), major) < _WORTHWHILE * duration else None
-        if warp is not None:
-            path, (apex, rhythm) = _warped(path, warp), _warped_phases(apex, rhythm, warp)
-            duration = pace(path, major)
-        full, path = path, pacing.restrained(robot, path, lesser, duration)
-        lost = np.ptp(full, axis=0) - np.ptp(path, axis=0)
-        if solution is not None and (slow := lost > 0).any():  # the other joints make up for them
-            at_apex = at_phases(path, np.array([apex]))[0]
-            pose = adaptation.solver.solve(solution.position, free & ~slow, at_apex, mixing).pose
-            path = shaping.bend(path, apex, pose)
-        changes = Changes(
-            left_out=(
-                *adaptation.left_out,
-                *(part for part, mask in adaptation.parts.items() if not (mask & free).any()),
-            ),
-            reduced=(
-                *adaptation.reduced,
-                *(part for part, mask in minor.items() if lost[mask].max() > _NOTICEABLE),
-            ),
-        )
+        busy = (part for part, mask in adaptation.parts.items() if not (mask & free).any())
+        changes = Changes(left_out=(*adaptation.left_out, *busy), reduced=adaptation.reduced)
         target = None if solution is None else solution.position
-        taught = Shape(path, duration, apex, target, rhythm, changes, warp)
-        shape = _with_cycles(taught, request.cycles)
-        share = shape.duration / duration
+        shape = Shape(path, asked or own, primitive.apex, target, primitive.rhythm, changes)
+        return shape, solution, own
 
-        trajectory = shaping.timed(shape.path, 0.0, shape.duration)
-        pinned = [] if target is None or request.target is None else [shape.apex * shape.duration]
-        movable = free | idle
-        clear = self._avoidance.around(trajectory.columns(movable), movable, shape.path, pinned)
-        path, bent = shape.path.copy(), 0.0
-        path[:, movable] = clear.positions
-        if (path != shape.path).any():
-            duration, bent = max(duration, pace(path, major, share)), self._moved(shape.path, path)
-            if target is not None and not pinned:  # a seen target yields to the body
-                pose = at_phases(path, np.array([shape.apex]))[0]
-                target = self._dynamics.position(pose, adaptation.effector)
-        if duration * length > MAX_DURATION + 1e-6:
-            raise InputError(f"{primitive.name!r} would take more than {MAX_DURATION:g} s")
-        changes = dataclasses.replace(changes, slowed=float(duration / wanted), bent=bent)
-        return dataclasses.replace(
-            shape, path=path, duration=float(duration * share), target=target, changes=changes
-        )
+    def _paced(self, shape: Shape, major: np.ndarray, own: float, like: Shape | None) -> Shape:
+        """The shape, slowed until the major joints can follow it: evenly, unless by very much."""
+        if like is not None:
+            return shape if like.warp is None else _warped(shape, like.warp)
+        shortest = self._shortest(shape.path, major)
+        if shortest > max(shape.duration, _UNEVEN * own):
+            warp = pacing.easing(self._robot, shape.path, major, own, shape.rhythm)
+            eased = _warped(shape, warp)
+            if (shorter := self._shortest(eased.path, major)) < _WORTHWHILE * shortest:
+                shape, shortest = eased, shorter
+        return replace(shape, duration=max(shape.duration, shortest))
+
+    def _restrained(
+        self,
+        shape: Shape,
+        minor: dict[str, np.ndarray],
+        adaptation: Adaptation,
+        free: np.ndarray,
+        solution: Solution | None,
+    ) -> Shape:
+        """The shape, with the minor parts moving only as far as they can at its pace."""
+        joints = np.any([np.zeros_like(free), *minor.values()], axis=0)
+        path = pacing.restrained(self._robot, shape.path, joints, shape.duration)
+        lost = np.ptp(shape.path, axis=0) - np.ptp(path, axis=0)
+        if solution is not None and (slow := lost > 0).any():  # the other joints make up for them
+            at_apex = _at(path, shape.apex)
+            again = adaptation.solver.solve(
+                solution.position, free & ~slow, at_apex, solution.mixing
+            )
+            path = shaping.bend(path, shape.apex, again.pose)
+        reduced = [part for part, mask in minor.items() if lost[mask].max() > _NOTICEABLE]
+        reduced = [part for part in reduced if part not in shape.changes.reduced]
+        changes = replace(shape.changes, reduced=(*shape.changes.reduced, *reduced))
+        return replace(shape, path=path, changes=changes)
+
+    def _guess(
+        self, shape: Shape, typical: _Typical | None, movable: np.ndarray, pinned: bool
+    ) -> Shape:
+        """The shape with the typical detour added, if it goes as deep into the body there."""
+        if typical is None or typical.detour.shape != shape.path.shape:
+            return shape
+        if shape.warp is not None or typical.shape.warp is not None:
+            return shape
+        sizes = abs(typical.detour).sum(axis=1)
+        deepest = shape.path[np.argsort(sizes)[::-1][: len(sizes) // 5 : 8]]
+        if not sizes.any() or self._robot.collisions.clearance(deepest) > -_DEEP:
+            return shape
+        path = shape.path + typical.detour * movable
+        if pinned:
+            path = shaping.bend(path, shape.apex, _at(shape.path, shape.apex))
+        return replace(shape, path=path)
+
+    def _clear(self, shape: Shape, movable: np.ndarray, duration: float, pinned: bool) -> Array:
+        """The path, bent clear. It is timed as taught, so that its pace does not change it."""
+        trajectory = shaping.timed(shape.path[:, movable], 0.0, duration)
+        times = [shape.apex * duration] if pinned else []
+        path = shape.path.copy()
+        path[:, movable] = self._avoidance.around(trajectory, movable, shape.path, times).positions
+        return path
+
+    def _shortest(self, path: Array, joints: np.ndarray) -> float:
+        return pacing.shortest_duration(self._robot, self._dynamics, path, joints)
 
     def _moved(self, before: Array, after: Array) -> float:
         """The farthest apart that one of the robot's landmarks is on two paths, in metres."""
@@ -141,13 +219,24 @@ class WholeBodyPlanner:
         return float(np.linalg.norm(first - second, axis=-1).max())
 
 
-def _warped(path: Array, warp: Array) -> Array:
-    return shaping.timed(path, 0.0, 1.0).at(warp).positions
+def _is_plain(request: Request, rhythm: Rhythm | None) -> bool:
+    """Whether the request leaves the shape as it was taught. More cycles only repeat it."""
+    asked = request.duration, request.mixing, request.target, request.seen_target
+    same_cycles = not (rhythm and request.cycles) or 2 <= rhythm.cycles <= request.cycles
+    return all(value is None for value in asked) and not len(request.eigenmovements) and same_cycles
 
 
-def _warped_phases(apex: float, rhythm: Rhythm | None, warp: Array) -> tuple[float, Rhythm | None]:
-    """Where the apex and the cycles lie after a warp. The beats are what must stay true."""
-    even = np.linspace(0, 1, len(warp))
+def _at(path: Array, phase: float) -> Array:
+    return at_phases(path, np.array([phase]))[0]
+
+
+def _rounded_up(seconds: float) -> float:
+    return math.ceil(100 * seconds - 1e-6) / 100
+
+
+def _warped(shape: Shape, warp: Array) -> Shape:
+    """The shape, resampled at the phases of `warp`. Its apex and beats move with it."""
+    even, rhythm = np.linspace(0, 1, len(warp)), shape.rhythm
     if rhythm is not None:
         half = rhythm.period / 2
         start, first, last, end = np.interp(
@@ -157,7 +246,9 @@ def _warped_phases(apex: float, rhythm: Rhythm | None, warp: Array) -> tuple[flo
             half = (last - first) / (rhythm.cycles - 1) / 2
             start, end = max(first - half, 0), min(last + half, 1)
         rhythm = Rhythm(start, end, rhythm.cycles)
-    return float(np.interp(apex, warp, even)), rhythm
+    path = shaping.timed(shape.path, 0.0, 1.0).at(warp).positions
+    apex = float(np.interp(shape.apex, warp, even))
+    return replace(shape, path=path, apex=apex, rhythm=rhythm, warp=warp)
 
 
 def _with_cycles(shape: Shape, cycles: int | None) -> Shape:
@@ -176,6 +267,6 @@ def _with_cycles(shape: Shape, cycles: int | None) -> Shape:
         dropped = taught.cycles - rhythm.cycles
     apex = float((shape.apex - dropped * taught.period) / length)
     if shape.target is not None:
-        path = shaping.bend(path, apex, at_phases(shape.path, np.array([shape.apex]))[0])
+        path = shaping.bend(path, apex, _at(shape.path, shape.apex))
     duration = shape.duration * length
-    return dataclasses.replace(shape, path=path, duration=duration, apex=apex, rhythm=rhythm)
+    return replace(shape, path=path, duration=duration, apex=apex, rhythm=rhythm)

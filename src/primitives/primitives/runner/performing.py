@@ -9,7 +9,6 @@ from rclpy.action import ActionClient
 from sensor_msgs.msg import JointState
 
 from primitive_control.model.robot import Robot
-from primitive_control.model.trajectory import Trajectory
 from primitive_control.nodes.conversions import StateReader
 from primitive_control.planning.cache import PrimitiveCache
 from primitive_control.planning.planned import PlannedMovement
@@ -101,7 +100,7 @@ def _plan(request: Request, robot: Robot, library: Library) -> PlannedMovement:
     """Plan it as the director will, to raise whatever would make that refuse it."""
     posture = RestPosture(robot, library)
     planner = MotionPlanner(robot, PrimitiveCache(robot, library, mirrored=False), posture)
-    return planner.plan(request, [], Trajectory.holding(0.0, posture.pose), lambda: 0.0)
+    return planner.plan_from_rest(request)
 
 
 def _taught(planned: PlannedMovement) -> Motion:
