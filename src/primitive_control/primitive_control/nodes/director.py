@@ -73,7 +73,7 @@ class DirectorNode(Node):
         self.create_subscription(Bool, "teaching", self._teach, qos.LATCHED)
         if plan.follow:
             self.create_subscription(JointState, "human/joint_states", self._see, qos.LATEST)
-        self._action = PerformAction(self, self._director, self._announce, self._report)
+        self._action = PerformAction(self, self._director, self._announce, self._outcome)
         self.wall_timer(0.1, self._check)
 
     def _observe(self, message: JointState) -> None:
@@ -125,7 +125,7 @@ class DirectorNode(Node):
 
     def _announce(self, movement: Movement) -> None:
         if movement.over and not math.isnan(movement.begin):
-            self._reports.publish(self._report(movement))
+            self._reports.publish(self._outcome(movement))
         message = Performance(
             header=to_header(self._now, self._robot.base_link),
             name=movement.request.name,
@@ -139,7 +139,7 @@ class DirectorNode(Node):
         )
         self._performances.publish(message)
 
-    def _report(self, movement: Movement) -> PerformanceReport:
+    def _outcome(self, movement: Movement) -> PerformanceReport:
         changes = movement.changes
         return PerformanceReport(
             header=to_header(self._now, self._robot.base_link),
