@@ -12,6 +12,7 @@ import typer
 from primitive_core.errors import InputError
 from primitives.cli import commands
 from primitives.cli.help import Command
+from primitives.output import tolerate_any_terminal
 from primitives.share import installed_version
 
 
@@ -54,6 +55,7 @@ def _common_flags(
 
 def main() -> None:
     """Run the command line. Bad input exits with 2."""
+    tolerate_any_terminal()
     logging.basicConfig(format="warning: %(message)s", level=logging.WARNING)
     try:
         build_app()(prog_name="primitives")
