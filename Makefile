@@ -6,13 +6,15 @@ INSTALL := env -u PYTHONPATH $(BIN)/python -m pip install --quiet --disable-pip-
 # The messages are compiled at install time, so a change to them needs a new install.
 SOURCES := pyproject.toml $(wildcard packaging/*.* packaging/tf2_msgs/*.* src/primitive_msgs/*.* src/primitive_msgs/*/*)
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test pytest lint benchmarks data
 
 demo: .venv/installed
 	$(BIN)/primitives demo
 
-test: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+test: lint pytest
+
+pytest: .venv/installed-test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(PYTEST_FLAGS)
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
@@ -22,6 +24,9 @@ lint: .venv/installed-test
 
 benchmarks: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(TOPICS)
+
+data: .venv/installed
+	$(BIN)/python -m benchmarks.data $(SETS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -67,7 +67,7 @@ nodes:
     group: control
     nice: 3
     when: simulator=mujoco
-    parameters: {robot: $robot}
+    parameters: {robot: $robot, library: $library, plan: $plan}
   lockstep:
     package: primitive_control
     group: control

@@ -23,4 +23,4 @@ def open_source(source: str, library: str, options: ReadOptions) -> Points | Mot
     if source == SYNTHETIC:
         return synthetic_performance(open_library(library))[0]
     recording = read_recording(source, options)
-    return recording.motion if recording.points is None else recording.points
+    return recording.motion if recording.tracked is None else recording.tracked
