@@ -1,10 +1,13 @@
 """Time and memory to read long recordings, beside other readers. See docs/benchmarks/reading.md."""
 
 import io
+import itertools
 import json
+import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,6 +15,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.report import DATA, print_table, seconds_per_call
+from primitive_core.inverse_kinematics import joint_angles
+
+sys.path.append(str(Path(__file__).parents[1] / "test"))
+from support import vendors
+from support.oversized import past_the_limits, read_under_a_cap
+from support.synthetic import person, plain, table
 
 RATE = 120
 
@@ -33,6 +42,10 @@ _READERS = {
     "pybvh": "import pybvh\nread = lambda path: pybvh.read_bvh_file(path).node_positions()",
     "ezc3d": "from ezc3d import c3d as read",
     "numpy": "import numpy\nread = lambda path: numpy.loadtxt(path, delimiter=',', skiprows=1)",
+    "numpy.load": "import numpy\nread = lambda path: dict(numpy.load(path))",
+    "numpy.loadtxt": "import numpy\nread = lambda path: numpy.loadtxt(path, skiprows=8)",
+    "ElementTree": "from xml.etree.ElementTree import parse as read",
+    "openpyxl": "from openpyxl import open\nread = lambda path: [*open(path, True).active.values]",
 }
 
 
@@ -102,6 +115,79 @@ def file_rows(folder: Path) -> list[list[str]]:
     return rows
 
 
+def synthetic_files(frames: int) -> dict[str, Callable[[], str | bytes]]:
+    """By name, what makes a file of so many frames. Two seconds of synthetic movement repeat."""
+    repeats, times = frames // 60, np.arange(frames) / 30
+    body = np.tile(vendors.in_order(vendors.KINECT), (repeats, 1, 1))
+    waves = 0.3 * np.sin(times[:, None] + np.arange(156))
+
+    def repeated(text: str, first: str, end: str = "") -> str:
+        start, stop = text.index(first), text.index(end) if end else len(text)
+        return text[:start] + text[start:stop] * repeats + text[stop:]
+
+    def mvnx() -> str:
+        text = vendors.mvnx(joint_angles(person().positions))
+        text, count = repeated(text, '<frame time="0" index="0"', "</frames>"), itertools.count()
+        return re.sub(r'index="\d+"', lambda _: f'index="{next(count)}"', text)
+
+    def headerless() -> bytes:
+        np.savetxt(file := io.BytesIO(), np.c_[times, body.reshape(frames, -1)], "%.5f")
+        return file.getvalue()
+
+    sided = ("hip_flexion", "hip_adduction", "hip_rotation", "knee_angle", "arm_flex", "elbow_flex")
+    coordinates = ["pelvis_tilt", *(f"{name}_{side}" for name in sided for side in "lr")]
+    return {
+        "points.npz": lambda: vendors.npz(points=body, times=times),
+        "amass.npz": lambda: vendors.npz(np.savez, poses=waves, mocap_framerate=RATE),
+        "kinect.txt": headerless,
+        "ntu.skeleton": lambda: (
+            str(frames) + repeated(vendors.ntu([{1: joints} for joints in body[:60]]), "\n1\r")[2:]
+        ),
+        "xsens.mvnx": mvnx,
+        "opensim.mot": lambda: vendors.mot(dict(zip(coordinates, 90 * waves.T, strict=False))),
+        "table.xlsx": lambda: vendors.xlsx(
+            Take=table({name: np.tile(v, (repeats, 1)) for name, v in plain().items()})
+        ),
+    }
+
+
+def growth_rows(folder: Path) -> list[list[str]]:
+    """Each format at a usual length and at ten times that, beside a library that only parses it."""
+    rows = []
+    for name, peer, usual in (
+        ("points.npz", "numpy.load", 7200),
+        ("amass.npz", "numpy.load", 7200),
+        ("kinect.txt", "numpy.loadtxt", 7200),
+        ("ntu.skeleton", "", 7200),
+        ("xsens.mvnx", "ElementTree", 7200),
+        ("opensim.mot", "numpy.loadtxt", 7200),
+        ("table.xlsx", "openpyxl", 900),
+    ):
+        short, *paths = (folder / f"{frames}-{name}" for frames in (60, usual, 10 * usual))
+        for path in (short, *paths):
+            content = synthetic_files(int(path.name.partition("-")[0]))[name]()
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        ours = [measure("primitives", short, path)[1:3] for path in paths]
+        theirs = (
+            "{}: {:.2f} s, {:.0f} MiB".format(peer, *measure(peer, short, paths[1])[1:3])
+            if peer
+            else ""
+        )
+        size = f"{paths[1].stat().st_size / 2**20:.0f}"
+        cells = [f"{cpu:.2f} s, {memory:.0f} MiB" for cpu, memory in ours]
+        rows.append([name, f"{usual:,}", *cells, size, theirs])
+        paths[1].unlink()
+    return rows
+
+
+def refusal_rows(folder: Path) -> list[list[str]]:
+    """The slowest refusal of a file past the limits, for each format."""
+    cases, slowest = past_the_limits(), {}
+    for name, (seconds, _) in zip(cases, read_under_a_cap(folder, cases), strict=True):
+        slowest[Path(name).suffix] = max(seconds, slowest.get(Path(name).suffix, 0.0))
+    return [list(slowest), [f"{seconds:.2f}" for seconds in slowest.values()]]
+
+
 def scanner_rows(folder: Path) -> list[list[str]]:
     """The project's scanner of numbers beside the libraries', each on one core."""
     from primitive_io.tables.numbers import scan_rows
@@ -157,5 +243,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         header = ["File at 120 Hz", "Reader", "Seconds", "CPU seconds", "Peak MiB", "Start-up (s)"]
         print_table("Reading a long recording", header, file_rows(Path(folder)))
+        header = ["File", "Frames", "CPU and memory", "At ten times", "Its MiB", "A peer on it"]
+        print_table("Ten times the length", header, growth_rows(Path(folder)))
+        formats, seconds = refusal_rows(Path(folder))
+        print_table("CPU seconds to refuse a file past the limits", formats, [seconds])
         print_table("Scanning numbers", ["Scanner", "MiB a second"], scanner_rows(Path(folder)))
     print_table("Tracking one live frame", ["Work", "Microseconds"], frame_rows())

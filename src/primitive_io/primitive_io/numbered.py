@@ -34,7 +34,7 @@ class Fit(NamedTuple):
     @property
     def is_close(self) -> bool:
         """Whether the bones are steadier than any numbers but positions would make them."""
-        return self.misfit < 0.2
+        return self.misfit < 0.25  # a Kinect v1 gives up to 0.17, and noise about 0.4
 
 
 def numbers_as_names(count: int) -> tuple[str, ...]:

@@ -139,7 +139,11 @@ def test_smpl_poses_need_no_model_file(read, layout):
     matrices = Rotation.from_rotvec(poses.reshape(-1, 3)).as_matrix().reshape(12, 22, 3, 3)
     arrays = {
         "AMASS": {"poses": np.pad(flat, ((0, 0), (0, 90))), "dmpls": np.ones((12, 8))},
-        "SMPL-X": {"poses": np.pad(flat, ((0, 0), (0, 99))), "pose_hand": np.ones((12, 90))},
+        "SMPL-X": {
+            "poses": np.pad(flat, ((0, 0), (0, 99))),
+            "markers": POINTS[:12],
+            "labels": NAMES,
+        },
         "parts": {"global_orient": flat[:, :3], "body_pose": flat[:, 3:]},
         "matrices": {"global_orient": matrices[:, :1], "body_pose": matrices[:, 1:]},
     }

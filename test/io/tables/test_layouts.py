@@ -249,3 +249,26 @@ def test_a_robots_topic_is_refused_even_when_chosen(tmp_path):
     write_motion_bag(tmp_path / "bag", robot)
     with pytest.raises(InputError, match="a robot's joint states"):
         read_motion(tmp_path / "bag")
+
+
+def test_a_point_that_is_spelled_in_two_ways_is_one(read):
+    rows = [
+        [f"{time:.4f}", (str.upper if frame % 7 else str)(name), *map(str, values[frame])]
+        for frame, time in enumerate(TIMES)
+        for name, values in plain().items()
+    ]
+    assert_same_limbs(read(as_text([["time,joint,x,y,z"], *rows])).motion, degrees=0.1)
+
+
+def test_point_numbers_that_pandas_has_made_floats(read):
+    rows = [
+        [n / 30, point, *xyz]
+        for (n, point), xyz in zip(np.ndindex(60, 25), in_order(KINECT).reshape(-1, 3), strict=True)
+    ]
+    text = as_text([["time,joint,x,y,z"], *([str(float(cell)) for cell in row] for row in rows)])
+    assert_same_body(read(text).motion)
+
+
+def test_a_time_column_after_names_above_bare_axes(read):
+    header = [[*(c for name in NAMES for c in (name, "", "")), "Time"], [*"XYZ" * len(NAMES), ""]]
+    assert_same_limbs(read(as_text(header + rows_of(JOINTS | {"": TIMES}))).motion)

@@ -53,6 +53,8 @@ def read_joint_arrays(arrays: Arrays) -> Capture:
 
 
 def _movement(arrays: Arrays) -> tuple[Capture, Fit | None]:
+    if smpl.has_poses(arrays) and smpl.has_parameters(arrays):  # AMASS may hold markers too
+        return smpl.read_smpl(arrays), None
     keys = _candidates(arrays)
     doubtful = None
     for key in keys:
@@ -135,10 +137,10 @@ def _arrangements(array: Array, joints: int) -> Iterator[Array]:
         return
     array = array[:, None] if array.ndim == 3 else array
     for axes in itertools.permutations(range(4)) if array.ndim == 4 else ():
-        _, people, points, coordinates = (array.shape[axis] for axis in axes)
+        frames, people, points, coordinates = (array.shape[axis] for axis in axes)
         if (
             (coordinates == 3 or (coordinates == 4 and axes[3] == 3))
-            and (1 < people <= _MOST_PEOPLE or (people == 1 and axes[1] == 1))
+            and (1 < people <= min(_MOST_PEOPLE, frames - 1) or (people == 1 and axes[1] == 1))
             and (points == joints if joints else points > 2)
         ):
             yield array.transpose(axes)

@@ -19,7 +19,7 @@ from primitive_io.numbered import KINECT_RATE
 from primitive_io.tables.cells import SPACES
 from primitive_io.tables.numbers import scan_rows
 from primitive_io.tables.text import place
-from primitive_perception.tracking.limits import MAX_FRAMES, check_size
+from primitive_perception.tracking.limits import check_size
 
 MAX_BODIES = 6  # at once, as for the Kinect itself
 _JOINTS = (
@@ -28,7 +28,8 @@ _JOINTS = (
     *(part + side for side in ("Left", "Right") for part in ("Hip", "Knee", "Ankle", "Foot")),
     *("SpineShoulder", "HandTipLeft", "ThumbLeft", "HandTipRight", "ThumbRight"),
 )
-_BODY_CELLS, _JOINT_CELLS = 10, 12
+_JOINT_CELLS = 12
+_COUNTS = frozenset(range(MAX_BODIES + 1))
 _LINES_AT_ONCE = 2**14
 _LONGEST_FRAME = 1 + MAX_BODIES * (2 + len(_JOINTS))  # lines
 _FLEETING = 0.25  # share of the main body's frames, below which another is the Kinect's mistake
@@ -52,6 +53,7 @@ def read_ntu(text: bytes) -> Capture:
     """
     if not (count := re.match(rb"\s{0,9}(\d{1,9})\s", text)):
         raise InputError("not an NTU .skeleton file: it does not start with its count of frames")
+    check_size(int(count[1]), len(_JOINTS))
     capture = Capture("NTU skeleton", (), np.empty(0), rate=KINECT_RATE, unit=1.0, usual_up="y")
     capture.notes["rate"] = "NTU's"
     frames, bodies = _read_bodies(text, count.end(), capture.warnings)
@@ -73,14 +75,15 @@ def _read_bodies(text: bytes, start: int, warnings: list[str]) -> tuple[int, lis
     frame = 0
     while start < len(text):
         rows = scan_rows(text, start, len(text), SPACES, _JOINT_CELLS + 1, _LINES_AT_ONCE)
-        numbers = np.isfinite(rows.values).sum(axis=1)
+        alone = np.isnan(rows.values[:, 1:]).all(axis=1)
+        counts = np.where(alone, rows.values[:, 0], np.nan).tolist()
         joints = np.where(rows.values[:, [11]] == 0, np.nan, rows.values[:, :3]).astype(np.float32)
         is_joint = np.isfinite(rows.values[:, 11]) & np.isnan(rows.values[:, 12])
         end = len(joints) - _LONGEST_FRAME * (rows.end < len(text))
         row = 0
         while row < end:
-            count = rows.values[row, 0]
-            if numbers[row] != 1 or count not in range(MAX_BODIES + 1):
+            count = counts[row]
+            if count not in _COUNTS:
                 where = place(text, rows.starts[row])
                 raise InputError(f"{where}: expected a count of bodies, from 0 to {MAX_BODIES}")
             following = row + 1 + int(count) * (2 + len(_JOINTS))
@@ -89,7 +92,7 @@ def _read_bodies(text: bytes, start: int, warnings: list[str]) -> tuple[int, lis
                 return frame, list(bodies.values())
             for body in range(row + 1, following, 2 + len(_JOINTS)):
                 lines, at = slice(body + 2, body + 2 + len(_JOINTS)), rows.starts[body]
-                if rows.values[body + 1, 0] != len(_JOINTS) or not is_joint[lines].all():
+                if counts[body + 1] != len(_JOINTS) or not is_joint[lines].all():
                     raise InputError(
                         f"{place(text, at)}: expected a body, with 25 joints of 12 numbers each"
                     )
@@ -98,7 +101,7 @@ def _read_bodies(text: bytes, start: int, warnings: list[str]) -> tuple[int, lis
                     number += b"'"
                 bodies[number][frame] = joints[lines]
             row, frame = following, frame + 1
-            check_size(min(frame, MAX_FRAMES + 1), len(_JOINTS))
+        check_size(frame, len(_JOINTS))
         start = int(rows.starts[row]) if row < len(joints) else rows.end
     return frame, list(bodies.values())
 

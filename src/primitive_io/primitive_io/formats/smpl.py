@@ -76,6 +76,11 @@ def has_poses(arrays: Arrays) -> bool:
     )
 
 
+def has_parameters(arrays: Arrays) -> bool:
+    """Whether the `arrays` hold a shape or a translation, which go only with SMPL's poses."""
+    return any(compact(key) in {"betas", *_PLACE} for key in arrays.headers)
+
+
 def read_smpl(arrays: Arrays) -> Capture:
     """The positions in metres that the poses give the standard body, in the file's axes.
 

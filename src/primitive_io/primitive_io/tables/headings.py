@@ -1,6 +1,5 @@
 """What the heading of a column says: which point, which axis and which unit."""
 
-import itertools
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -66,23 +65,20 @@ def position_headings(cells: Sequence[str]) -> list[Heading]:
 def lettered(cells: Sequence[str]) -> list[str]:
     """The line with `NAME[0]`, `NAME[1]` and `NAME[2]` rewritten as `NAME_x`, `NAME_y`, `NAME_z`.
 
-    `NAME_0`, `NAME.0` and counts from 1 do as well. Four in a row are a quaternion, and are left.
+    `NAME_0`, `NAME.0` and counts from 1 do as well. Four numbers are a quaternion, and are left.
 
     Args:
         cells: One line of a table's header.
     """
-
-    def parts(column: int) -> tuple[str, str]:
-        heading, unit = split_unit(cells[column])
-        match = None if is_value(heading) else _INDEXED.fullmatch(heading)
-        return (f"{match[1] or match[3]}_\0 ({unit})", match[2] or match[4]) if match else ("", "")
-
+    groups: dict[tuple[str, str], dict[str, int]] = {}
+    for column, (heading, unit) in enumerate(map(split_unit, cells)):
+        if (match := _INDEXED.fullmatch(heading)) and not is_value(heading):
+            groups.setdefault((match[1] or match[3], unit), {})[match[2] or match[4]] = column
     result = list(cells)
-    for form, run in itertools.groupby(range(len(cells)), lambda column: parts(column)[0]):
-        columns = list(run)
-        if "".join(parts(column)[1] for column in columns) in ("012", "123", "01"):
-            for column, axis in zip(columns, "xyz", strict=False):
-                result[column] = form.replace("\0", axis).removesuffix(" ()")
+    for (name, unit), columns in groups.items():
+        if "".join(sorted(columns)) in ("012", "123", "01"):
+            for number, axis in zip(sorted(columns), "xyz", strict=False):
+                result[columns[number]] = f"{name}_{axis}" + f" ({unit})" * bool(unit)
     return result
 
 

@@ -1,6 +1,8 @@
 """Tables in which a row is one person or one point, and a frame takes several rows."""
 
 import itertools
+import re
+import unicodedata
 from collections.abc import Collection, Hashable, Sequence
 
 import numpy as np
@@ -52,7 +54,7 @@ def gather_rows(capture: Capture, table: Table, rows: Rows, header: list[str]) -
         """The cells of such a column: one that varies, and of those one of words."""
         found = [column for column, cell in enumerate(header) if compact(cell) in headings]
         found.sort(key=lambda column: rows.first_text[column] < 0)
-        columns = (list(table.texts(rows, column)) for column in found)
+        columns = (_one_spelling(list(table.texts(rows, column))) for column in found)
         return next((cells for cells in columns if len(set(cells)) > 1), [""] * len(rows.values))
 
     people = keys(_PERSON)
@@ -93,6 +95,16 @@ def gather_rows(capture: Capture, table: Table, rows: Rows, header: list[str]) -
         capture.stamps = capture.stamps[firsts]
     if capture.frame_numbers is not None:
         capture.frame_numbers = capture.frame_numbers[firsts]
+
+
+def _one_spelling(cells: list[str]) -> list[str]:
+    """Each name as it is first written, whatever its letter case. 13.0 is 13."""
+    first: dict[str, str] = {}
+    spelling = {}
+    for cell in dict.fromkeys(cells):
+        name = re.sub(r"^(\d+)\.0+$", r"\1", unicodedata.normalize("NFKC", cell))
+        spelling[cell] = first.setdefault(name.casefold().strip(" ."), name)
+    return [spelling[cell] for cell in cells]
 
 
 def _rounds(keys: Sequence[Hashable]) -> NDArray[np.intp]:

@@ -111,8 +111,13 @@ def add_times(
         taken: The columns that hold coordinates or angles.
     """
     lines = table.head[header : table.first_row_after(header)]
-    if header and not any(map(is_time, lines[0])) and any(map(is_time, table.head[header - 1][:2])):
-        lines = [table.head[header - 1][:2]]  # as in a TRC, they are named beside the points
+    if header and not any(map(is_time, lines[0])):
+        # As in a TRC, they may be named beside the points, above the line of axes.
+        axes = dict(enumerate(lines[0]))
+        above = [
+            c if n < 2 or not axes.get(n) else "" for n, c in enumerate(table.head[header - 1])
+        ]
+        lines = [above] if any(map(is_time, above)) else lines
     headings = {
         column: " ".join(line[column] for line in lines if column < len(line)).strip()
         for column in range(rows.values.shape[1])

@@ -12,7 +12,7 @@ from typing import Any
 
 from primitive_core.errors import InputError
 from primitive_io.formats.arrays import open_zip
-from primitive_io.tables.table import MAX_HEADER_LINES
+from primitive_io.tables.table import MAX_COLUMNS, MAX_HEADER_LINES
 from primitive_io.tables.text import quoted
 
 MAX_SHEETS = 100
@@ -67,14 +67,18 @@ class Workbook:
         return self._text(title, None)
 
     def _text(self, title: str, most: int | None) -> bytes:
-        text, cells, sheet = io.BytesIO(), 0, self._sheets[title]
+        text, cells, width, sheet = io.BytesIO(), 0, 0, self._sheets[title]
         with _refusing_damage():
             sheet.reset_dimensions()  # which many programs state wrongly
             for number, row in enumerate(itertools.islice(sheet.values, most)):
-                cells += len(row)
+                width = max(width, len(row))
+                cells += width
+                if len(row) > MAX_COLUMNS:
+                    raise _over(f"{MAX_COLUMNS:,} columns")
                 if number >= MAX_ROWS or cells > MAX_CELLS:
                     raise _over(f"{MAX_ROWS:,} rows and {MAX_CELLS:,} cells in {quoted(title)}")
-                text.write("\t".join(map(_written, row)).encode(errors="replace") + b"\n")
+                padded = (*row, *[None] * (width - len(row)))  # blank cells are not stored
+                text.write("\t".join(map(_written, padded)).encode(errors="replace") + b"\n")
                 if text.tell() > MAX_SHEET_BYTES:
                     raise _over(f"{MAX_SHEET_BYTES >> 20} MiB a sheet, unpacked")
         return text.getvalue()
