@@ -1,5 +1,7 @@
 """Where the robot rests, and where its idle limbs are during a movement."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 
@@ -38,6 +40,19 @@ def test_beside_the_strikes_a_taught_movement_keeps_no_fist_up(humanoid):
     assert rehearsal.motion.angles[[0, -1]] == pytest.approx(
         np.tile(humanoid.posture, (2, 1)), abs=0.02
     )
+
+
+@pytest.mark.parametrize(("overridden", "lean"), [((), 0.15), (("relevant",), 0.0)])
+def test_an_idle_waist_leans_with_the_teacher_unless_the_user_left_it_out(
+    humanoid, overridden, lean
+):
+    reach = taught.out_and_back(
+        "reach", "right_hand", right_shoulder_elevation=1.4, waist_pitch=0.15
+    )
+    reach = dataclasses.replace(reach, relevant=RAISE.relevant, overridden=overridden)
+    rehearsal = Rehearsal(humanoid, Library([reach]))
+    rehearsal.perform("reach")
+    assert rehearsal.motion.select(["waist_pitch"]).angles.max() == pytest.approx(lean, abs=0.02)
 
 
 def test_the_robot_takes_up_the_rest_posture_of_a_new_library(rehearsal):

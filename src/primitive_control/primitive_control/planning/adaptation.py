@@ -52,6 +52,8 @@ class Adaptation:
         parts: For each part of the body that it moves on this robot, a (joints,) mask.
         joints: (joints,) mask of all the joints that it moves.
         essential: (joints,) mask of those without which it is not that primitive.
+        supporting: (joints,) mask of the waist, if it is not among `joints` but was recorded.
+            It carries the arms, so a lean of a few degrees moves a hand by as many centimetres.
         effector: The robot's body that goes to the target.
         typical: (samples, joints) radians: the robot's poses through the typical mixture.
         left_out, reduced: The parts that the robot cannot move that way, or not as far.
@@ -76,7 +78,11 @@ class Adaptation:
         self.joints = np.any([*self.parts.values()], axis=0)
         self.essential = np.any([self.parts[part] for part in leading - {*lacking}], axis=0)
 
-        self._used = np.isin(human.JOINTS, [j for part in self.parts for j in human.PARTS[part]])
+        recorded = {*human.PARTS["waist"]} & {*primitive.joints}
+        supports = bool(recorded) and "relevant" not in primitive.overridden
+        self.supporting = robot.retargeter.parts.get("waist", False) & ~self.joints & supports
+        used = [*self.parts, *["waist"] * bool(self.supporting.any())]
+        self._used = np.isin(human.JOINTS, [j for part in used for j in human.PARTS[part]])
         self._used &= np.isin(human.JOINTS, primitive.joints)
         self._basis = rbf.even_basis(2 * primitive.weights.shape[1] - 1, primitive.weights.shape[1])
         angles = self._complete(self._basis @ primitive.mixture())

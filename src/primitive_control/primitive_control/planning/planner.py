@@ -90,7 +90,8 @@ class MotionPlanner:
         ]
         idle = ~np.any([free, *(m.free for m in lasting if m.blend > start + 1e-6)], axis=0)
         others = self._others(adaptation, lasting, start)
-        shape = self._whole_body.shape(request, adaptation, free, idle, others)
+        moved = free | (idle & self._posture.supporting(adaptation))
+        shape = self._whole_body.shape(request, adaptation, moved, idle & ~moved, others)
 
         start = earliest()
         state = _state_at(start, running, measured)
@@ -137,7 +138,10 @@ class MotionPlanner:
             cycles=old.rhythm.cycles if old.rhythm else None,
         )
         others = self._others(adaptation, [m for m in running if m is not planned], planned.origin)
-        shape = self._whole_body.shape(request, adaptation, planned.free, planned.idle, others, old)
+        moved = planned.free | (planned.idle & self._posture.supporting(adaptation))
+        shape = self._whole_body.shape(
+            request, adaptation, moved, planned.idle & ~moved, others, old
+        )
         if (time := earliest()) >= planned.apex - STEP:
             return planned
         changes = dataclasses.replace(shape.changes, slowed=old.changes.slowed)

@@ -48,6 +48,15 @@ class RestPosture:
         """
         return adaptation.rest if self._chosen is None else self.pose
 
+    def supporting(self, adaptation: Adaptation) -> np.ndarray:
+        """(joints,) mask of the idle joints that move as the teachers' did during `adaptation`.
+
+        They are its supporting joints, unless a plan or the robot's file says how they rest.
+        """
+        taught = self._robot.rest_pose(adaptation.primitive.rest, from_file=False)
+        overridden = abs(taught - self.during(adaptation))[adaptation.supporting] > _SAME
+        return adaptation.supporting & (self._chosen is None and not overridden.any())
+
     def differs(self, poses: Array) -> np.ndarray:
         """(joints,) mask of those that leave the posture in any of the (n, joints) `poses`."""
         return (abs(poses - self.pose) > _SAME).any(axis=0)

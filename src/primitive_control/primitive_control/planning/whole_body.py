@@ -69,7 +69,7 @@ class WholeBodyPlanner:
         Args:
             request: The movement that is wanted.
             adaptation: Its primitive, adapted to the robot.
-            free: (joints,) mask of the joints that it drives.
+            free: (joints,) mask of the joints that follow the primitive.
             idle: (joints,) mask of those that may be moved out of its way.
             others: Takes (n,) seconds since the movement began, and gives (n, joints) radians:
                 where the joints that it does not drive will be.
