@@ -16,7 +16,7 @@ def main() -> int:
     if not set(chosen) <= set(topics):
         sys.exit(f"usage: python -m benchmarks [{' | '.join(topics)}]...")
     if not DATA.is_dir():
-        sys.exit(f"no recordings in {DATA}; set PRIMITIVES_DATA to their folder")
+        sys.exit(f"no recordings in {DATA}; `make data` fetches them")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     environment = {
         "ROS_DOMAIN_ID": "87",

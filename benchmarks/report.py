@@ -5,7 +5,9 @@ import timeit
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-DATA = Path(os.environ.get("PRIMITIVES_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
+_ROOT = Path(__file__).resolve().parents[1]
+_FOUND = [folder for folder in (_ROOT / "data", _ROOT.parent / "shared/data") if folder.is_dir()]
+DATA = Path(os.environ.get("PRIMITIVES_DATA") or next(iter(_FOUND), _ROOT / "data"))
 
 
 def seconds_per_call(call: Callable[[], object], repeats: int = 5) -> float:

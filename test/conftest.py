@@ -36,7 +36,7 @@ def domain():
 def data():
     """The folder of real recordings."""
     if not (DATA / "precog").is_dir():
-        pytest.skip(f"no recordings in {DATA}; set PRIMITIVES_DATA to their folder")
+        pytest.skip(f"no recordings in {DATA}; `make data` fetches them")
     return DATA
 
 

@@ -1,13 +1,13 @@
 """Paths and the command line, as tests use them."""
 
 import json
-import os
 import subprocess
 import sys
 from pathlib import Path
 
+from benchmarks.report import DATA as DATA
+
 ROOT = Path(__file__).resolve().parents[2]
-DATA = Path(os.environ.get("PRIMITIVES_DATA", ROOT.parent / "shared/data"))
 PRIMITIVES = [sys.executable, "-m", "primitives"]
 
 

@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from primitive_perception.tracking.read_options import ReadOptions as ReadOptions
     from primitive_perception.tracking.tracker import Tracker as Tracker
     from primitives.robots import open_robot as open_robot
+    from primitives.synthetic import synthetic_motion as synthetic_motion
 
 _NAMES = {
     "primitive_control.executive.plan": ["load_plan"],
@@ -65,6 +66,7 @@ _NAMES = {
     "primitive_perception.segmentation.strokes": ["segment"],
     "primitive_perception.tracking.tracker": ["Tracker"],
     "primitives.robots": ["open_robot"],
+    "primitives.synthetic": ["synthetic_motion"],
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names}
 __all__ = sorted(_MODULES)

@@ -1,0 +1,1 @@
+"""Fetching the public recordings that the benchmarks use, and converting them."""
