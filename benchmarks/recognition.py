@@ -1,108 +1,124 @@
 """Recognition of strangers, beside DTW and MiniRocket. Odd subjects teach, and even are tested."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks import recognition_peers as peers
-from benchmarks.recognition_cost import print_costs
+from benchmarks import recognition_protocols as sets
+from benchmarks.recognition_gestures import print_gestures
+from benchmarks.recognition_open_set import print_chores, print_untaught
+from benchmarks.recognition_protocols import STRIKES
+from benchmarks.recognition_rhythm import print_cycles
 from benchmarks.recognition_robot import print_robot
 from benchmarks.report import DATA, print_table
 from primitive_core import human, rbf
 from primitive_core.arrays import Array
 from primitive_core.library import Library
-from primitive_core.motion import Label, Motion, Points
+from primitive_core.motion import Motion, Points
 from primitive_core.primitive import Primitive
 from primitive_core.vocabulary import builtin_library
 from primitive_io.recording import read_motion, read_recording
 from primitive_learning.evaluation.scoring import evaluate
 from primitive_learning.training.examples import learn_library
-from primitive_learning.training.labelled import Labelled, gather_examples, read_labelled
+from primitive_learning.training.labelled import Labelled, gather_examples
 from primitive_perception.recognition import Recognizer
+from primitive_perception.recognition.results import DECISIONS
 from primitive_perception.tracking.tracker import Tracker
 
-STRIKES = ("right_punch", "left_punch", "back_fist", "elbow_strike")
 EVERYDAY = ("02_01", "02_03", "02_04", "02_06", "02_10")  # walk, run, jump, scoop, wash
 DRAWS = range(3)
 WIDE = np.radians(15)  # a tolerance for the histogram that allows for a Kinect's noise
+_HEADER = "F1", "Precision", "Recall", "Seen", "Calibration error"
 
 Split = tuple[list[Labelled], list[Labelled]]
 
 
 def main() -> None:
+    from benchmarks.recognition_cost import print_costs  # it imports the peers
+
     with threadpool_limits(1):
-        precog, clips = _split(read_labelled([DATA / "precog"])), read_labelled([DATA / "utd_mhad"])
+        precog, utd = ((sets.odd(name), sets.even(name)) for name in ("precog", "utd_mhad"))
+        print_untaught()
+        print_chores()
         print_streams(precog)
-        print_false_alarms(precog[0])
         print_damage(precog)
+        print_false_alarms(precog[0])
+        print_gestures()
+        print_clip_stream(utd)
+        print_clips(utd)
+        print_cycles()
         print_prediction(precog)
         print_robot()
-        print_clips(_split(clips))
-        print_clip_stream(_split(clips))
-        print_costs(clips)
+        print_peers(precog, utd)
+        print_costs(sets.read_set("utd_mhad"))
 
 
 def print_streams(precog: Split) -> None:
     teachers, strangers = precog
     rows = []
-    for title, only, shots, background in (
-        ("Four strikes, 3 examples", STRIKES, 3, True),
-        ("The same, with no `none` examples", STRIKES, 3, False),
-        ("Four strikes, 1 example", STRIKES, 1, True),
-        ("Four strikes, all examples", STRIKES, None, True),
-        ("Eight classes, all examples", None, None, True),
-    ):
-        figures = []
-        for seed in DRAWS if shots else [0]:
-            examples, others = gather_examples(teachers, only, shots, seed)
-            library = learn_library(examples, others if background else ())
-            ours = evaluate(Recognizer(library), strangers).summary()
-            paper = evaluate(Recognizer(library, "histogram", tolerance=WIDE), strangers).summary()
-            keys = "f1", "precision", "recall", "seen", "calibration_error"
-            dtw = peers.subsequence_dtw_f1(examples, strangers)
-            figures.append([*(ours[key] for key in keys), dtw, paper["f1"]])
-        rows.append([title, *(f"{mean:.2f}" for mean in np.mean(figures, axis=0))])
-    header = ["Taught", "F1", "Precision", "Recall", "Seen", "Calibration error"]
-    print_table("PRECOG, live", [*header, "DTW's F1", "Histogram's F1"], rows)
+    for title, draws in _lessons(teachers):
+        libraries = [learn_library(*draw) for draw in draws]
+        early, end = (_figures(libraries, strangers, decide) for decide in DECISIONS)
+        rows.append([title, *early, end[0]])
+    print_table("PRECOG, live", ["Taught", *_HEADER, "F1 at the end"], rows)
 
 
 def print_clips(utd: Split) -> None:
     teachers, strangers = utd
-    clips, truth = [c.motion for c in strangers], np.array([c.labels[0].name for c in strangers])
     rows = []
-    for shots in (3, None):
-        figures = []
-        for seed in DRAWS if shots else [0]:
-            examples, _ = gather_examples(teachers, None, shots, seed)
-            ours = evaluate(Recognizer(learn_library(examples)), strangers, whole=True).summary()
-            named = peers.nearest_by_dtw(examples, clips), peers.minirocket(examples, clips)
-            theirs = [np.mean(truth == names) for names in named]
-            figures.append([ours["recall"], *theirs, ours["calibration_error"]])
-        *accuracies, calibration = np.mean(figures, axis=0)
-        rows.append([shots or "all", *(f"{a:.1%}" for a in accuracies), f"{calibration:.2f}"])
-    header = ["Examples", "Accuracy", "DTW", "MiniRocket", "Calibration error"]
-    print_table("UTD-MHAD, 27 classes, whole clips", header, rows)
+    for shots in (1, 3, None):
+        recognizers = (Recognizer(learn_library(examples)) for examples in _drawn(teachers, shots))
+        scores = [evaluate(each, strangers, whole=True).summary() for each in recognizers]
+        accuracy, calibration = np.mean(
+            [[s["recall"], s["calibration_error"]] for s in scores], axis=0
+        )
+        rows.append([shots or "all", f"{accuracy:.1%}", f"{calibration:.2f}"])
+    print_table(
+        "UTD-MHAD, 27 classes, whole clips", ["Examples", "Accuracy", "Calibration error"], rows
+    )
 
 
 def print_clip_stream(utd: Split) -> None:
     """Each stranger's first trials, end to end, at another rate than the clips that taught."""
     teachers, strangers = utd
-    firsts = [clip for clip in strangers if clip.path.stem.endswith("t1")]
-    people = sorted({clip.path.stem for clip in firsts})
-    streams = [_joined([clip for clip in firsts if clip.path.stem == name]) for name in people]
+    firsts = [clip for clip in strangers if sets.take(clip) == 1]
+    streams = [
+        sets.joined([c for c in firsts if sets.person(c) == who], 120) for who in (2, 4, 6, 8)
+    ]
     rows = []
     for shots in (3, None):
-        figures = []
-        for seed in DRAWS if shots else [0]:
-            library = learn_library(gather_examples(teachers, None, shots, seed)[0])
-            ours = evaluate(Recognizer(library), streams).summary()
-            each = (ours["hits"] + ours["false_alarms"]) / ours["movements"]
-            figures.append([*(ours[key] for key in ("f1", "precision", "recall", "seen")), each])
-        rows.append([shots or "all", *(f"{mean:.2f}" for mean in np.mean(figures, axis=0))])
-    header = ["Examples", "F1", "Precision", "Recall", "Seen", "Events a movement"]
-    print_table("UTD-MHAD, 27 classes, live at 120 Hz", header, rows)
+        libraries = [*map(learn_library, _drawn(teachers, shots))]
+        early, end = (_figures(libraries, streams, decide) for decide in DECISIONS)
+        rows.append([shots or "all", *early, end[0]])
+    print_table(
+        "UTD-MHAD, 27 classes, live at 120 Hz", ["Examples", *_HEADER, "F1 at the end"], rows
+    )
+
+
+def print_peers(precog: Split, utd: Split) -> None:
+    from benchmarks import recognition_peers as peers  # aeon is slow to import
+
+    (teachers, strangers), rows = precog, []
+    for title, draws in _lessons(teachers):
+        papers = (Recognizer(learn_library(*draw), "histogram", tolerance=WIDE) for draw in draws)
+        paper = np.mean([evaluate(each, strangers).summary()["f1"] for each in papers])
+        dtw = np.mean([peers.subsequence_dtw_f1(examples, strangers) for examples, _ in draws])
+        rows.append([title, f"{dtw:.2f}", f"{paper:.2f}"])
+    print_table("PRECOG, live: the peers' F1", ["Taught", "DTW", "Histogram"], rows)
+
+    (teachers, strangers), rows = utd, []
+    clips, truth = [c.motion for c in strangers], np.array([*map(sets.name_of, strangers)])
+    for shots in (3, None):
+        named = [
+            [truth == peer(examples, clips) for examples in _drawn(teachers, shots)]
+            for peer in (peers.nearest_by_dtw, peers.minirocket)
+        ]
+        rows.append([shots or "all", *(f"{np.mean(right):.1%}" for right in named)])
+    print_table(
+        "UTD-MHAD, whole clips: the peers' accuracy", ["Examples", "DTW", "MiniRocket"], rows
+    )
 
 
 def print_false_alarms(teachers: Sequence[Labelled]) -> None:
@@ -133,22 +149,17 @@ def print_damage(precog: Split) -> None:
         damaged = Points(seen.times[kept], seen.names, positions[kept])
         return replace(recording, motion=Tracker().track(damaged))
 
-    def at_speed(recording: Labelled, speed: float) -> Labelled:
-        motion = replace(recording.motion, times=recording.motion.times / speed)
-        labels = [x._replace(start=x.start / speed, end=x.end / speed) for x in recording.labels]
-        return replace(recording, motion=motion, labels=tuple(labels))
-
     def changed(change):
         return [replace(recording, motion=change(recording.motion)) for recording in strangers]
 
     streams = {
         "As recorded": strangers,
         "5% of frames dropped, 10 mm of noise": [*map(noisy, strangers, points)],
-        "15 Hz": changed(lambda motion: motion.resample(motion.times[::2])),
+        "15 Hz": [*map(sets.at_15_hz, strangers)],
         "240 Hz": changed(lambda m: m.resample(np.arange(m.times[0], m.times[-1], 1 / 240))),
-        "Half speed": [at_speed(recording, 0.5) for recording in strangers],
-        "Double speed": [at_speed(recording, 2) for recording in strangers],
-        "Legs untracked": changed(lambda motion: motion.select(human.JOINTS[:20])),
+        "Half speed": [sets.at_speed(recording, 0.5) for recording in strangers],
+        "Double speed": [sets.at_speed(recording, 2) for recording in strangers],
+        "Legs untracked": [*map(sets.without_legs, strangers)],
     }
     draws = [(None, 0), *((3, seed) for seed in DRAWS)]
     recognizers = [
@@ -200,18 +211,24 @@ def _path(motion: Motion, landmark: str) -> Array:
     return positions[:, human.LANDMARKS.index(landmark)]
 
 
-def _joined(clips: Sequence[Labelled]) -> Labelled:
-    """One recording, in which the body has half a second to go from each clip to the next."""
-    times, labels, start = [], [], 0.0
-    for clip in clips:
-        times.append(start + clip.motion.times - clip.motion.times[0])
-        labels.append(Label(start, times[-1][-1], clip.labels[0].name))
-        start = times[-1][-1] + 0.5
-    angles = np.concatenate([clip.motion.select(human.JOINTS).angles for clip in clips])
-    motion = Motion(np.concatenate(times), human.JOINTS, angles)
-    return Labelled(clips[0].path, motion.resample(np.arange(0, start, 1 / 120)), tuple(labels))
+def _lessons(teachers: Sequence[Labelled]) -> Iterator[tuple[str, list]]:
+    """Each way of teaching PRECOG, with the examples and the background of each draw."""
+    for title, only, shots, background in (
+        ("Four strikes, 1 example", STRIKES, 1, True),
+        ("Four strikes, 3 examples", STRIKES, 3, True),
+        ("The same, with no `none` examples", STRIKES, 3, False),
+        ("Four strikes, all examples", STRIKES, None, True),
+        ("Eight classes, all examples", None, None, True),
+    ):
+        draws = [gather_examples(teachers, only, shots, seed) for seed in (DRAWS if shots else [0])]
+        yield title, [(examples, others if background else []) for examples, others in draws]
 
 
-def _split(recordings: Sequence[Labelled]) -> Split:
-    odd = [recording for recording in recordings if int(recording.path.name[1:3]) % 2]
-    return odd, [recording for recording in recordings if recording not in odd]
+def _drawn(teachers: Sequence[Labelled], shots: int | None) -> list[sets.Examples]:
+    return [gather_examples(teachers, None, shots, seed)[0] for seed in (DRAWS if shots else [0])]
+
+
+def _figures(libraries: Sequence[Library], streams: Sequence[Labelled], decide: str) -> list[str]:
+    scores = [evaluate(Recognizer(each, decide=decide), streams).summary() for each in libraries]
+    keys = "f1", "precision", "recall", "seen", "calibration_error"
+    return [f"{np.mean([score[key] for score in scores]):.3f}" for key in keys]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from benchmarks.report import print_table
-from primitive_control.executive.request import Request
 from primitive_control.model.robot import load_robot
 from primitive_control.planning.human_pose import as_human
+from primitive_control.planning.request import Request
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core.motion import Label, Motion
 from primitive_core.vocabulary import builtin_library

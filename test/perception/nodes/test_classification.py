@@ -6,7 +6,7 @@ from sensor_msgs.msg import JointState
 
 from primitive_core.vocabulary import builtin_library
 from primitive_learning.training.examples import learn_primitive
-from primitive_msgs.msg import Beliefs, Library, RecognizedPrimitive
+from primitive_msgs.msg import Beliefs, FinishedPrimitive, Library, RecognizedPrimitive
 from primitive_perception.recognition import Recognizer
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import angles_message, from_point
@@ -22,6 +22,7 @@ pytestmark = pytest.mark.graph
 def test_the_node_answers_every_frame_as_the_recogniser_does_and_follows_the_library(probe):
     beliefs = probe.collect(Beliefs, "primitive_beliefs")
     events = probe.collect(RecognizedPrimitive, "recognized_primitive", qos.EVENTS)
+    ends = probe.collect(FinishedPrimitive, "finished_primitive", qos.EVENTS)
     frames = probe.create_publisher(JointState, "human/joint_states", qos.STREAM)
     libraries = probe.create_publisher(Library, "library", qos.LATCHED)
 
@@ -61,3 +62,8 @@ def test_the_node_answers_every_frame_as_the_recogniser_does_and_follows_the_lib
         play(perform(["wave", "jab"], seed=1)[0])
         probe.wait(lambda: events[-1].name == "jab")
         assert [event.name for event in events] == ["hook", "elbow", "wave", "jab"]
+
+        motion, [label] = perform(["uppercut"])
+        play(motion.between(0, label.start + 0.7 * (label.end - label.start)))  # and then silence
+        probe.wait(lambda: len(ends) == 5, what="an end for each event")
+        assert [end.name for end in ends] == [event.name for event in events]

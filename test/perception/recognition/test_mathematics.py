@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from benchmarks.recognition_rhythm import follow
 from primitive_core import human, rbf
 from primitive_core.library import Library
 from primitive_core.motion import Motion
@@ -12,8 +13,12 @@ from primitive_core.vocabulary import builtin_library
 from primitive_perception.recognition import Recognizer
 from primitive_perception.recognition.features import Features
 from primitive_perception.recognition.histogram import HistogramClassifier
+from primitive_perception.recognition.history import History
+from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.mismatch import columns, mismatch
+from primitive_perception.recognition.outlines import Metric
 from primitive_perception.recognition.resampling import Resampler
+from primitive_perception.recognition.settings import DISTANCE
 from support.performances import perform
 
 EPSILON = 0.05
@@ -30,6 +35,54 @@ def test_mismatch_is_a_weighted_sum_of_logarithms():
     weights[2], first[:, 2] = 0, np.nan
     exact = np.nansum(np.log2(1 + ((first[:, None] - second) ** 2).sum(axis=3)), axis=2)
     np.testing.assert_allclose(mismatch(first, columns(second), weights), exact, atol=0.01)
+
+
+def test_the_distance_is_its_equation():
+    """Against plain loops, on stretches that need no resampling and that a median leaves alone."""
+    limbs, samples = Limbs(builtin_library()), 16
+    metric = Metric(limbs, 1.0 * np.isin(limbs.parts, ["left_arm", "right_arm"]), samples)
+    steps = np.random.default_rng(0).uniform(0, 0.12, (2, samples, len(metric.weights), 3))
+    paths = (steps * np.random.default_rng(1).normal(size=(2, 1, 5, 3))).cumsum(axis=1).astype("f4")
+
+    def rho(difference):
+        return np.log2(1 + ((difference / 0.3) ** 2).sum(axis=-1))
+
+    centred, velocity = paths - paths.mean(axis=1, keepdims=True), np.gradient(paths, axis=1)
+    size = np.sqrt((centred**2).sum(axis=3).mean(axis=1))
+    x = centred / (np.sqrt(size**2 @ metric.weights) + 0.1)[:, None, None, None]
+    speed = np.sqrt((velocity**2).sum(axis=(2, 3), keepdims=True))
+    u = velocity / (speed + 0.3 * speed.mean(axis=1, keepdims=True))
+    weights = metric.weights * (size.max(axis=0) + 0.025) ** 0.7
+    weights /= weights.sum()
+    cost = (rho(x[0, :, None] - x[1]) + DISTANCE.direction * rho(u[0, :, None] - u[1])) @ weights
+    total = np.full((samples + 1, samples + 1), np.inf)
+    total[0, 0] = 0
+    for i, j in zip(
+        *np.nonzero(np.abs(np.subtract.outer(*[range(samples)] * 2)) <= 4), strict=True
+    ):
+        aside = min(total[i, j + 1], total[i + 1, j]) + 0.15
+        total[i + 1, j + 1] = cost[i, j] + min(total[i, j] + cost[i, j], aside)
+    travel = np.log(np.abs(np.diff(paths, axis=1)).sum(axis=1) + 0.7)
+    coarse = DISTANCE.travel * np.linalg.norm(travel[0] - travel[1], axis=1)
+    coarse += DISTANCE.posture * rho(paths[0].mean(axis=0) - paths[1].mean(axis=0))
+
+    pair = [metric.outlines(path, (0, samples - 1)) for path in paths]
+    counts = metric.weights[:, None].copy()
+    assert metric.coarse(*pair, counts) == pytest.approx(coarse @ weights, rel=0.01)
+    assert metric.warped(*pair, counts, np.arange(1)) == pytest.approx(total[-1, -1] / 32, rel=0.01)
+
+
+def test_history_gives_the_same_rows_however_they_came():
+    rows, random = np.arange(600.0).reshape(300, 2), np.random.default_rng(0)
+    history, done = History(20), 0
+    while done < len(rows):
+        batch = rows[done : done + random.integers(1, 60)]
+        history.extend(batch)
+        for tick in range(done, done + len(batch)):
+            np.testing.assert_array_equal(
+                history.between(-5, tick), rows[max(tick - 20, 0) : tick + 1]
+            )
+        done += len(batch)
 
 
 def test_features_are_running_means_and_start_afresh_after_a_loss():
@@ -91,5 +144,8 @@ def test_the_histogram_recognises_exact_mixtures_and_rejects_a_wave(history):
         motion = primitive.motion()
         assert [event.name for event in recognizer.recognize(motion)] == [primitive.name]
         assert recognizer.classify(motion)[0] == primitive.name
+        assert [(end.name, end.confirmed) for end in follow(recognizer, motion)[1]] == [
+            (primitive.name, True)
+        ]
     assert recognizer.recognize(perform(["wave", "bow"])[0]) == []
     assert recognizer.recognize(Motion([0, 0.1], ("tail",), [[0], [1]])) == []

@@ -224,6 +224,10 @@ def test_a_clip_is_named_whatever_rest_surrounds_it(recognizer):
 def test_bad_arguments_are_refused(recognizer):
     with pytest.raises(InputError, match="filter, histogram"):
         Recognizer(builtin_library(), "dtw")
+    with pytest.raises(InputError, match="early, end"):
+        Recognizer(builtin_library(), decide="late")
+    with pytest.raises(InputError, match="only decide early"):
+        Recognizer(builtin_library(), "histogram", decide="end")
     with pytest.raises(InputError, match="28 angles"):
         recognizer.update(0, np.zeros(20))
     with pytest.raises(InputError, match="finite"):

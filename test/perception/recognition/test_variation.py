@@ -1,22 +1,15 @@
-"""What makes a few examples go further: twins, and the travel asked of a movement."""
+"""What makes a few examples go further: twins, and waiting where two primitives begin alike."""
 
 from dataclasses import replace
 
 import pytest
 
-from primitive_core import human
 from primitive_core.library import Library
 from primitive_core.vocabulary import builtin_library
 from primitive_learning.training.examples import learn_library
 from primitive_perception.recognition import Recognizer
-from primitive_perception.recognition.limbs import Limbs
-from primitive_perception.recognition.travel import Travel
 from primitive_perception.recognition.variation import twin
 from support.performances import through_poses
-
-
-def strike(name, seconds=1.0):
-    return builtin_library()[name].motion(None, seconds, 30).select(human.JOINTS)
 
 
 def gesture(joint):
@@ -39,19 +32,6 @@ def test_left_and_right_by_the_same_arm_are_no_twins():
     jab, hook = builtin_library()["jab"], builtin_library()["hook"]
     library = Library([replace(jab, name="swipe_left"), replace(hook, name="swipe_right"), jab])
     assert [twin(primitive, library) for primitive in library] == [None] * 3
-
-
-@pytest.mark.parametrize("seconds", [0.5, 2.0])
-@pytest.mark.parametrize("size", [0.4, 1.0])
-def test_travel_tells_a_movement_s_size_from_its_speed(seconds, size):
-    library, angles = builtin_library(), strike("jab", seconds).angles
-    limbs = Limbs(library)
-    travel = Travel(library, limbs)
-    for pose in (angles[0] + size * (angles - angles[0]))[: len(angles) // 2 + 1]:
-        travel.update(limbs.vectors(pose))
-    distance, speed = travel.shares(0, 0.5, seconds / 2)
-    assert distance == pytest.approx(size, abs=0.12)
-    assert speed == pytest.approx(size * library["jab"].duration() / seconds, rel=0.2)
 
 
 def test_two_primitives_that_begin_alike_are_told_apart_once_they_part():

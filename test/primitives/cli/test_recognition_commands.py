@@ -33,6 +33,12 @@ def test_a_stranger_s_punches_are_recognised(data, strikes):
         assert event["start"] < event["decided_at"] < event["end"]
 
 
+def test_deciding_at_the_end_names_the_same_punches_once_they_are_over(data, strikes):
+    events = cli_json("recognize", strikes, data / "precog/s02_seq1.csv", "--decide", "end")
+    assert [event["name"] for event in events] == ["right_punch", "left_punch"]
+    assert all(event["start"] < event["end"] <= event["decided_at"] for event in events)
+
+
 def test_evaluate_scores_strangers_and_draws(data, strikes, tmp_path):
     strangers = data.glob("precog/s0[2468]_seq?.csv")
     *each, total = cli_json("evaluate", strikes, *strangers, "--pictures", tmp_path / "scores")

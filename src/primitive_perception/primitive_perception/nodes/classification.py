@@ -5,18 +5,22 @@ from functools import partial
 
 import numpy as np
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Header
 
 from primitive_core.library import Library
-from primitive_msgs.msg import Beliefs, RecognizedPrimitive
-from primitive_perception.recognition import Recognition, Recognizer
+from primitive_msgs.msg import Beliefs, FinishedPrimitive, RecognizedPrimitive
+from primitive_perception.recognition import Finished, Recognition, Recognizer
 from primitive_perception.recognition.histogram import TOLERANCE
 from primitive_perception.recognition.recognizer import METHODS
+from primitive_perception.recognition.results import DECISIONS
 from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.frames import message_angles, to_point
 from primitive_ros.nodes.library import follow_library
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
-from primitive_ros.nodes.stamps import to_seconds, to_stamp
+from primitive_ros.nodes.stamps import HUMAN_PELVIS, to_seconds, to_stamp
+
+_SILENCE = 0.5  # seconds of wall time; a whole period without a frame ends the movement under way
 
 
 class ClassificationNode(Node):
@@ -29,6 +33,9 @@ class ClassificationNode(Node):
             method=self.parameter("method", METHODS[0], "The recogniser.", choices=METHODS),
             tolerance=self.parameter("tolerance", TOLERANCE, "The histogram's ε, in radians."),
             history=self.parameter("history", 1, "The histogram's n, in ticks."),
+            decide=self.parameter(
+                "decide", DECISIONS[0], "When a movement's event is sent.", choices=DECISIONS
+            ),
         )
         self._builder = ThreadPoolExecutor(max_workers=1)
         self._next: Future[Recognizer] | None = None
@@ -38,7 +45,10 @@ class ClassificationNode(Node):
         self._events = self.create_publisher(
             RecognizedPrimitive, "recognized_primitive", qos.PERISHABLE
         )
+        self._ends = self.create_publisher(FinishedPrimitive, "finished_primitive", qos.EVENTS)
         self.subscribe_stream(JointState, "human/joint_states", self._classify)
+        self._header, self._heard = Header(frame_id=HUMAN_PELVIS), False
+        self.wall_timer(_SILENCE, self._watch)
 
     def _prepare(self, library: Library) -> None:
         """Build the next recogniser aside, while frames still go through the present one."""
@@ -49,8 +59,13 @@ class ClassificationNode(Node):
     def _classify(self, frame: JointState) -> None:
         with self.health.frame():
             if self._next and self._next.done():
+                self._publish(self._recognizer.flush())
                 self._recognizer, self._next = self._next.result(), None
                 self.health.values["primitives"] = len(self._recognizer.library)
+            self._header, self._heard = (
+                Header(stamp=frame.header.stamp, frame_id=HUMAN_PELVIS),
+                True,
+            )
             recognizer, breaks = self._recognizer, self._recognizer.breaks
             angles = message_angles(frame, recognizer.joints)
             event = recognizer.update(to_seconds(frame.header.stamp), angles)
@@ -60,7 +75,7 @@ class ClassificationNode(Node):
             beliefs = recognizer.beliefs
             self._beliefs.publish(
                 Beliefs(
-                    header=frame.header,
+                    header=self._header,
                     names=beliefs.names,
                     probabilities=beliefs.probabilities.tolist(),
                     phases=beliefs.phases.tolist(),
@@ -68,13 +83,39 @@ class ClassificationNode(Node):
                     mixing=beliefs.mixing.tolist(),
                 )
             )
-            if event:
-                self._events.publish(_event_message(event, frame))
+            self._publish(event)
+
+    def _watch(self) -> None:
+        if not self._heard:
+            self._publish(self._recognizer.flush())
+        self._heard = False
+
+    def _publish(self, event: Recognition | None) -> None:
+        """An event and the recogniser's finished movement, in the order in which they happened."""
+        finished = self._recognizer.finished
+        ends = [_finished_message(finished, self._header)] if finished else []
+        if ends and not (event and event.phase == 1):
+            self._ends.publish(ends.pop())
+        if event:
+            self._events.publish(_event_message(event, self._header))
+        for message in ends:
+            self._ends.publish(message)
 
 
-def _event_message(event: Recognition, frame: JointState) -> RecognizedPrimitive:
+def _finished_message(finished: Finished, header: Header) -> FinishedPrimitive:
+    return FinishedPrimitive(
+        header=header,
+        name=finished.name,
+        start=to_stamp(finished.start),
+        end=to_stamp(finished.end),
+        cycles=finished.cycles,
+        confirmed=finished.confirmed,
+    )
+
+
+def _event_message(event: Recognition, header: Header) -> RecognizedPrimitive:
     return RecognizedPrimitive(
-        header=frame.header,
+        header=header,
         name=event.name,
         confidence=event.confidence,
         phase=event.phase,

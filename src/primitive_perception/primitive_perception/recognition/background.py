@@ -1,11 +1,13 @@
 """Movement that is no primitive: the library's own examples, and synthetic ordinary movement."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
 from primitive_core import human
 from primitive_core.arrays import Array
+from primitive_core.gaps import unbroken_stretches
 from primitive_core.keyframes import pose_angles, smooth_path
 from primitive_core.motion import Motion
 from primitive_core.timing import MAX_GAP
@@ -47,11 +49,13 @@ _STOOPING = 0.3  # share of the chores
 _ARMS = np.isin(human.JOINTS, human.PARTS["left_arm"] + human.PARTS["right_arm"])
 _LEGS = np.isin(human.JOINTS, human.PARTS["left_leg"] + human.PARTS["right_leg"])
 _MOST_SECONDS = 600.0  # of the library's background that are looked at
-_PIECE = 4.0  # seconds; a longer background is sampled in pieces of this length
+_NEWEST_SECONDS = 60.0
+_PIECE = 10.0  # seconds; a longer stretch is cut into pieces of this length
 
 
+@cache
 def babbling(joints: int) -> list[Array]:
-    """(ticks, joints) random reaches, bends, gaits and chores, the same every time."""
+    """Random reaches, bends, gaits and chores, each (ticks, `joints`). They never change."""
     random, movements = np.random.default_rng(0), []
     for _ in range(_MOVEMENTS):
         arms = iter(_arms(random))
@@ -146,20 +150,32 @@ def _part(
     return random.uniform(low, high, (_POSES, len(low))) * reach
 
 
-def recorded(background: Sequence[Motion], joints: Sequence[str]) -> Iterator[Array]:
-    """(ticks, joints) stretches of these motions, without gaps, and of bounded total length."""
-    pieces = []
-    for motion in filter(len, background):
-        breaks = np.flatnonzero(np.diff(motion.times) > MAX_GAP) + 1
-        pieces += [(motion, times[0], times[-1]) for times in np.split(motion.times, breaks)]
-    if sum(end - start for _, start, end in pieces) > _MOST_SECONDS:
-        pieces = [
-            (motion, time, min(time + _PIECE, end))
-            for motion, start, end in pieces
-            for time in np.arange(start, end, _PIECE)
-        ]
-        drawn = np.random.default_rng(0).permutation(len(pieces))[: int(_MOST_SECONDS / _PIECE)]
-        pieces = [pieces[index] for index in drawn]
-    for motion, start, end in pieces:
+def recorded(
+    background: Sequence[Motion], joints: Sequence[str]
+) -> tuple[list[Array], list[Array]]:
+    """A library's background as stretches without gaps, of bounded total length.
+
+    Args:
+        background: The library's, the newest last.
+        joints: The columns wanted.
+
+    Returns:
+        The newest minute, which holds the user's corrections and so must be used whole; and a
+        sample of the rest. Each stretch is (ticks, joints) radians.
+    """
+    pieces = [
+        (stretch, start, min(start + _PIECE, stretch.times[-1]))
+        for motion in filter(len, background)
+        for stretch in unbroken_stretches(motion)
+        for start in np.arange(stretch.times[0], stretch.times[-1], _PIECE)
+    ][::-1]
+    seconds = np.array([end - start for _, start, end in pieces])
+    newest = int(np.searchsorted(seconds.cumsum() - seconds, _NEWEST_SECONDS))
+    drawn = newest + np.random.default_rng(0).permutation(len(pieces) - newest)
+    drawn = drawn[seconds[drawn].cumsum() <= _MOST_SECONDS]
+
+    def poses(stretch: Motion, start: float, end: float) -> Array:
         times = start + np.arange((end - start) * RATE + 0.01) / RATE
-        yield motion.between(start - MAX_GAP, end + MAX_GAP).select(joints).resample(times).angles
+        return stretch.between(start - MAX_GAP, end + MAX_GAP).select(joints).resample(times).angles
+
+    return [poses(*piece) for piece in pieces[:newest]], [poses(*pieces[i]) for i in sorted(drawn)]

@@ -1,106 +1,109 @@
-"""Naming a whole clip: kernel ridge regression on time-warped distances to the exemplars.
+"""Naming a whole clip: kernel ridge regression on its distances from the exemplars.
 
-With both ends in hand, a clip can be trimmed, stretched and centred as the exemplars were, which a
-live filter cannot do.
+With both ends in hand, a clip can be trimmed as the exemplars were, which a live filter cannot do.
+
+    scores = exp(−d(clip, X) / d̄) · (exp(−d(X, X) / d̄) + λI)⁻¹ · Y
+
+X are the exemplars, Y says whose each is, d is the distance of `outlines`, and d̄ its mean over X.
 """
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from primitive_core.arrays import Array
-from primitive_core.compiled import kernel
 from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import Motion
+from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import Limbs
-from primitive_perception.recognition.mismatch import add_mismatch, columns
+from primitive_perception.recognition.outlines import Metric, Outlines
+from primitive_perception.recognition.settings import CLIPS
 from primitive_perception.segmentation.cleaning import clean, trim
 
-_SAMPLES = 24
-_BAND = 6  # samples by which a warp may stray
-_BEND = 0.3  # what each step off the diagonal costs
-_SCALE = 0.39  # a difference that is large
-_KINDS = np.array([0.5, 1.0, 1.0])  # weights of each vector, its velocity, and itself less its mean
-_MINOR = 0.3  # the weight of a vector that no primitive leads with
-_RIDGE = 0.05
-_TEMPERATURE = 0.042  # turns the regression's scores into probabilities
+SAMPLES = 24  # to which a clip is resampled
+
+_FINE_SAMPLES = 3 * SAMPLES  # at which it is taken first
 _MOST_EXEMPLARS = 1500
+_MOST_CYCLES = 6  # that the samples can show
 
 
 class ClipClassifier:
+    """Names clips.
+
+    Args:
+        library: The primitives.
+        limbs: How poses are described.
+    """
+
     def __init__(self, library: Library, limbs: Limbs) -> None:
-        self._limbs = limbs
-        each = max(1, _MOST_EXEMPLARS // len(library))
-        poses = [limbs.exemplars(primitive, 2 * _SAMPLES, each) for primitive in library]
-        self._goals = np.repeat(np.eye(len(library)), [len(some) for some in poses], axis=0)
-        features = self._describe(np.concatenate(poses))
-        standing = self._describe(np.zeros((1, 2 * _SAMPLES, len(limbs.joints))))
-        self._features = np.where(np.isnan(features), standing, features)
-        self._references = np.array([columns(moment) for moment in self._features.swapaxes(0, 1)])
         importance = np.max([limbs.importance(primitive) for primitive in library], axis=0)
-        known = ~np.isnan(features[:, 0, :, 0]).all(axis=0)
-        self._weights = np.outer(_KINDS, np.maximum(importance, _MINOR)).ravel() * known
+        each = max(1, _MOST_EXEMPLARS // len(library))
+        poses = [_exemplars(primitive, limbs, each) for primitive in library]
+        known = ~np.isnan(limbs.vectors(np.array([some[0, 0] for some in poses]))).all(axis=(0, 2))
+        self._limbs = limbs
+        self._metric = Metric(limbs, np.maximum(importance, CLIPS.minor) * known, SAMPLES)
+        self._exemplars = Outlines.join([self._outline(path) for some in poses for path in some])
+        self._goals = np.repeat(np.eye(len(library)), [len(some) for some in poses], axis=0)
         self._fits: dict[bytes, tuple[float, Array]] = {}
 
     def probabilities(self, clip: Motion) -> Array:
-        """(primitives,) that the clip is each, given that it is one of them."""
-        if (cleaned := clean(clip.select(self._limbs.joints))) is None:
+        """(primitives,) that the `clip` is each, given that it is one of them."""
+        if (poses := moving_part(clip, self._limbs)) is None:
             raise InputError("the clip is too short, or nobody is tracked in it")
-        moving = trim(cleaned).select(self._limbs.joints)
-        poses = moving.resample(np.linspace(moving.times[0], moving.times[-1], 2 * _SAMPLES)).angles
-        [features] = self._describe(poses[None])
-        weights = self._weights * ~np.isnan(features[0, :, 0])
-        if not weights.any():
+        query = self._outline(poses)
+        if not (tracked := query.tracked[:, 0] & self._exemplars.tracked.any(axis=1)).any():
             raise InputError("the clip tracks none of the limbs that the library describes")
-        weights = (weights / weights.sum()).astype(np.float32)
+        weights = np.outer(self._metric.weights * tracked, np.ones(len(self._goals), np.float32))
         scale, coefficients = self._fit(weights)
-        scores = np.exp(-self._distances(features, weights) / scale) @ coefficients
-        odds = np.exp((scores - scores.max()) / _TEMPERATURE)
+        scores = np.exp(-self._distances(query, weights, len(self._goals)) / scale) @ coefficients
+        odds = np.exp((scores - scores.max()) / CLIPS.temperature)
         return odds / odds.sum()
 
-    def _describe(self, poses: Array) -> Array:
-        """(clips, 2 × samples, joints) → (clips, samples, features, 3)."""
-        vectors = self._limbs.vectors(poses, waist=1)
-        smooth = gaussian_filter1d(vectors, 1, axis=1, mode="nearest")
-        velocity = np.gradient(smooth, 1 / poses.shape[1], axis=1)
-        velocity /= np.linalg.norm(velocity, axis=-1, keepdims=True) + 1
-        centred = vectors - vectors.mean(axis=1, keepdims=True)
-        features = np.concatenate([vectors, velocity, centred], axis=2)[:, ::2] / _SCALE
-        return np.ascontiguousarray(features, np.float32)
+    def _outline(self, poses: Array) -> Outlines:
+        vectors = self._metric.vectors(self._limbs.vectors(poses, waist=1))
+        return self._metric.outlines(vectors, (0, len(poses) - 1))
 
     def _fit(self, weights: Array) -> tuple[float, Array]:
-        """The kernel's scale and the coefficients, for clips that track these features."""
-        if (key := weights.tobytes()) not in self._fits:
-            count = len(self._features)
+        """The kernel's scale and the coefficients, for clips that track these vectors."""
+        if (key := weights[:, 0].tobytes()) not in self._fits:
+            count = len(self._goals)
             distances = np.zeros((count, count))
-            for row, features in enumerate(self._features):
-                distances[row, : row + 1] = self._distances(features, weights, row + 1)
+            for row in range(1, count):
+                distances[row, :row] = self._distances(self._exemplars.take([row]), weights, row)
             distances += distances.T
             scale = max(float(distances.mean()), 0.1)
             # Warped distances need not give a positive kernel, so its spectrum is damped instead.
             values, vectors = np.linalg.eigh(np.exp(-distances / scale))
-            inverse = vectors * (values / (values**2 + _RIDGE**2))
-            self._fits[key] = (
-                scale,
-                inverse @ (vectors.T @ (self._goals - self._goals.mean(axis=0))),
-            )
+            inverse = vectors * (values / (values**2 + CLIPS.ridge**2))
+            goals = self._goals - self._goals.mean(axis=0)
+            self._fits[key] = scale, inverse @ (vectors.T @ goals)
         return self._fits[key]
 
-    def _distances(self, features: Array, weights: Array, count: int | None = None) -> Array:
-        return _warp(features, self._references, weights, count or len(self._features), _BEND)
+    def _distances(self, query: Outlines, weights: Array, count: int) -> Array:
+        """From the first `count` exemplars."""
+        coarse = self._metric.coarse(query, self._exemplars, weights)[:count]
+        blocks = np.array_split(np.arange(count), 1 + count // 64)  # that fit in the cache
+        warped = [self._metric.warped(query, self._exemplars, weights, some) for some in blocks]
+        return np.minimum(coarse + np.concatenate(warped), CLIPS.farthest)
 
 
-@kernel(nogil=True, fastmath=True)
-def _warp(features: Array, references: Array, weights: Array, count: int, bend: float) -> Array:
-    """Dynamic time warping against the first `count` references at once."""
-    total = np.full((_SAMPLES + 1, _SAMPLES + 1, count), 1e9, np.float32)
-    total[0, 0] = 0
-    for i in range(_SAMPLES):
-        for j in range(max(0, i - _BAND), min(_SAMPLES, i + _BAND + 1)):
-            cell = total[i + 1, j + 1]
-            cell[:] = 0
-            add_mismatch(features[i], references[j], weights, cell)
-            for n in range(count):
-                aside = min(total[i, j + 1, n], total[i + 1, j, n]) + bend
-                cell[n] += min(total[i, j, n] + cell[n], aside)
-    return total[-1, -1] / (2 * _SAMPLES)
+def moving_part(clip: Motion, limbs: Limbs) -> Array | None:
+    """A clip without the rest around it, as (samples, joints); None if too little is tracked.
+
+    Args:
+        clip: One movement.
+        limbs: Gives the columns.
+    """
+    if (cleaned := clean(clip.select(limbs.joints))) is None:
+        return None
+    moving = trim(cleaned).select(limbs.joints)
+    return moving.resample(np.linspace(moving.times[0], moving.times[-1], _FINE_SAMPLES)).angles
+
+
+def _exemplars(primitive: Primitive, limbs: Limbs, most: int) -> Array:
+    """(exemplars, samples, joints). Those of a rhythmic primitive come in bouts of many lengths."""
+    if primitive.rhythm is None:
+        return limbs.exemplars(primitive, _FINE_SAMPLES, most)
+    lengths = range(2, _MOST_CYCLES + 1)
+    bouts = [limbs.exemplars(primitive.with_cycles(n), _FINE_SAMPLES, most) for n in lengths]
+    step = 1 + len(bouts[0]) // 6  # many exemplars need not each come at every length
+    return np.concatenate([bout[n % step :: step] for n, bout in enumerate(bouts)])

@@ -1,81 +1,200 @@
-"""The event rule: when the phase filter's belief becomes a recognition event."""
+"""The event rule: when a proposal becomes a recognition event, and when its movement is over.
+
+A candidate's score is a weighted sum of its cues. Deciding early, the first candidate whose `EARLY`
+score is positive is the event. Deciding at the end, the whole candidate with the best positive
+`END` score is kept until its movement is over. Either way, only a stretch that begins after a
+movement can be the next, so one movement gives one event.
+"""
 
 import math
+import operator
+from dataclasses import dataclass
 
 import numpy as np
 
-from primitive_core.arrays import Array
 from primitive_core.library import Library
+from primitive_perception.recognition import settings
+from primitive_perception.recognition.beats import BeatCounter, swing_axis
+from primitive_perception.recognition.cues import Assessor, Candidate
 from primitive_perception.recognition.limbs import Limbs
-from primitive_perception.recognition.results import Estimate
-from primitive_perception.recognition.travel import Travel
+from primitive_perception.recognition.proposals import Proposal
+from primitive_perception.recognition.resampling import RATE
+from primitive_perception.recognition.results import Decision, Ending
+from primitive_perception.recognition.settings import RULE, Cues
 
-_TOO_EARLY, _FAR_ENOUGH = 0.29, 0.44  # phases between which belief begins to count for an event
-_DECISIVE = 0.6  # belief, so counted, that makes an event
-_LEAD = (0.45, 0.8), (0.2, 0.0)  # at these phases, evidence must lead any rival's by so much
-# The evidence needed. With more exemplars a stranger gives more, and more is asked.
-_STRENGTH = (3, 6), (0.3, 0.37)
-_SHARED = 0.15  # primitives that are alike split their evidence, so a rival's above this counts too
-# More is needed where the limbs have only these shares of the exemplars' travel, or top speed.
-_MORE_IF_SHORT = (0.4, 0.9), (0.4, 0.0)
-_MORE_IF_SLOW = (0.2, 0.5, 1.0), (0.5, 0.08, 0.0)
+_SETTLED = 0.12  # share of a movement's extent within which it has reached its last pose
+_SETTLING = 3  # ticks that it takes to stop from there
 
-# Confidence is logistic in the share by which recent evidence leads the best rival's, and in the
-# number of exemplars.
-_RECENT = 0.35  # the weight of the newest tick
-_ODDS_BY_LEAD = 4.0
-_ODDS_BY_EXEMPLARS = (1, 3, 10, 30), (-0.8, -0.1, 0.6, 1.3)
 
-_FLOOR = 0.06
+@dataclass
+class _Movement:
+    """The movement under way. Times are in ticks.
+
+    Attributes:
+        candidate: What it was taken for.
+        start: When it began.
+        anchor: A proposal that began before this is the same movement.
+        believed: When it was last seen to go on.
+        due: When it should be over, going by that.
+        score: Its best `END` score as a whole.
+        counter: Of a rhythmic primitive's beats.
+        swung: When its swing last turned.
+    """
+
+    candidate: Candidate
+    start: float
+    anchor: float
+    believed: int
+    due: float
+    score: float
+    counter: BeatCounter | None
+    swung: int
+
+
+def score(weights: Cues, cues: Cues) -> float:
+    """The sum of the `cues`, each times its one of the `weights`."""
+    return float(sum(map(operator.mul, weights, cues)))
 
 
 class EventRule:
-    """Decides once belief is far enough along, and the evidence is strong and leads its rivals'.
+    """Follows one movement at a time.
 
     Args:
         library: What is recognised.
-        limbs: How its poses are described.
-        phases: (steps,) those at which the filter holds belief.
+        limbs: How poses are described.
+        assessor: Holds the stream, and finds cues in it.
+        early: Decide as soon as possible, and not at the end.
     """
 
-    def __init__(self, library: Library, limbs: Limbs, phases: Array) -> None:
-        self._travel = Travel(library, limbs)
-        exemplars = [len(primitive.durations) for primitive in library]
-        self._strength = np.interp(exemplars, *_STRENGTH)
-        self._odds = np.interp(exemplars, *_ODDS_BY_EXEMPLARS)
-        counts = np.clip((phases - _TOO_EARLY) / (_FAR_ENOUGH - _TOO_EARLY), 0, 1)
-        self._moments = np.column_stack([counts, counts * phases])
+    def __init__(self, library: Library, limbs: Limbs, assessor: Assessor, early: bool) -> None:
+        self._assessor, self._early = assessor, early
+        self._ticks = [primitive.typical_duration * RATE for primitive in library]
+        self._swings = [
+            p.rhythm
+            and (swing_axis(p, limbs, assessor.metric), p.rhythm.period * p.typical_duration)
+            for p in library
+        ]
         self.restart()
 
     def restart(self) -> None:
         """Forget the stream so far."""
-        self._travel.restart()
-        self._recent = np.zeros(len(self._strength))
+        self._movement: _Movement | None = None
+        self._free = -math.inf  # the tick after which the next movement must begin
 
-    def update(
-        self, estimate: Estimate, unreported: Array, evidence: Array, vectors: Array
-    ) -> Estimate:
-        """The estimate, with the event that this tick decides, if any.
+    def update(self, tick: int, proposal: Proposal | None) -> list[Decision | Ending]:
+        """What happens at the next tick, in order.
 
         Args:
-            estimate: The filter's.
-            unreported: (primitives, steps) the belief in movements begun since the last event.
-            evidence: (primitives, phases) from `Evidence`.
-            vectors: (vectors, 3) from `Limbs.vectors`.
+            tick: Its number. The assessor must hold it.
+            proposal: The stretch that may be a movement.
         """
-        self._travel.update(vectors)
-        self._recent += _RECENT * (evidence.max(axis=1) - self._recent)
-        moments = unreported @ self._moments
-        best = int(moments[:, 0].argmax())
-        belief, weighted_phase = moments[best]
-        if belief < _DECISIVE:
-            return estimate
-        own, rival = self._recent[best], np.delete(self._recent, best).max(initial=0)
-        spare = own + max(rival - _SHARED, 0) - self._strength[best]
-        if spare < 0 or own - rival < np.interp(weighted_phase / belief, *_LEAD):
-            return estimate
-        travel, speed = self._travel.shares(best, estimate.phases[best], estimate.ages[best])
-        if spare < np.interp(travel, *_MORE_IF_SHORT) + np.interp(speed, *_MORE_IF_SLOW):
-            return estimate
-        odds = self._odds[best] + _ODDS_BY_LEAD * (own - rival) / (own + _FLOOR)
-        return estimate._replace(decided=best, confidence=1 / (1 + math.exp(-odds)))
+        same = bool(self._movement and proposal and proposal.start < self._movement.anchor)
+        outcomes = (
+            self._follow(self._movement, tick, proposal if same else None) if self._movement else []
+        )
+        if proposal and proposal.start + RULE.overlap * (tick - proposal.start) > self._free:
+            outcomes += self._consider(tick, proposal, same)
+        return outcomes
+
+    def close(self, tick: int) -> list[Decision | Ending]:
+        """End the movement under way, if there is one, at this `tick`."""
+        if (movement := self._movement) is None:
+            return []
+        self._movement = None
+        index, end = movement.candidate.primitive, self._end(movement, tick)
+        cycles = max(movement.counter.beats, 1) if movement.counter else 1
+        confirmed = movement.score > RULE.confirm
+        ending = Ending(
+            index, (tick - movement.start) / RATE, (tick - end) / RATE, cycles, confirmed
+        )
+        if self._early:
+            return [ending]
+        self._free = max(self._free, end - (1 - RULE.hold) / 2 * self._ticks[index])
+        return [_decision(movement.candidate, ending.age, ending), ending]
+
+    def _consider(self, tick: int, proposal: Proposal, same: bool) -> list[Decision | Ending]:
+        """Begin a movement, or when deciding at the end, take it for something better."""
+        movement, weights = self._movement, settings.EARLY if self._early else settings.END
+        if not (self._early or proposal.phase >= RULE.late or self._swings[proposal.primitive]):
+            return []
+        if movement and same and movement.counter and movement.counter.beats > RULE.settled:
+            return []
+        bout = movement.candidate.primitive if movement and movement.counter and not same else None
+        scored = [
+            (score(weights, candidate.cues), candidate)
+            for candidate in self._assessor.candidates(tick, proposal)
+            if (self._early or candidate.whole) and candidate.primitive != bout
+        ]
+        best, candidate = max(scored, default=(0.0, None))
+        rivalled = movement is not None and same and not self._early
+        if candidate is None or best <= (movement.score if movement and rivalled else 0):
+            return []
+
+        outcomes = [] if rivalled else self.close(tick)
+        left = (1 - proposal.phase) * self._ticks[proposal.primitive]
+        whole = score(settings.END, candidate.cues) if candidate.whole else -math.inf
+        counter = self._counter(candidate.primitive, proposal.start, tick)
+        anchor = (proposal.start + tick) / 2
+        self._movement = _Movement(
+            candidate, proposal.start, anchor, tick, tick + left, whole, counter, tick
+        )
+        if self._early:
+            self._free = tick + RULE.hold * left
+            outcomes.append(_decision(candidate, (tick - proposal.start) / RATE))
+        return outcomes
+
+    def _follow(
+        self, movement: _Movement, tick: int, proposal: Proposal | None
+    ) -> list[Decision | Ending]:
+        """Keep up with the movement, of which `proposal` is the filter's view, if it has one."""
+        index = movement.candidate.primitive
+        if proposal and proposal.belief >= RULE.believed:
+            left = (1 - proposal.phase) * self._ticks[proposal.primitive]
+            movement.believed, movement.due = tick, tick + left
+        swinging = False
+        if counter := movement.counter:
+            counter.update(tick, self._assessor.vectors.between(tick, tick)[0])
+            if counter.turned == tick and self._in_evidence(index, tick):
+                movement.anchor = max(movement.anchor, tick - counter.cycle)
+                movement.swung, movement.due = tick, max(movement.due, tick + counter.cycle / 2)
+                if self._early:
+                    self._free = max(self._free, tick - counter.cycle / 2)
+            swinging = counter.beats > 0 and tick - movement.swung <= counter.cycle
+
+        phase = max(1 - (movement.due - tick) / self._ticks[index], 0)
+        if movement.score <= RULE.confirm and (phase >= RULE.late or counter):
+            belief = proposal.belief if proposal and proposal.primitive == index else 0.0
+            own = Proposal(index, movement.start, min(phase, 1), belief)
+            for candidate in self._assessor.candidates(tick, own):
+                if candidate.primitive == index and candidate.whole:
+                    movement.score = max(movement.score, score(settings.END, candidate.cues))
+
+        patience = RULE.linger if movement.score > RULE.confirm else RULE.patience
+        over = tick > max(movement.believed + 1, movement.due + patience * RATE)
+        return self.close(tick) if over and not swinging else []
+
+    def _in_evidence(self, index: int, tick: int) -> bool:
+        recent = self._assessor.evidence.between(tick - RATE // 3, tick)[:, index]
+        return bool(recent.mean() > settings.FILTER.break_even / 2)
+
+    def _counter(self, index: int, start: float, tick: int) -> BeatCounter | None:
+        if not (swing := self._swings[index]):
+            return None
+        counter, seen = BeatCounter(*swing), self._assessor.vectors.between(int(start), tick)
+        for at, vectors in enumerate(seen, tick + 1 - len(seen)):
+            counter.update(at, vectors)
+        return counter
+
+    def _end(self, movement: _Movement, tick: int) -> float:
+        """When the limbs settled into the pose that they had just after the movement was due."""
+        last = min(tick, round(max(movement.believed, movement.due)) + 2)
+        path = self._assessor.vectors.between(int(movement.start), last)
+        away = np.nan_to_num(((path - path[-1]) ** 2).sum(axis=2)) @ self._assessor.metric.weights
+        since = int(np.argmax(away[::-1] >= _SETTLED**2 * away.max()))
+        return last - max(since - _SETTLING, 0)
+
+
+def _decision(candidate: Candidate, age: float, ending: Ending | None = None) -> Decision:
+    weights = settings.END_CONFIDENCE if ending else settings.EARLY_CONFIDENCE
+    confidence = (1 + math.tanh(score(weights, candidate.cues) / 2)) / 2
+    return Decision(candidate.primitive, confidence, candidate.phase, age, ending)

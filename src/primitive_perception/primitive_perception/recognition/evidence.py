@@ -17,37 +17,30 @@ from numpy.typing import NDArray
 from scipy.linalg import lu_factor, lu_solve
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.library import Library
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition import background
 from primitive_perception.recognition.features import KINDS, Features
 from primitive_perception.recognition.limbs import OTHER, Limbs, spread
-from primitive_perception.recognition.mismatch import STEP, columns, mismatch, mismatch_by_part
+from primitive_perception.recognition.mismatch import STEP, add_mismatch, columns, exp2, mismatch
 from primitive_perception.recognition.resampling import RATE
-from primitive_perception.recognition.variation import mirrored, twin, varied
+from primitive_perception.recognition.settings import EVIDENCE
+from primitive_perception.recognition.variation import varied, with_twin
 
 PHASES = 8  # at which evidence is given, evenly spaced
 
-_BUMP = 0.13  # width, in phase, over which a point counts
-_ONSET = 0.15  # phase before which a movement is so like rest that it counts for less
-_SHARPNESS = 3.0  # of the kernel, exp(−sharpness · mean mismatch)
-_NOISE, _RECORDED_NOISE = 0.1, 0.3  # variances; what is left unlabelled is less sure
-_FEW = 0.75  # makes up for how much more a fit to few exemplars shrinks on strangers
 _OWN_POINTS = 128  # of a primitive
 _PROBES = 36  # of those, by which its nearest rivals are found
 _MOST_EXEMPLARS = 32
-_ENOUGH = 10  # exemplars, up to which a twin lends its own; the two sides are never quite alike
 _SPEEDS = (1.0, 0.6, 1.7)  # at which the exemplars are played
 _AFTER = (4, 9)  # ticks after the end at which a movement is a rival to itself
-_KINDS = np.array([2.2, 0.6, 0.9])  # weights of a vector, its velocity and its drift
 _LONGEST = 20.0  # seconds of an exemplar at which its velocities are still told from rest
 _HELD = 6  # poses of each primitive that are held still
 _RECORDED_STRIDE, _MOST_RECORDED = 4, 1500
 _MOMENTS = (0.2, 0.32, 0.44, 0.62, 0.76, 0.9)  # of each synthetic everyday movement
 _RIVALS, _COMMON_RIVALS = 900, 250  # of a primitive: some spread over all, and then the nearest
-_ACTIVITY = 0.1  # share of a primitive's squared drift below which a pose is held, and fades
 _GUESSED_FROM = 8  # nearest points, which stand in for an untracked limb
-_NEEDED = 0.3  # share of a primitive's own movement that must be in view
 
 _ordinary: dict[int, Array] = {}  # by the number of joints; kept so that a lesson is soon in use
 
@@ -55,28 +48,25 @@ _ordinary: dict[int, Array] = {}  # by the number of joints; kept so that a less
 class Evidence:
     """The fitted processes of a library.
 
-    Attributes:
-        durations: (primitives,) typical seconds.
+    Args:
+        library: The primitives and their background.
+        limbs: How poses are described.
     """
 
     def __init__(self, library: Library, limbs: Limbs) -> None:
         importance = np.array([limbs.importance(primitive) for primitive in library])
         self._limbs, self._used = limbs, np.flatnonzero(importance.any(axis=0))
-        weights = np.kron(importance[:, self._used], _KINDS)
-        weights *= _SHARPNESS / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
-        self.durations = np.array([primitive.typical_duration for primitive in library])
+        weights = np.kron(importance[:, self._used], EVIDENCE.kinds)
+        weights *= EVIDENCE.sharpness / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
         self._standing = self._describe(np.zeros((1, len(limbs.joints))))[0]
 
-        own = [
-            self._own_points(primitive, twin(primitive, library), duration)
-            for primitive, duration in zip(library, self.durations, strict=True)
-        ]
+        own = [self._own_points(primitive, library) for primitive in library]
         ordinary = [*(rivals for _, _, rivals in own), self._ordinary_points()]
         recorded = self._recorded_points(library)
         points = np.concatenate([*(features for features, _, _ in own), *ordinary, recorded])
         self._hold(np.where(np.isnan(points), self._standing, points))
-        noise = np.full(len(points), _NOISE)
-        noise[len(points) - len(recorded) :] = _RECORDED_NOISE
+        noise = np.full(len(points), EVIDENCE.noise)
+        noise[len(points) - len(recorded) :] = EVIDENCE.recorded_noise
 
         ends = np.cumsum([len(phases) for _, phases, _ in own])
         fits = [
@@ -94,30 +84,39 @@ class Evidence:
         # A part's mismatch with a point is found once a tick, and shared by all the primitives.
         kinds, kind = np.unique(weights, axis=0, return_inverse=True)
         shared, part = np.unique(kinds, axis=1, return_inverse=True)
-        self._weights = -shared.astype(np.float32)
+        self._weights = np.ascontiguousarray(shared / np.log(2), np.float32)
         self._parts = (np.arange(shared.shape[1])[:, None] == part.ravel()).astype(np.float32)
-        self._chosen = places.reshape(chosen.shape) + len(needed) * kind.reshape(-1, 1)
+        self._chosen = np.uint32(places.reshape(chosen.shape) + len(needed) * kind.reshape(-1, 1))
         drift = np.array([np.nan_to_num(_drift(features)).mean(axis=0) for features, _, _ in own])
         counted = importance[:, self._used]
-        self._activity = counted / (_ACTIVITY * (counted * drift).sum(axis=1, keepdims=True) + 1e-9)
+        self._activity = counted / (
+            EVIDENCE.activity * (counted * drift).sum(axis=1, keepdims=True) + 1e-9
+        )
         self.restart()
 
     def restart(self) -> None:
+        """Forget the stream so far."""
         self._features = Features(len(self._used))
 
     def update(self, vectors: Array) -> Array:
-        """`Limbs.vectors` at the next tick → (primitives, PHASES), from about 0 to 1."""
-        [features] = self._features.update(vectors[None, self._used])
-        seen = ~np.isnan(features[:, 0])
-        activity = np.minimum(self._activity @ np.fmax(_drift(features), 0), 1)
-        if not seen.all():
-            unlike = mismatch(features[None], self._columns, seen)[0]
+        """Take the next ticks.
+
+        Args:
+            vectors: (ticks, vectors, 3) from `Limbs.vectors`.
+
+        Returns:
+            (ticks, primitives, PHASES) evidence, from 0 to about 1.
+        """
+        features = self._features.update(vectors[:, self._used])
+        seen = ~np.isnan(features[..., 0])
+        share = np.minimum(np.fmax(_drift(features), 0) @ self._activity.T, 1)
+        for tick in np.flatnonzero(~seen.all(axis=1)):
+            unlike = mismatch(features[tick, None], self._columns, seen[tick])[0]
             nearest = np.argpartition(unlike, _GUESSED_FROM)[:_GUESSED_FROM]
-            features = np.where(seen[:, None], features, self._points[nearest].mean(axis=0))
-        parts = mismatch_by_part(features, self._bytes, self._parts)
-        likeness = np.exp((self._weights @ parts).take(self._chosen, mode="clip"))
-        evidence = (self._coefficients @ likeness[..., None])[..., 0] * activity[:, None]
-        return evidence if seen.all() else evidence * (self._movement @ seen >= _NEEDED)[:, None]
+            features[tick, ~seen[tick]] = self._points[nearest].mean(axis=0)[~seen[tick]]
+            share[tick] *= self._movement @ seen[tick] >= EVIDENCE.in_view
+        model = self._bytes, self._parts, self._weights, self._chosen, self._coefficients
+        return np.maximum(_predict(features, *model), 0) * share[..., None]
 
     def _hold(self, points: Array) -> None:
         steps = np.round(points / STEP)
@@ -128,17 +127,12 @@ class Evidence:
     def _describe(self, poses: Array) -> Array:
         return Features(len(self._used)).update(self._limbs.vectors(poses)[:, self._used])
 
-    def _own_points(
-        self, primitive: Primitive, other_side: Primitive | None, duration: float
-    ) -> tuple[Array, Array, Array]:
+    def _own_points(self, primitive: Primitive, library: Library) -> tuple[Array, Array, Array]:
         """Features spread over exemplars, speeds and phases; those phases; and its own rivals."""
         runs, rivals = [], []
         for speed in _SPEEDS:
-            ticks = max(4, round(min(duration / speed, _LONGEST) * RATE)) + 1
-            exemplars = self._limbs.exemplars(primitive, ticks, _MOST_EXEMPLARS)
-            if other_side is not None and len(exemplars) < _ENOUGH:
-                borrowed = self._limbs.exemplars(other_side, ticks, _ENOUGH - len(exemplars))
-                exemplars = np.concatenate([exemplars, mirrored(borrowed)])
+            ticks = max(4, round(min(primitive.typical_duration / speed, _LONGEST) * RATE)) + 1
+            exemplars = with_twin(primitive, library, self._limbs, ticks, _MOST_EXEMPLARS)
             vectors = self._limbs.vectors(exemplars)[:, :, self._used]
             ended = np.pad(vectors, ((0, 0), (0, _AFTER[-1]), (0, 0), (0, 0)), "edge")
             features = np.array([Features(len(self._used)).update(path) for path in ended])
@@ -168,12 +162,13 @@ class Evidence:
         return _ordinary[joints][:, self._used].reshape(-1, *self._standing.shape)
 
     def _recorded_points(self, library: Library) -> Array:
-        stretches = background.recorded(library.background, self._limbs.joints)
-        points = np.concatenate(
-            [self._standing[None], *(self._describe(s)[1::_RECORDED_STRIDE] for s in stretches)]
-        )
-        points = points[~np.isnan(points[..., 0]).all(axis=1)]
-        return points[spread(len(points), _MOST_RECORDED)]
+        def points(stretches: list[Array]) -> Array:
+            some = [self._describe(poses)[1::_RECORDED_STRIDE] for poses in stretches]
+            found = np.concatenate([self._standing[None], *some])
+            return found[~np.isnan(found[..., 0]).all(axis=1)]
+
+        newest, older = map(points, background.recorded(library.background, self._limbs.joints))
+        return np.concatenate([newest, older[spread(len(older), _MOST_RECORDED)][1:]])
 
     def _fit(
         self,
@@ -191,18 +186,70 @@ class Evidence:
         chosen = np.argsort(unlike, kind="stable")[: _OWN_POINTS + _RIVALS]  # its own come first
 
         points = self._points[chosen]
-        kernel = np.exp(-mismatch(points, columns(points), weights))
-        bumps = np.exp(-0.5 * ((phases[:, None] - np.linspace(0, 1, PHASES)) / _BUMP) ** 2)
+        gram = np.exp(-mismatch(points, columns(points), weights))
         goals = np.zeros((len(chosen), PHASES), np.float32)
-        goals[: len(own)] = (
-            bumps * np.minimum(phases / _ONSET, 1)[:, None] * (1 + _FEW / len(primitive.durations))
-        )
-        kernel[np.diag_indices_from(kernel)] += noise[chosen]
-        factors = lu_factor(kernel.T, overwrite_a=True, check_finite=False)  # stays in float32
+        goals[: len(own)] = _targets(phases, primitive)
+        gram[np.diag_indices_from(gram)] += noise[chosen]
+        factors = lu_factor(gram.T, overwrite_a=True, check_finite=False)  # stays in float32
         coefficients = lu_solve(factors, goals, check_finite=False)
         movement = weights * points[: len(own)].var(axis=0).sum(axis=1)
         movement[np.arange(len(movement)) % KINDS > 0] = 0
         return chosen, coefficients, movement / max(movement.sum(), 1e-9)
+
+
+def _targets(phases: Array, primitive: Primitive) -> Array:
+    """(points, PHASES) what the process should give on its own points, which are at `phases`."""
+    apart = np.abs(phases[:, None] - np.linspace(0, 1, PHASES))
+    if rhythm := primitive.rhythm:  # one cycle looks like the next
+        inside = (rhythm.start <= phases) & (phases <= rhythm.end)
+        cycle = np.floor((phases - rhythm.start) / rhythm.period)
+        for other in range(rhythm.cycles):
+            moved = phases + inside * (other - cycle) * rhythm.period
+            apart = np.minimum(apart, np.abs(moved[:, None] - np.linspace(0, 1, PHASES)))
+    height = np.minimum(phases / EVIDENCE.onset, 1) * (1 + EVIDENCE.few / len(primitive.durations))
+    return np.exp(-0.5 * (apart / EVIDENCE.bump) ** 2) * height[:, None]
+
+
+@kernel(nogil=True, fastmath=True)
+def _predict(
+    features: Array, points: Array, parts: Array, weights: Array, chosen: Array, coefficients: Array
+) -> Array:
+    """(ticks, primitives, PHASES) each process's mean.
+
+    Args:
+        features: (ticks, features, 3).
+        points: (features, 3, points) the training points, in int8 `STEP`s.
+        parts: (parts, features) 1 for the features of each part, which share a weight.
+        weights: (kernels, parts) of each distinct kernel, in bits.
+        chosen: (primitives, used) indices of each process's points in (kernels, points).
+        coefficients: (primitives, PHASES, used).
+    """
+    count = points.shape[2]
+    means = np.empty((len(features), len(chosen), PHASES), np.float32)
+    by_part, bits = np.empty(count, np.float32), np.empty((len(weights), count), np.float32)
+    likeness, flat = np.empty(chosen.shape[1], np.float32), bits.reshape(-1)
+    for tick in range(len(features)):
+        for index in range(len(flat)):
+            flat[index] = 0
+        for part in range(len(parts)):
+            for point in range(count):
+                by_part[point] = 0
+            add_mismatch(features[tick], points, parts[part], by_part, STEP)
+            for row in range(len(weights)):
+                weight, total = weights[row, part], bits[row]
+                for point in range(count):
+                    total[point] += weight * by_part[point]
+        for primitive in range(len(chosen)):
+            for point in range(len(likeness)):
+                likeness[point] = flat[chosen[primitive, point]]
+            for point in range(len(likeness)):
+                likeness[point] = exp2(-likeness[point])
+            for phase in range(PHASES):
+                mean, factors = np.float32(0), coefficients[primitive, phase]
+                for point in range(len(likeness)):
+                    mean += factors[point] * likeness[point]
+                means[tick, primitive, phase] = mean
+    return means
 
 
 def _drift(features: Array) -> Array:

@@ -3,10 +3,11 @@
 P(X | C) is a chain of one-dimensional histograms of the sampled mixture space. Each is taken over
 the phases that the joints before it, and the frames before it, still allow. P(X | not C) is uniform
 over ±2π. He gives a verdict for each frame; turning verdicts into events is an addition.
+An event is confirmed if most of the verdicts on the rest of the movement agree with it.
 """
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,7 @@ from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import spread
 from primitive_perception.recognition.prediction import Fit
 from primitive_perception.recognition.resampling import RATE
-from primitive_perception.recognition.results import Estimate
+from primitive_perception.recognition.results import Decision, Ending, Estimate
 
 TOLERANCE = float(np.radians(0.75))  # the paper's ε
 MOST_HISTORY = 100
@@ -42,6 +43,9 @@ class HistogramClassifier:
         joints: The columns of a pose.
         tolerance: The paper's ε, in radians.
         history: The paper's n: how many ticks are taken together.
+
+    Attributes:
+        primitives: The library's.
     """
 
     def __init__(
@@ -51,7 +55,7 @@ class HistogramClassifier:
             raise InputError("the tolerance must be above 0 and at most 180°")
         if not 1 <= history <= MOST_HISTORY:
             raise InputError(f"the history must be 1 to {MOST_HISTORY} frames, not {history}")
-        self._tolerance, self._history = tolerance, history
+        self.primitives, self._tolerance, self._history = library.primitives, tolerance, history
         self._durations = np.array([np.median(primitive.durations) for primitive in library])
         shape = len(library), max(len(primitive.relevant) for primitive in library)
         self._columns = np.full(shape, len(joints))  # the padding reads as untracked
@@ -66,10 +70,23 @@ class HistogramClassifier:
     def restart(self) -> None:
         """Forget the stream so far."""
         self._frames: deque[tuple[Mask, Array, Mask]] = deque(maxlen=self._history)
-        self._winner, self._streak, self._quiet = -1, 0, 0
+        self._winner, self._streak, self._quiet, self._votes = -1, 0, 0, 0
+        self._ending: Ending | None = None
 
-    def step(self, pose: Array) -> Estimate:
-        """Take the (joints,) pose at the next tick, in radians, NaN where untracked."""
+    def run(self, poses: Array) -> Iterator[tuple[Estimate, list[Decision | Ending]]]:
+        """Take the next (ticks, joints) `poses`. Yields the belief and what happens at each."""
+        return map(self._step, poses)
+
+    def close(self) -> list[Decision | Ending]:
+        """End the movement under way, if there is one."""
+        ending, self._ending = self._ending, None
+        return [ending] if ending else []
+
+    def under_way(self, index: int, fit: Fit, time: float) -> float:
+        """1, for any `index`, `fit` and `time`: a verdict does not outlast its movement."""
+        return 1.0
+
+    def _step(self, pose: Array) -> tuple[Estimate, list[Decision | Ending]]:
         log_ratios, phases = self.log_ratios(pose)
         odds = np.exp(np.append(log_ratios, 0) - log_ratios.max(initial=0))
         probabilities = odds[:-1] / odds.sum()  # his posterior, when there is one primitive
@@ -79,17 +96,24 @@ class HistogramClassifier:
         found = probabilities[best] > 0.5 and _EVENT_PHASES[0] <= phases[best] <= _EVENT_PHASES[1]
         self._streak = found * (1 + self._streak * (best == self._winner))
         self._winner, self._quiet = best, self._quiet - 1
-        if self._streak != _EVENT_TICKS or self._quiet > 0:
-            return estimate
-        self._quiet = round((1 - phases[best]) * self._durations[best] * RATE)
-        return estimate._replace(decided=best, confidence=float(probabilities[best]))
-
-    def under_way(self, fit: Fit, time: float) -> float:
-        """1: the verdict is on the latest frames alone, so it does not outlast the movement."""
-        return 1.0
+        if ending := self._ending:
+            self._votes += 1 if probabilities[ending.primitive] > 0.5 else -1
+            self._ending = ending._replace(age=ending.age + 1 / RATE, confirmed=self._votes > 0)
+        if self._quiet > 0:
+            return estimate, []
+        outcomes = self.close()
+        if self._streak == _EVENT_TICKS:
+            self._quiet = round((1 - phases[best]) * self._durations[best] * RATE)
+            confidence, phase, age = (float(values[best]) for values in estimate)
+            self._ending, self._votes = Ending(best, age, 0.0, 1, confirmed=False), 0
+            outcomes.append(Decision(best, confidence, phase, age))
+        return estimate, outcomes
 
     def log_ratios(self, pose: Array) -> tuple[Array, Array]:
-        """Take the (joints,) pose at the next tick, in radians.
+        """Take the next tick.
+
+        Args:
+            pose: (joints,) radians, NaN where untracked.
 
         Returns:
             (primitives,) log P(X | C) / P(X | not C), and (primitives,) the first phase left.

@@ -10,27 +10,28 @@ from primitive_core.library import Library
 from primitive_core.motion import arrange
 from primitive_core.primitive import Primitive
 
-# Each vector: its part of the body, its limb, and its gain. A torso or a leg turns less than an
-# arm does, so the same angle counts for more. Across the shoulders and the ears come last.
+# Each vector: its part of the body, its limb, its gain and its reliability. A torso or a leg turns
+# less than an arm does, so the same angle counts for more. Trackers place the near end of a limb
+# better than the far end. Across the shoulders and the ears come last.
 _VECTORS = (
-    ("waist", "torso", 1.5),
-    ("neck", "head", 2.0),
+    ("waist", "torso", 1.5, 0.6),
+    ("neck", "head", 2.0, 0.6),
     *(
-        (f"{side}_{part}", f"{side}_{limb}", gain)
+        (f"{side}_{part}", f"{side}_{limb}", 1.0, reliability)
         for side in human.SIDES
-        for part, limb, gain in (
-            ("arm", "upper_arm", 1),
-            ("arm", "forearm", 1),
-            ("hand", "hand", 1),
+        for part, limb, reliability in (
+            ("arm", "upper_arm", 1.0),
+            ("arm", "forearm", 0.6),
+            ("hand", "hand", 0.6),
         )
     ),
     *(
-        (f"{side}_leg", f"{side}_{limb}", gain)
+        (f"{side}_leg", f"{side}_{limb}", gain, reliability)
         for side in human.SIDES
-        for limb, gain in (("thigh", 1.5), ("shin", 1.2))
+        for limb, gain, reliability in (("thigh", 1.5, 1.0), ("shin", 1.2, 0.4))
     ),
-    ("waist", "shoulders", 1.0),
-    ("neck", "ears", 2.0),
+    ("waist", "shoulders", 1.0, 0.3),
+    ("neck", "ears", 2.0, 0.6),
 )
 _YAWS = [human.JOINTS.index("waist_yaw"), human.JOINTS.index("neck_yaw")]
 OTHER = "other"  # the part made of joints that the human model lacks
@@ -45,23 +46,35 @@ class Limbs:
 
     A joint that matters to a primitive but is not the human model's is a vector on a circle.
 
+    Args:
+        library: Its primitives' relevant joints are all described.
+
     Attributes:
         joints: The columns that poses must have.
         parts: For each vector, its part of the body.
+        reliability: For each vector, how much it counts when whole movements are compared.
+        arms: The indices of the left upper arm and forearm, and then of the right.
     """
 
     def __init__(self, library: Library) -> None:
         named = (joint for primitive in library for joint in primitive.relevant)
         self.joints = tuple(dict.fromkeys([*human.JOINTS, *named]))
         others = len(self.joints) - len(human.JOINTS)
-        self.parts = np.array([part for part, _, _ in _VECTORS] + [OTHER] * others)
-        self._gains = np.array([gain for _, _, gain in _VECTORS] + [1.0] * others)[:, None]
+        parts, _, gains, reliability = zip(
+            *_VECTORS, *[(OTHER, "", 1.0, 1.0)] * others, strict=True
+        )
+        self.parts, self.reliability = np.array(parts), np.array(reliability)
+        self.arms = np.flatnonzero(np.isin(self.parts, ["left_arm", "right_arm"]))
+        self._gains = np.array(gains)[:, None]
 
     def vectors(self, poses: Array, waist: float = 0.5) -> Array:
-        """(..., joints) → (..., vectors, 3), NaN where untracked.
+        """The (..., vectors, 3) vectors of poses, NaN where untracked.
 
-        The head and arms are carried along by this share of the waist's turn. With none they would
-        be seen from the torso, which trackers place badly; with all, a twist would change them.
+        Args:
+            poses: (..., joints) radians.
+            waist: The share of the waist's turn that carries the head and arms along. With none
+                they would be seen from the torso, which trackers place badly; with all, a twist
+                would change them.
         """
         angles = poses[..., : len(human.JOINTS)]
         vectors = np.zeros((*poses.shape[:-1], len(self.parts), 3))
@@ -72,13 +85,13 @@ class Limbs:
         return vectors * self._gains
 
     def exemplars(self, primitive: Primitive, samples: int, most: int) -> Array:
-        """(exemplars, samples, joints) at even phases, of at most `most` exemplars."""
+        """(exemplars, `samples`, joints) at even phases: `most` of the `primitive`'s, or all."""
         weights = primitive.weights[spread(len(primitive.weights), most)]
         poses = rbf.even_basis(samples, weights.shape[1]) @ weights
         return arrange(poses, primitive.joints, self.joints)
 
     def importance(self, primitive: Primitive) -> Array:
-        """(vectors,) 1 for those that matter to the primitive, and 0 for those to be ignored."""
+        """(vectors,) 1 for those that matter to the `primitive`, and 0 for those to be ignored."""
         path = self.vectors(self.exemplars(primitive, 16, 32), waist=0).mean(axis=0)
         turning = np.sqrt(path.var(axis=0).sum(axis=-1))
         known, fine = np.isfinite(turning), np.isin(self.parts, _FINE)

@@ -12,6 +12,8 @@ _ONE = np.float32(1)
 _ONE_AS_BITS = np.int32(127 << 23)
 _FRACTION = np.int32((1 << 23) - 1)
 _PER_BIT = np.float32(2.0**-23)
+_BITS = np.float32(2.0**23)
+_CUBIC = np.float32(0.307004), np.float32(0.065439), np.float32(0.013686)
 _BEND, _SKEW = np.float32(0.4228), np.float32(0.1563)
 
 
@@ -27,13 +29,24 @@ def mismatch(features: Array, references: Array, weights: Array) -> Array:
     return total
 
 
-@kernel(nogil=True, fastmath=True)
-def mismatch_by_part(features: Array, references: NDArray[np.int8], parts: Array) -> Array:
-    """One row of `mismatch` for each row of weights in `parts`, against int8 `STEP`s."""
-    total = np.zeros((len(parts), references.shape[2]), np.float32)
-    for part in range(len(parts)):
-        add_mismatch(features, references, parts[part], total[part], STEP)
-    return total
+@kernel(fastmath=True, inline="always")
+def log2(value: np.float32) -> np.float32:
+    """log₂ of a positive `value`, within 0.001. Unlike a call to log, it runs on vector units.
+
+    A float's bits are its log₂, straight between powers of two. A cubic bends that.
+    """
+    bits = np.float32(value).view(np.int32)
+    part = np.float32(np.int32(bits & _FRACTION)) * _PER_BIT
+    straight = np.float32(np.int32(bits - _ONE_AS_BITS)) * _PER_BIT
+    return straight + part * (_ONE - part) * (_BEND - _SKEW * part)
+
+
+@kernel(fastmath=True, inline="always")
+def exp2(value: np.float32) -> np.float32:
+    """2 to the power of a `value` above −126, within 0.002%: `log2` the other way round."""
+    part = value - np.floor(value)
+    bent = value - part * (_ONE - part) * (_CUBIC[0] + part * (_CUBIC[1] + part * _CUBIC[2]))
+    return np.int32(np.int32(bent * _BITS) + _ONE_AS_BITS).view(np.float32)
 
 
 @kernel(nogil=True, fastmath=True)
@@ -60,9 +73,4 @@ def add_mismatch(
                 dx = np.float32(xs[point]) * unit - x
                 dy = np.float32(ys[point]) * unit - y
                 dz = np.float32(zs[point]) * unit - z
-                # A float's bits are its log₂, straight between powers of two. A cubic bends that
-                # to within 0.001, and unlike a call to log it runs on vector units.
-                bits = np.float32(_ONE + dx * dx + dy * dy + dz * dz).view(np.int32)
-                part = np.float32(np.int32(bits & _FRACTION)) * _PER_BIT
-                straight = np.float32(np.int32(bits - _ONE_AS_BITS)) * _PER_BIT
-                total[point] += weight * (straight + part * (_ONE - part) * (_BEND - _SKEW * part))
+                total[point] += weight * log2(_ONE + dx * dx + dy * dy + dz * dz)

@@ -34,6 +34,7 @@ _LAGS = np.linspace(0, 1, 8)  # how far back, as shares of the part seen, poses 
 _CORRELATION = 0.85  # share of one pose's residual that the next is expected to have too
 _LEAST_NOISE = 0.002  # radians
 _MINOR = 0.3  # the weight of the neck and the wrists, which move the body little
+_SLOWEST_BOUT = 1.5  # times the typical duration
 _ROUNDS = 4  # of Gauss-Newton
 _PHASE_STD, _PACE_STD, _MODE_STD = 0.06, 0.12, 0.6  # standard deviations of the priors
 _PACE_PRIOR = 1.0  # phase that must be seen for a person's pace to count as much as the typical
@@ -109,6 +110,8 @@ class Predictor:
             phase: Where the movement is thought to be, 0 to 1.
             age: Seconds since it is thought to have begun.
         """
+        if self._primitive.rhythm:  # of a long bout, only the latest cycles are like the exemplars
+            age = min(age, _SLOWEST_BOUT * phase * self._duration)
         back = np.minimum((_LAGS * (age * RATE)).round().astype(int), len(ticks) - 1)
         times, poses = zip(*[ticks[-1 - tick] for tick in back.tolist()], strict=True)
         seen = np.array(poses).take(self._columns, axis=1) * self._scales

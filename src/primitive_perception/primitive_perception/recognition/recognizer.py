@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -14,12 +15,21 @@ from primitive_core.arrays import Array
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.library import Library
 from primitive_core.motion import Motion
+from primitive_perception.recognition.filter_method import FilterMethod
 from primitive_perception.recognition.histogram import TOLERANCE, HistogramClassifier
 from primitive_perception.recognition.limbs import Limbs
-from primitive_perception.recognition.phase_filter import PhaseFilter
 from primitive_perception.recognition.prediction import Fit, Predictor
 from primitive_perception.recognition.resampling import RATE, Resampler, Tick
-from primitive_perception.recognition.results import Beliefs, Estimate, Prediction, Recognition
+from primitive_perception.recognition.results import (
+    DECISIONS,
+    Beliefs,
+    Decision,
+    Ending,
+    Estimate,
+    Finished,
+    Prediction,
+    Recognition,
+)
 
 if TYPE_CHECKING:
     from primitive_perception.recognition.clips import ClipClassifier
@@ -27,6 +37,7 @@ if TYPE_CHECKING:
 METHODS = ("filter", "histogram")
 
 _REMEMBERED = 10 * RATE  # ticks
+_BATCH = 512  # frames of a recording that are taken together
 _WORTH_FITTING = 0.1  # probability below which the beliefs give the typical mixing parameters
 
 
@@ -38,12 +49,17 @@ class Recognizer:
         method: "filter", the phase filter, or "histogram", Drumwright's classifier.
         tolerance: The histogram method's ε, in radians.
         history: The histogram method's n: how many ticks it takes together.
+        decide: When a movement's event is given: "early", as soon as it is known, or "end", once
+            the movement is over, which makes fewer mistakes.
 
     Attributes:
         joints: The columns of a frame: `human.JOINTS`, then any others that matter to a primitive.
         breaks: How many gaps and jumps back in time the stream has had.
+        finished: The movement that was found to be over at the last `update` or `flush`, or None.
+            There is one for each event: after it, or with it when deciding at the end.
     """
 
+    finished: Finished | None
     _beliefs: Beliefs | None  # worked out when first asked for
     _fits: dict[int, Fit]  # likewise, and kept until the next tick
     _now: float  # the time of the latest frame
@@ -55,33 +71,39 @@ class Recognizer:
         *,
         tolerance: float = TOLERANCE,
         history: int = 1,
+        decide: str = "early",
     ) -> None:
         if method not in METHODS:
             raise unknown_name("method", method, METHODS)
-        self.library = library
+        if decide not in DECISIONS:
+            raise unknown_name("value of decide", decide, DECISIONS)
+        if method == "histogram" and decide == "end":
+            raise InputError("the histogram method can only decide early")
+        self.library, self._early = library, decide == "early"
         self._limbs = Limbs(library)
         self.joints = self._limbs.joints
-        self._method: PhaseFilter | HistogramClassifier = (
-            PhaseFilter(library, self._limbs)
+        self._method: FilterMethod | HistogramClassifier = (
+            FilterMethod(library, self._limbs, self._early)
             if method == "filter"
             else HistogramClassifier(library, self.joints, tolerance, history)
         )
-        self._predictors = [Predictor(primitive, self.joints) for primitive in library]
+        self._predictors = [Predictor(each, self.joints) for each in self._method.primitives]
         standing = np.zeros(len(self.joints))  # compiles now, and not on the first frame
-        self._method.step(standing)
+        list(self._method.run(standing[None]))
         self._predictors[0].fit([Tick(0.0, standing)], 0.0, 0.0)
         self.reset()
 
     def reset(self) -> None:
-        """Forget the stream so far."""
-        self._resampler, self.breaks = Resampler(), 0
+        """Forget the stream so far, and the movement under way."""
+        self._resampler, self.breaks, self.finished = Resampler(), 0, None
+        self._due: deque[Recognition | Finished] = deque()
         self._restart()
 
     def update(self, time: float, angles: ArrayLike) -> Recognition | None:
         """Take the next frame, and return the movement that it decides, if any.
 
         Args:
-            time: Seconds. A gap, or a jump back, starts recognition afresh.
+            time: Seconds. A gap, or a jump back, ends the movement under way and starts afresh.
             angles: (joints,) radians, NaN where untracked.
         """
         angles = np.asarray(angles, dtype=float)
@@ -89,17 +111,17 @@ class Recognizer:
             raise InputError(f"a frame needs {len(self.joints)} angles, not shape {angles.shape}")
         if not math.isfinite(time):
             raise InputError(f"a frame's time must be finite, not {time}")
-        broke, due = self._resampler.update(time, np.where(np.abs(angles) < 1e3, angles, np.nan))
-        if broke:
-            self.breaks += 1
-            self._restart()
-        event, self._now, self._beliefs = None, max(self._now, time), None
-        for tick in due:
-            self._ticks.append(tick)
-            self._estimate, self._fits = self._method.step(tick.pose), {}
-            if self._estimate.decided is not None:
-                event = self._event(self._estimate.decided, float(time))
-        return event
+        self._take([float(time)], angles[None])
+        return self._deliver()
+
+    def flush(self) -> Recognition | None:
+        """End the movement under way, because the frames have stopped. It sets `finished`.
+
+        Returns:
+            The movement's event, if that was still to come.
+        """
+        self._report(self._method.close())
+        return self._deliver()
 
     @property
     def beliefs(self) -> Beliefs:
@@ -112,7 +134,7 @@ class Recognizer:
                 fit = self._fit(best)
                 mixing = self._predictors[best].mixing(fit)
                 probabilities = probabilities.copy()
-                probabilities[best] *= self._method.under_way(fit, self._now)
+                probabilities[best] *= self._method.under_way(best, fit, self._now)
             none = max(0.0, 1 - float(probabilities.sum()))
             self._beliefs = Beliefs(self.library.names, probabilities, phases, none, mixing)
         return self._beliefs
@@ -127,12 +149,20 @@ class Recognizer:
     def recognize(self, motion: Motion) -> list[Recognition]:
         """The movements in a whole recording, as `update` finds them after a `reset`.
 
+        When deciding at the end, a movement still under way is decided at the last frame.
+
         Args:
             motion: Any joints, at any rate. A joint that it lacks counts as untracked.
         """
         self.reset()
-        frames = zip(motion.times.tolist(), motion.select(self.joints).angles, strict=True)
-        return [event for frame in frames if (event := self.update(*frame))]
+        times, angles = motion.times.tolist(), motion.select(self.joints).angles
+        for first in range(0, len(times), _BATCH):
+            self._take(times[first : first + _BATCH], angles[first : first + _BATCH])
+        if not self._early:
+            self._report(self._method.close())
+        events = [event for event in self._due if isinstance(event, Recognition)]
+        self._due.clear()
+        return events
 
     def classify(self, clip: Motion) -> tuple[str, float]:
         """The best name for a clip, and the probability that it is right.
@@ -151,7 +181,7 @@ class Recognizer:
         Args:
             clip: One whole movement, with or without rest around it.
         """
-        if isinstance(self._method, PhaseFilter):
+        if isinstance(self._method, FilterMethod):
             return self._clips.probabilities(clip)
         self.reset()
         votes = np.full(len(self.library), 1e-9)
@@ -172,15 +202,77 @@ class Recognizer:
         self._estimate = Estimate(*np.zeros((3, len(self.library))))
         self._now, self._beliefs, self._fits = -math.inf, None, {}
 
+    def _take(self, times: Sequence[float], frames: Array) -> None:
+        """Take frames. Their ticks go through the method together, which is faster."""
+        waiting: list[tuple[Tick, float]] = []
+        latest = self._now
+        for time, angles in zip(times, np.where(np.abs(frames) < 1e3, frames, np.nan), strict=True):
+            broke, ticks = self._resampler.update(time, angles)
+            if broke:
+                self._step(waiting, latest)
+                self._now = max(latest, time)
+                self._report(self._method.close())
+                self._restart()
+                self.breaks, waiting, latest = self.breaks + 1, [], time
+            latest = max(latest, time)
+            waiting += [(tick, time) for tick in ticks]
+        self._step(waiting, latest)
+
+    def _step(self, ticks: Sequence[tuple[Tick, float]], latest: float) -> None:
+        """Take ticks, each with the time of the frame that brought it."""
+        if ticks:
+            results = self._method.run(np.array([tick.pose for tick, _ in ticks]))
+            for (tick, time), (estimate, outcomes) in zip(ticks, results, strict=True):
+                self._ticks.append(tick)
+                self._now, self._estimate, self._fits = time, estimate, {}
+                self._report(outcomes)
+        self._now, self._beliefs = latest, None
+
+    def _report(self, outcomes: Sequence[Decision | Ending]) -> None:
+        for outcome in outcomes:
+            if isinstance(outcome, Decision):
+                self._due.append(self._event(outcome))
+            else:
+                name, now = self.library.names[outcome.primitive], self._ticks[-1].time
+                times = now - outcome.age, now - outcome.since
+                self._due.append(Finished(name, *times, outcome.cycles, outcome.confirmed))
+
+    def _deliver(self) -> Recognition | None:
+        """Give out at most one event and one end. An early event's end is never given with it."""
+        event, self.finished = None, None
+        while self._due:
+            if isinstance(first := self._due[0], Recognition):
+                if event:
+                    break
+                event = first
+            elif self.finished or (event and self._early):
+                break
+            else:
+                self.finished = first
+            self._due.popleft()
+        return event
+
     def _fit(self, index: int) -> Fit:
         if index not in self._fits:
             phase, age = self._estimate.phases[index], self._estimate.ages[index]
             self._fits[index] = self._predictors[index].fit(self._ticks, phase, age)
         return self._fits[index]
 
-    def _event(self, index: int, time: float) -> Recognition:
+    def _event(self, decision: Decision) -> Recognition:
+        index, confidence, phase, age, ending = decision
         primitive, predictor = self.library.primitives[index], self._predictors[index]
-        phase, start, end = predictor.span(self._fit(index), self._ticks)
-        mixing, confidence = predictor.mixing(self._fit(index)), self._estimate.confidence
+        if ending:
+            ticks = list(self._ticks)[: max(len(self._ticks) - round(ending.since * RATE), 1)]
+            fit, now = predictor.fit(ticks, 1.0, age - ending.since), self._ticks[-1].time
+            phase, start, end = 1.0, now - age, now - ending.since
+        else:
+            fit = predictor.fit(self._ticks, phase, age)
+            phase, start, end = predictor.span(fit, self._ticks)
+            if primitive.rhythm:  # it is followed as a shorter bout than is typical
+                typical = (
+                    primitive.typical_duration / self._method.primitives[index].typical_duration
+                )
+                phase, end = phase / max(typical, 1), start + (end - start) * max(typical, 1)
+        mixing = predictor.mixing(fit)
         target = primitive.target(mixing)
-        return Recognition(primitive.name, start, end, time, confidence, phase, mixing, target)
+        return Recognition(primitive.name, start, end, self._now, confidence, phase, mixing, target)

@@ -10,10 +10,12 @@ from primitive_core.library import Library
 from primitive_core.primitive import Primitive
 from primitive_core.rotations import swing_twist
 from primitive_perception.recognition.features import KINDS
+from primitive_perception.recognition.limbs import Limbs
 
 _STANCE = 0.32  # radians, at most, by which the hips may face another way
 _POSTURE = 0.09  # radians: the standard deviation of a limb's own turn about each axis
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly, however many are taken
+_ENOUGH = 10  # exemplars, up to which a twin lends its own; the two sides are never quite alike
 _SIDE = re.compile("left|right")
 
 
@@ -42,7 +44,28 @@ def twin(primitive: Primitive, library: Library) -> Primitive | None:
     return next(twins, None) if wanted != name else None
 
 
-def mirrored(poses: Array) -> Array:
+def with_twin(
+    primitive: Primitive, library: Library, limbs: Limbs, samples: int, most: int
+) -> Array:
+    """A primitive's exemplars, and its twin's mirrored, as long as it has few of its own.
+
+    Args:
+        primitive: The movement.
+        library: Where its twin is looked for.
+        limbs: Gives the columns.
+        samples: How many evenly spaced phases to give.
+        most: The greatest number of exemplars.
+
+    Returns:
+        (exemplars, samples, joints) radians.
+    """
+    own, other = limbs.exemplars(primitive, samples, most), twin(primitive, library)
+    if other is None or (room := min(_ENOUGH, most) - len(own)) <= 0:
+        return own
+    return np.concatenate([own, _mirrored(limbs.exemplars(other, samples, room))])
+
+
+def _mirrored(poses: Array) -> Array:
     """(..., joints) in a mirror. Joints after the human model's are left as they are."""
     body, others = np.split(poses, [len(human.JOINTS)], axis=-1)
     return np.concatenate([human.mirror_angles(body), others], axis=-1)

@@ -14,6 +14,12 @@ LibraryArgument = Annotated[str, typer.Argument(metavar="LIB", help="A library, 
 MethodFlag = Annotated[
     str, typer.Option(metavar="M", help="filter, or histogram for Drumwright's classifier.")
 ]
+DecideFlag = Annotated[
+    str,
+    typer.Option(
+        metavar="WHEN", help="early, as soon as a movement is known; or end, with fewer mistakes."
+    ),
+]
 ToleranceFlag = Annotated[
     float | None, typer.Option(metavar="DEGREES", help="The histogram's ε. By default 0.75.")
 ]
@@ -23,7 +29,7 @@ HistoryFlag = Annotated[
 
 
 def open_recognizer(
-    library: str, method: str, tolerance: float | None, history: int | None
+    library: str, method: str, tolerance: float | None, history: int | None, decide: str = "early"
 ) -> "Recognizer":
     """The recogniser that the flags describe.
 
@@ -32,6 +38,7 @@ def open_recognizer(
         method: As `Recognizer` takes it.
         tolerance: The histogram's ε in degrees, if given.
         history: The histogram's n, if given.
+        decide: As `Recognizer` takes it.
     """
     from primitive_core.vocabulary import open_library
     from primitive_perception.recognition import Recognizer
@@ -44,4 +51,5 @@ def open_recognizer(
         method,
         tolerance=TOLERANCE if tolerance is None else math.radians(tolerance),
         history=1 if history is None else history,
+        decide=decide,
     )

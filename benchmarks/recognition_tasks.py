@@ -1,0 +1,129 @@
+"""What the settings are fitted on: odd-numbered people teach, and other odd ones are tested."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks import recognition_protocols as sets
+from benchmarks.recognition_protocols import held, name_of, odd, person, take
+from primitive_core.library import Library
+from primitive_core.performer import synthetic_performance
+from primitive_core.vocabulary import builtin_library
+from primitive_learning.training.examples import learn_library
+from primitive_learning.training.labelled import Labelled, gather_examples
+from primitive_perception.tracking.tracker import Tracker
+
+_EVERYDAY = ("walk", "jog", "sit_down", "stand_up", "squat", "clap", "cross_arms", "arm_curl")
+
+
+class Task(NamedTuple):
+    """A library, and the recordings that it is tried on. Tasks of one `kind` are pooled."""
+
+    kind: str
+    library: Library
+    recordings: list[Labelled]
+
+
+def tasks() -> Iterator[Task]:
+    for name in sets.TRIPLES:
+        yield from _clips(name)
+    yield from _strikes()
+    yield from _gestures()
+    shows = (synthetic_performance(builtin_library(), seed=seed, rate=30) for seed in (11, 12, 13))
+    recordings = [
+        Labelled(Path(), Tracker().track(points), tuple(labels)) for points, labels in shows
+    ]
+    yield Task("built-in", builtin_library(), recordings)
+    yield Task("everyday", builtin_library(), _everyday(1) + _everyday(3) + _chores(1, 2))
+
+
+def _clips(data: str) -> Iterator[Task]:
+    """Three people teach a fourth."""
+    random, clips = np.random.default_rng(0), odd(data)
+    people = sorted({*map(person, clips)})
+    for fold, stranger in enumerate(people):
+        examples = sets.first_takes(clips, np.roll(people, -fold)[1:4].tolist())
+        every, names = learn_library(examples), random.permutation(list(examples)).tolist()
+        shown = [clip for clip in clips if person(clip) == stranger]
+
+        def tried(taught, others=names, shown=shown):
+            first = [c for c in shown if take(c) == 1 and name_of(c) in {*others} - {*taught}]
+            return [held(clip) for clip in first + [c for c in shown if name_of(c) in taught]]
+
+        triples = [names[:3], names[3:6], *(sets.TRIPLES[data] if data == "utd_mhad" else ())]
+        for taught in triples:
+            yield Task(f"untaught {data}", Library(every[name] for name in taught), tried(taught))
+        yield Task(
+            "untaught, one", learn_library({names[7]: examples[names[7]][:1]}), tried(names[7:8])
+        )
+        if data == "utd_mhad":
+            taught = triples[2 + fold % 3]
+            wrong = [name for name in names if name not in taught][:12]
+            corrections = [c.motion for c in shown if take(c) == 2 and name_of(c) in wrong]
+            library = Library((every[name] for name in taught), corrections)
+            yield Task("untaught, corrected", library, tried(taught, wrong))
+            streams = [sets.joined([c for c in shown if take(c) == n], 30) for n in (1, 2, 3)]
+            yield Task("27 classes", every, streams)
+            yield Task("chores", every, _chores(fold, 4))
+
+
+def _strikes() -> Iterator[Task]:
+    for fold, stranger in enumerate((1, 3, 5, 7)):
+        teachers = [each for each in odd("precog") if person(each) != stranger]
+        shown = [each for each in odd("precog") if person(each) == stranger]
+        changed = [sets.at_speed(each, speed) for speed in (0.5, 2) for each in shown]
+        changed += map(sets.without_legs, shown)
+        for kind, only, shots, draws in (
+            ("strikes, 1", sets.STRIKES, 1, 3),
+            ("strikes, 3", sets.STRIKES, 3, 2),
+            ("strikes, all", sets.STRIKES, None, 1),
+            ("strikes and kicks", None, None, 1),
+        ):
+            for draw in range(draws):
+                library = learn_library(*gather_examples(teachers, only, shots, fold + 4 * draw))
+                yield Task(kind, library, shown)
+                if only and shots != 1 and not draw:
+                    yield Task("strikes, changed", library, changed)
+                    yield Task("everyday", library, _everyday(stranger) + _chores(fold, 16))
+                if shots == 3:
+                    yield Task("strikes, no background", alone := Library(library), shown)
+                    yield Task("everyday", alone, _everyday(stranger) * (not draw))
+
+
+def _gestures() -> Iterator[Task]:
+    """MSRC-12. A take's repeats are much alike, so only a few of each are used."""
+    halves = (1, 5, 9, 13), (3, 7, 11, 15)
+    for seed, (teachers, strangers) in enumerate((halves, halves[::-1])):
+        taught = [each for each in odd("msrc12") if person(each) in teachers]
+        shown = [each for each in odd("msrc12") if person(each) in strangers]
+        for kind, shots, takes in (
+            ("gestures, 3", 3, shown[::2]),
+            ("gestures, all", None, shown[1::2]),
+        ):
+            library = learn_library(sets.nth_intervals(taught, 4, shots, seed))
+            yield Task(kind, library, [sets.intervals(each, 0, 4) for each in takes])
+        for who in teachers[:3]:
+            takes = sets.one_take_each(taught, who)
+            library = learn_library(sets.nth_intervals(takes, 2))
+            yield Task("gestures, own", library, [sets.intervals(each, 2, 6) for each in takes])
+
+
+def _everyday(who: int) -> list[Labelled]:
+    clips = (c for c in odd("utd_mhad") if (person(c), take(c)) == (who, 1))
+    return [clip for clip in clips if name_of(clip) in _EVERYDAY]
+
+
+def _chores(part: int, parts: int) -> list[Labelled]:
+    """One of so many equal parts of each take."""
+    takes = sets.chores(odd("cad60"))
+    spans = [
+        each.motion.times[0] + each.motion.duration * np.r_[part, part + 1] / parts
+        for each in takes
+    ]
+    return [
+        replace(each, motion=each.motion.between(*span))
+        for each, span in zip(takes, spans, strict=True)
+    ]

@@ -1,0 +1,32 @@
+"""The recent past of a stream, by the number of the tick."""
+
+import numpy as np
+
+from primitive_core.arrays import Array
+
+
+class History:
+    """Holds a row for each tick, in one array.
+
+    Args:
+        ticks: How many rows before the newest batch are kept, at least.
+    """
+
+    def __init__(self, ticks: int) -> None:
+        self._ticks, self._first, self._filled = ticks, 0, 0
+        self._rows: Array = np.empty(0, np.float32)
+
+    def extend(self, rows: Array) -> None:
+        """Add the (ticks, ...) `rows` of the next ticks."""
+        if self._filled + len(rows) > len(self._rows):
+            kept = self._rows[max(self._filled - self._ticks, 0) : self._filled]
+            self._rows = np.empty((2 * self._ticks + len(rows), *rows.shape[1:]), np.float32)
+            self._rows[: len(kept)] = kept.reshape(-1, *rows.shape[1:])
+            self._first, self._filled = self._first + self._filled - len(kept), len(kept)
+        self._rows[self._filled : self._filled + len(rows)] = rows
+        self._filled += len(rows)
+
+    def between(self, first: int, last: int) -> Array:
+        """The rows from tick `first` to tick `last`, both included, as far back as is kept."""
+        first = max(first, last - self._ticks, 0)
+        return self._rows[max(first - self._first, 0) : last + 1 - self._first]
