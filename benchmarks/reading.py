@@ -43,7 +43,7 @@ _READERS = {
     "ezc3d": "from ezc3d import c3d as read",
     "numpy": "import numpy\nread = lambda path: numpy.loadtxt(path, delimiter=',', skiprows=1)",
     "numpy.load": "import numpy\nread = lambda path: dict(numpy.load(path))",
-    "numpy.loadtxt": "import numpy\nread = lambda path: numpy.loadtxt(path, skiprows=8)",
+    "numpy.loadtxt": "import numpy\nread = lambda path: numpy.loadtxt(path, skiprows=9)",
     "ElementTree": "from xml.etree.ElementTree import parse as read",
     "openpyxl": "from openpyxl import open\nread = lambda path: [*open(path, True).active.values]",
 }

@@ -169,7 +169,7 @@ def _check_human(poses: Array, sure: bool) -> None:
 def _positions(poses: Array) -> Array:
     from scipy.spatial.transform import Rotation
 
-    seen = (np.abs(poses) < 1e6).all(axis=(1, 2))
+    seen = np.abs(poses).max(axis=(1, 2)) < 1e6
     vectors = np.where(seen[:, None, None], poses, 0.0).reshape(-1, 3)
     local = Rotation.from_rotvec(vectors).as_matrix().reshape(-1, _JOINTS, 3, 3)
     positions = np.zeros((len(poses), len(_NAMES), 3))
