@@ -41,13 +41,14 @@ def test_a_robot_that_lags_stops_soon_after_the_person(imitator):
 @pytest.mark.parametrize("cycles", [1, 5])
 def test_a_movement_that_is_recognised_at_its_end_gets_its_cycles(imitator, finish_first, cycles):
     calls = [
-        (imitator.director.hear, WAVING),
+        (imitator.director.hear, RecognitionEvent("wave", 0.6 * (cycles + 2), 1.0, time=10.0)),
         (imitator.director.hear_finish, FinishEvent("wave", cycles, time=10.0)),
     ]
     for call, event in calls[:: -1 if finish_first else 1]:
         call(event)
     imitator.finish()
     assert len(taught.beats(imitator.motion)) == imitator.movements[0].cycles == cycles
+    assert imitator.movements[0].duration == pytest.approx(0.6 * (cycles + 2), abs=0.03)
     assert imitator.movements[0].target_error < 0.01
 
 

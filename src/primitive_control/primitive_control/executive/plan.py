@@ -68,7 +68,9 @@ class Step:
             request = dataclasses.replace(request, cycles=None)
         elif primitive.rhythm is not None and self.keeps_up and primitive.rhythm.cycles == 1:
             request = dataclasses.replace(request, cycles=2)  # the least that can be repeated
-        known, length = 0 < event.duration < math.inf, request.length(primitive)
+        # A bout that is over lasted for all of the person's cycles, which gives no tempo.
+        known = 0 < event.duration < math.inf and not (seen.rhythm and event.phase >= 1)
+        length = request.length(primitive) if primitive.rhythm else 1.0
         if self.in_time:
             own, left = primitive.duration(), (seen.apex - event.phase) * event.duration
             wanted = left / max(primitive.apex, 0.01) if math.isfinite(left) else 0

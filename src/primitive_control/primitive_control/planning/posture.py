@@ -59,4 +59,4 @@ class RestPosture:
 
     def differs(self, poses: Array) -> np.ndarray:
         """(joints,) mask of those that leave the posture in any of the (n, joints) `poses`."""
-        return (abs(poses - self.pose) > _SAME).any(axis=0)
+        return abs(poses - self.pose).max(axis=0) > _SAME

@@ -239,9 +239,8 @@ def _warped(shape: Shape, warp: Array) -> Shape:
     even, rhythm = np.linspace(0, 1, len(warp)), shape.rhythm
     if rhythm is not None:
         half = rhythm.period / 2
-        start, first, last, end = np.interp(
-            [rhythm.start, rhythm.start + half, rhythm.end - half, rhythm.end], warp, even
-        )
+        marks = [rhythm.start, rhythm.start + half, rhythm.end - half, rhythm.end]
+        start, first, last, end = np.interp(marks, warp, even).tolist()
         if rhythm.cycles > 1:
             half = (last - first) / (rhythm.cycles - 1) / 2
             start, end = max(first - half, 0), min(last + half, 1)

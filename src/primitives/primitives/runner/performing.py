@@ -77,7 +77,8 @@ def perform_once(
         session.wait(action.server_is_ready)
         session.restarts = False  # a new director would know nothing of this goal
         accepted = action.send_goal_async(
-            movement_goal(request), lambda m: filming and filming.note_phase(m.feedback.phase)
+            movement_goal(request),
+            (lambda m: filming.note_phase(m.feedback.phase)) if filming else None,
         )
         session.wait(accepted.done)
         if not accepted.result().accepted:
