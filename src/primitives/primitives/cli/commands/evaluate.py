@@ -15,6 +15,7 @@ from primitive_core.errors import InputError
 from primitives.cli.batch import SkipBadFlag, each, read_all_labelled
 from primitives.cli.reading import reads_recordings
 from primitives.cli.recognizing import (
+    DecideFlag,
     HistoryFlag,
     LibraryArgument,
     MethodFlag,
@@ -65,6 +66,7 @@ def evaluate(
     method: MethodFlag = "filter",
     tolerance: ToleranceFlag = None,
     history: HistoryFlag = None,
+    decide: DecideFlag = "early",
     skip_bad: SkipBadFlag = False,
     as_json: JsonFlag = False,
     *,
@@ -78,7 +80,7 @@ def evaluate(
     from primitive_core.files import check_output, write_atomically
     from primitive_learning.evaluation import scoring
 
-    recognizer = open_recognizer(library, method, tolerance, history)
+    recognizer = open_recognizer(library, method, tolerance, history, decide)
     if pictures:
         try:
             pictures.mkdir(parents=True, exist_ok=True)

@@ -11,6 +11,7 @@ from primitive_core.errors import InputError, naming
 from primitives.cli.batch import listed, prepare, try_each
 from primitives.cli.reading import reads_recordings
 from primitives.cli.recognizing import (
+    DecideFlag,
     HistoryFlag,
     LibraryArgument,
     MethodFlag,
@@ -40,6 +41,7 @@ def recognize(
     method: MethodFlag = "filter",
     tolerance: ToleranceFlag = None,
     history: HistoryFlag = None,
+    decide: DecideFlag = "early",
     as_json: JsonFlag = False,
     *,
     options: ReadOptions,
@@ -51,7 +53,7 @@ def recognize(
     from primitive_io.readers import find_recordings
     from primitive_io.recording import read_motion
 
-    recognizer = open_recognizer(library, method, tolerance, history)
+    recognizer = open_recognizer(library, method, tolerance, history, decide)
 
     def answer(file: Path) -> Any:
         motion = read_motion(file, options)
