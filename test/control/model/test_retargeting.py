@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 
 from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.robot import load_robot
 from primitive_control.planning.human_pose import as_human
 from primitive_core import human
 from primitive_core.motion import Motion
 from primitive_core.vocabulary import builtin_library, defensive_posture
 from primitive_io.recording import read_motion
+from support.postures import person
+from support.urdfs import saved
 
 
 def limb_errors(robot, angles, poses):
@@ -57,6 +60,38 @@ def test_no_joint_sticks_at_a_limit(robot):
         corner = np.where(random.random(len(robot.joints)) < 0.5, robot.lower, robot.upper)
         poses = robot.retargeter.follow(angles, corner)
         assert limb_errors(robot, angles, poses)[-1].max() < 5
+
+
+def test_hands_that_meet_in_the_person_meet_in_a_broad_shouldered_robot(tmp_path, humanoid):
+    broad = load_robot(saved(tmp_path, humanoid.urdf.replace('0.19 0.5"', '0.3 0.5"')))
+    angles = np.array(
+        [
+            person(shoulder_elevation=1.2, shoulder_sweep=s, elbow=0.6)
+            for s in np.linspace(0, -0.95, 30)
+        ]
+    )
+    marks = [human.LANDMARKS.index(f"{side}_hand") for side in human.SIDES]
+    theirs = np.linalg.norm(np.diff(human.landmark_positions(angles)[:, marks], axis=1), axis=-1)
+    poses = broad.retargeter.follow(angles)
+    hands = Dynamics(broad.model).poses(poses)[0][
+        :, [broad.bodies[f"{s}_hand"] for s in human.SIDES]
+    ]
+    ours = np.linalg.norm(np.diff(hands, axis=1), axis=-1)
+    assert theirs.min() < 0.1 and ours.min() < 0.1
+    assert ours[0] == pytest.approx(theirs[0] + 0.22, abs=0.02)  # apart, the directions count
+
+
+@pytest.mark.parametrize("robot", ["g1", "ares"], indirect=True)
+@pytest.mark.parametrize("roles", [("shoulder", "elbow", "hand"), ("hip", "knee", "foot")])
+def test_an_elbow_and_a_knee_sweep_as_far_as_the_person_s(robot, roles):
+    bends = np.linspace(0.2, 1.9, 25)
+    angles = np.array(
+        [person(shoulder_elevation=0.6, elbow=b, hip_flexion=b / 2, knee=b) for b in bends]
+    )
+    positions = Dynamics(robot.model).poses(robot.retargeter.follow(angles))[0]
+    bones = np.diff(positions[:, [robot.bodies[f"left_{role}"] for role in roles]], axis=1)
+    bones /= np.linalg.norm(bones, axis=-1, keepdims=True)
+    assert np.ptp(np.arccos((bones[:, 0] * bones[:, 1]).sum(axis=1))) == pytest.approx(1.7, rel=0.1)
 
 
 def test_the_robot_s_movement_reads_back_as_the_person_s(humanoid):

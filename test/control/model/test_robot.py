@@ -83,6 +83,13 @@ def test_gains_follow_the_inertias_unless_they_are_given(tmp_path):
     assert (given.kd[3], given.velocity.max()) == (3, 2)
 
 
+def test_a_robot_file_sets_the_rest_of_the_joints_that_it_names(tmp_path):
+    plain = load_robot(saved(tmp_path))
+    robot = load_robot(saved(tmp_path, settings="rest: {LElbow_j: -0.5}"))
+    assert robot.posture == pytest.approx([*plain.posture[:3], -0.5])
+    assert robot.rest_pose(defensive_posture(), from_file=False) == pytest.approx(plain.posture)
+
+
 def test_a_mesh_is_found_in_its_package_and_a_missing_one_is_a_warning(tmp_path, caplog):
     corners = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]], dtype="<f4")
     faces = [corners[face] for face in ([0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3])]
@@ -145,6 +152,9 @@ def test_a_bad_urdf_is_refused_with_its_cause(tmp_path, urdf, cause):
         ("gains: {knee: {kp: 1}}", "unknown joint 'knee'"),
         ("gains: {'*': {kp: -1}}", "kp must be a number above 0"),
         ("limits: {'*': {lower: 1, upper: 0}}", "no range"),
+        ("rest: {LElbow_j: 4}", "rest: LElbow_j is at 4, outside its limits"),
+        ("rest: {LElbow_j: bent}", "rest: LElbow_j: position must be a number"),
+        ("rest: {knee: 1}", "rest: unknown joint 'knee'"),
         ("keep_out: {head_radius: .nan}", "head_radius must be"),
     ],
 )

@@ -5,13 +5,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.overlap import Judge
 from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.robot import load_robot
 from primitive_control.model.trajectory import Trajectory
 from primitive_control.planning.request import Request
 from primitive_control.servo.arbitration import MAX_SOURCES, Command
 from primitive_control.servo.motor_controller import MotorController
 from primitive_control.simulation.simulator import Simulator
 from primitive_core.errors import InputError
+from primitives.robots import find_robot
+from support.postures import person
 
 FINE = 0.002
 
@@ -58,7 +62,9 @@ class Bench:
         for window in self.windows:
             assert (abs(window.efforts) <= robot.effort).all()
             assert not window.velocities[-1].any()
-        assert robot.collisions.clearance(positions) > -0.01
+        assert robot.collisions.clearance(positions) > -0.008
+        if robot.name == "humanoid":  # the G1 has no meshes here
+            assert Judge(robot).overlap(positions)[0] < 0.008
 
 
 EVENTS = st.tuples(
@@ -165,6 +171,43 @@ def test_a_hand_stops_at_the_body_and_comes_away_again(humanoid, pose, link, hei
     bench.run(3.5)
     assert radius + 0.049 < min(distance(sample.positions[0]) for sample in bench.samples) < 0.25
     assert bench.samples[-1].positions[0] == pytest.approx(humanoid.posture, abs=0.01)
+
+
+def test_keep_out_holds_a_hand_farther_from_the_head_than_its_shapes_do(tmp_path):
+    urdf = find_robot().with_suffix(".urdf.xacro")
+    (tmp_path / "r.yaml").write_text(
+        f"urdf: {urdf}\nkeep_out: {{head_radius: 0.14, hand_radius: 0.06}}"
+    )
+    robot = load_robot(tmp_path / "r.yaml")
+    bench = Bench(robot)
+    names = ["left_shoulder_pitch", "left_shoulder_roll", "left_shoulder_yaw", "left_elbow"]
+    bench.ask("a", 1, dict(zip(names, (-1.83, -0.28, 0.0, 2.48), strict=True)))
+    bench.run(1.5)
+    positions = Dynamics(robot.model).poses(np.array([s.positions[0] for s in bench.samples]))[0]
+    apart = positions[:, robot.bodies["left_hand"]] - positions[:, robot.bodies["head"]]
+    assert np.linalg.norm(apart, axis=1).min() == pytest.approx(0.205, abs=0.008)
+
+
+@pytest.mark.parametrize(
+    ("robot", "angles"),
+    [
+        ("humanoid", {"shoulder_sweep": -1.3, "elbow": 0.5}),  # arm through arm
+        ("humanoid", {"shoulder_elevation": 0.6, "shoulder_sweep": -1.6}),  # elbow in the chest
+        ("ares", {"hip_abduction": -0.3}),  # leg through leg
+    ],
+    indirect=["robot"],
+)
+def test_an_outside_command_brings_limbs_up_to_each_other_and_no_farther(robot, angles):
+    wanted = {"shoulder_elevation": 1.5, **angles}
+    pose = robot.retargeter.pose(person(**wanted))
+    judge, bench = Judge(robot), Bench(robot)
+    assert judge.overlap([pose])[0] > 0.03
+    bench.ask("outside", 1, dict(zip(robot.joints, pose, strict=True)))
+    bench.run(1.2)
+    poses = np.array([sample.positions[0] for sample in bench.samples])
+    assert judge.overlap(poses)[0] < 0.008
+    assert robot.collisions.clearance(poses[-1]) < 0.01
+    assert abs(poses[-1] - pose).sum() < 0.5 * abs(poses[0] - pose).sum()
 
 
 @pytest.mark.parametrize("seed", range(6))
