@@ -8,10 +8,12 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
+from primitive_control.executive.plan import load_plan
 from primitive_control.model.limits import STATE_PERIOD
 from primitive_control.nodes.conversions import doubles, read_trajectory, robot_parameter
 from primitive_control.simulation.simulator import Simulator
 from primitive_core.errors import InputError
+from primitive_core.vocabulary import open_library
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
@@ -22,7 +24,7 @@ _PATIENCE = 0.5  # seconds of wall time for which the clock waits for the next
 
 
 class SimulatorNode(Node):
-    """Each tick is one period of simulated time.
+    """It starts in the director's rest posture. Each tick is one period of simulated time.
 
     On a busy machine the clock runs slow, and waits a little for a motor controller that is late.
     """
@@ -33,7 +35,10 @@ class SimulatorNode(Node):
         scale = self.parameter(
             "mass_scale", 1.0, "Multiplies every mass, to try a wrong model.", within=(0.1, 10.0)
         )
-        self._simulator = Simulator(self._robot, scale)
+        library = open_library(self.parameter("library", "", "The director's library file."))
+        plan = self.parameter("plan", "imitate", "The director's plan.") or "imitate"
+        rest = load_plan(plan, library).posture(self._robot, library).pose
+        self._simulator = Simulator(self._robot, scale, rest)
         self._state = JointState(name=self._robot.joints)
         self._state.header.frame_id = self._robot.base_link
         self._states = self.create_publisher(JointState, "joint_states", qos.STREAM)
