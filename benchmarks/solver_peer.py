@@ -1,4 +1,4 @@
-"""Our damped Jacobian solver beside mink's, on the same retargeting. It needs `pip install mink`."""
+"""Our damped Jacobian solver beside mink's, on one retargeting. It needs `pip install mink`."""
 
 import time
 
