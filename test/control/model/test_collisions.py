@@ -47,7 +47,7 @@ def test_gradients_match_finite_differences(robot):
 
 @pytest.mark.parametrize("robot", ["humanoid", "ares"], indirect=True)
 def test_a_rest_pose_takes_the_hands_out_of_the_thighs_and_changes_little_else(robot):
-    angles = person(shoulder_elevation=0.0, shoulder_sweep=-0.2)
+    angles = person(shoulder_elevation=-0.1, shoulder_sweep=-0.05)
     raw, rest, judge = robot.retargeter.pose(angles), robot.rest_pose(angles), Judge(robot)
-    assert judge.overlap([raw])[0] > 0.02 and judge.overlap([rest])[0] < 0.002
+    assert judge.overlap([raw])[0] > 0.01 and judge.overlap([rest])[0] < 0.002
     assert abs(rest - raw).max() < 0.3

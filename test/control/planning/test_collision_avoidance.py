@@ -58,14 +58,14 @@ def test_arms_cross_smoothly_one_over_the_other(robot):
     clear = bent(robot, trajectory)
     assert judge.overlap(clear.positions)[0] < 0.006
     offset = clear.positions - trajectory.positions
-    assert not offset[0].any() and abs(offset).max() < 0.5
+    hands = [robot.bodies["left_hand"], robot.bodies["right_hand"]]
+    before, after = (
+        Dynamics(robot.model).poses(t.positions)[0][:, hands] for t in (trajectory, clear)
+    )
+    assert not offset[0].any() and np.linalg.norm(after - before, axis=-1).max() < 0.15
     assert abs(np.diff(offset, 2, axis=0)).max() / 0.01**2 < 25
     assert clear.velocities == pytest.approx(np.gradient(clear.positions, clear.times, axis=0))
-    left, right = (
-        Dynamics(robot.model).position(clear.positions[75], robot.bodies[f"{s}_hand"])
-        for s in ("left", "right")
-    )
-    assert left[1] < right[1]
+    assert after[75, 0, 1] < after[75, 1, 1]  # they do cross
 
 
 def test_every_cycle_of_a_long_movement_is_cleared(humanoid):

@@ -155,7 +155,6 @@ class Dynamics:
         self._qpos, self._qvel, self._qacc = data.qpos, data.qvel, data.qacc
         self.positions: Array = data.xpos
         self.rotations: Array = data.xmat.reshape(-1, 3, 3)
-        self.places, self.frames = self.positions, self.rotations
         self.axes: Array = data.xaxis
         self.moves = np.zeros((model.nbody, model.njnt))
         hinges = model.jnt_type == int(mujoco.mjtJoint.mjJNT_HINGE)

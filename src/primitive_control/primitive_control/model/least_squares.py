@@ -17,6 +17,10 @@ def damped_step(jacobian: Array, error: Array, compliance: Array, damping: float
     That is Δq = W Jᵀ (J W Jᵀ + λ I)⁻¹ e. With fewer joints than rows, the equivalent system over
     the joints is solved instead.
 
+    mink solves one pose at a time, as a quadratic program. This takes every frame of a movement in
+    one call, which the planner needs to start a goal in time. Retargeting 49 frames for the G1
+    takes 6 ms here and about ten times as long with mink (benchmarks/solver_peer.py).
+
     Args:
         jacobian: (..., rows, joints) J.
         error: (..., rows) e, in the units of the Jacobian's rows.

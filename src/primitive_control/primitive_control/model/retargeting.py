@@ -29,6 +29,9 @@ _SETTLED = 0.02  # radians: after a step this small, the error that is left is n
 _STUCK = 0.02  # a part's cost, about 8° on one bone, above which another solution is sought
 _ESCAPE = 0.15  # radians a frame, on the way to that solution
 _RESTARTS = 32
+# A person's torso is the chord from the pelvis to the neck. A spine that curved evenly would carry
+# its shoulders half as far, so one of more joints than a waist bends in this lowest share first.
+_WAIST_JOINTS, _LUMBAR = 6, 0.1
 # (v @ _CROSS).reshape(3, 3) @ a is a × v.
 _CROSS = np.cross(np.eye(3), np.eye(3)[:, None]).swapaxes(1, 2).reshape(3, 9)
 
@@ -69,6 +72,10 @@ class Retargeter:
         self._moves[owners != "waist"] *= 1 - dynamics.moves[self._torso]
         masks = {str(part): self._moves[owners == part].any(axis=0) for part in owners}
         self.parts = {part: mask for part, mask in masks.items() if mask.any()}
+        if (spine := self.parts.get("waist")) is not None and spine.sum() > _WAIST_JOINTS:
+            heights = dynamics.positions[model.jnt_bodyid[spine], 2]
+            heights = (heights - heights.min()) / max(np.ptp(heights), 1e-6)
+            self.compliance[spine] = np.maximum(np.exp(-heights / _LUMBAR), 0.002)
         self._part_rows = np.array([owners == part for part in self.parts], dtype=float)
         self._part_joints = np.array(list(self.parts.values()), dtype=float)
 

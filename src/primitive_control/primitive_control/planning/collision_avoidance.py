@@ -6,8 +6,9 @@ detour that is made beforehand keeps it on time.
 
 The detour is an offset δ(t) on the joints. Each contact i, at time tᵢ, gives a linear constraint
 gᵢ·δ(tᵢ) ≥ eᵢ. The least smooth offset that meets them is δ(t) = Σᵢ μᵢ k(t, tᵢ) W gᵢ, where k is a
-Matérn kernel, W is the joints' compliance, and μ ≥ 0 are the constraints' multipliers. This is
-repeated from the new path until that is clear.
+Matérn kernel, W says how readily the joints give way, and μ ≥ 0 are the constraints' multipliers.
+This is repeated from the new path until that is clear. The first step is linearised deep inside
+the body and overshoots, so the next few also pull a large offset back.
 
 Where one limb passes right through another, its contacts on the way in and on the way out push in
 opposite directions. There the body slides along the path as if its parts were solid, and the
@@ -20,24 +21,28 @@ from typing import NamedTuple
 import numpy as np
 
 from primitive_control.model.collisions import DAMPING, RESOLUTION, SLACK
-from primitive_control.model.least_squares import multipliers, separating_step
+from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.least_squares import damped_step, multipliers, separating_step
 from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import Trajectory, smooth_step
 from primitive_core.arrays import Array
 
 _WIDTH = 0.1  # seconds: the kernel's time constant. A detour is felt for about four of these.
-_PIN = 0.15  # seconds from a pinned time at which the path is wholly free
+_PIN = 0.1  # seconds from a pinned time at which the path is wholly free
 _BATCH = 4.0  # seconds of a long trajectory that are solved together
 _PAST_LIMIT = 0.01  # radians past a limit that are left to the motor controller
 _LEVER = 0.3  # metres that a radian past a limit counts as
-_MOVABLE = 0.3  # how free a point must be for its contacts to count
+_MOVABLE = 0.15  # how free a point must be for its contacts to count
 _NEAR = 0.015  # metres of room within which a pair is kept from closing
 _DEEP = 0.015  # metres of overlap at which contacts may disagree
 _AGREEMENT = 0.0  # the cosine between two contacts below which they disagree
 _HELPLESS = 2 * DAMPING  # m²: the free joints can do nothing about a contact that they move less
-_CAUGHT = 0.25  # metres of detour at which sliding backwards in time is tried too
+_CAUGHT = 0.12  # metres of detour at which sliding backwards in time is tried too
+_HAND_DAMPING = 0.03  # m²: a hand that moves 2 cm costs as much as a joint that turns 7°
 _MAX_STEP = 0.5  # radians that one repetition may add
-_REPETITIONS = 7
+_PULL, _PULLS = 0.06, 2  # metres by which an offset is pulled back, and how often at most
+_SMALL = 0.06  # metres of detour that are not worth pulling back
+_REPETITIONS = 9
 
 
 class _Constraints(NamedTuple):
@@ -57,6 +62,8 @@ class SelfCollisionAvoidance:
 
     def __init__(self, robot: Robot) -> None:
         self._robot, self._collisions = robot, robot.collisions
+        self._dynamics = Dynamics(robot.model)
+        self._hands = [body for role, body in robot.bodies.items() if role.endswith("hand")]
 
     def around(
         self, trajectory: Trajectory, free: np.ndarray, others: Array, pinned: Sequence[float]
@@ -94,20 +101,29 @@ class SelfCollisionAvoidance:
         collisions, compliance = self._collisions, self._collisions.compliance * free
         unchecked = movable = (loose > _MOVABLE) & (len(times) > 1)
         offset, tightest = np.zeros_like(poses), np.empty(0, dtype=int)
-        for _ in range(_REPETITIONS):
+        metric = np.diag(compliance)
+        for repetition in range(_REPETITIONS):
             path = poses + offset
             points = np.union1d(collisions.spaced(path), tightest)
             contacts, crossing = self._contacts(path, points[unchecked[points]], compliance)
-            contacts = _at_turning_points(contacts, path, points, movable)
+            if not len(crossing):
+                suspects = _suspects(contacts, path, points)
+                between, _ = self._contacts(path, suspects[movable[suspects]], compliance)
+                contacts = _joined([contacts, between])
             limits = self._limits(path, free & movable[:, None])
-            if not (blocked := contacts.shortfall > SLACK).any() and not len(limits.points):
+            detour = float(collisions.travel(offset).max())
+            pulling = repetition <= min(_PULLS, detour / _PULL) and detour > _SMALL
+            if not ((blocked := contacts.shortfall > SLACK).any() or len(limits.points) or pulling):
                 break
             unchecked = np.isin(np.arange(len(times)), contacts.points[blocked])
             tightest = np.flatnonzero(unchecked)
             if len(crossing):
                 points = points[movable[points]]
                 contacts = self._replaced(contacts, path, points, crossing, compliance)
-            step = _smooth_offset(times, loose, compliance, _joined([contacts, limits]))
+            if len(tightest):
+                metric = self._metric(path[tightest], compliance)
+            back = -offset * (min(_PULL / detour, 0.5) if pulling and not len(crossing) else 0)
+            step = _smooth_offset(times, loose, metric, _joined([contacts, limits]), back)
             offset += step * (1 if len(crossing) else _MAX_STEP / max(abs(step).max(), _MAX_STEP))
             unchecked |= movable & (collisions.travel(step) > 2 * SLACK)
         return offset
@@ -179,6 +195,19 @@ class SelfCollisionAvoidance:
             largest = max(largest, detour)
         return found, largest
 
+    def _metric(self, poses: Array, compliance: Array) -> Array:
+        """(joints, joints) W = (C⁻¹ + Jᵀ J / λ)⁻¹, with J the hands' Jacobian in some of the poses.
+
+        An elbow that meets the ribs then swings out and leaves the hand nearly where it was.
+        """
+        jacobians = []
+        for pose in poses[len(poses) // 6 :: len(poses) // 3 + 1]:
+            self._dynamics.pose(pose)
+            jacobians += [self._dynamics.jacobian(hand) for hand in self._hands]
+        jacobian = np.vstack(jacobians) * np.sqrt(len(self._hands) / len(jacobians))
+        undone = damped_step(jacobian, (jacobian * compliance).T, compliance, _HAND_DAMPING)
+        return np.diag(compliance) - undone
+
     def _limits(self, path: Array, movable: np.ndarray) -> _Constraints:
         """What would bring each peak that is past a joint limit back to it."""
         inwards = (np.clip(path, self._robot.lower, self._robot.upper) - path) * movable
@@ -192,27 +221,18 @@ class SelfCollisionAvoidance:
         return _Constraints(points, gradients, scale * abs(inwards[peaks]))
 
 
-def _at_turning_points(
-    contacts: _Constraints, path: Array, checked: np.ndarray, movable: np.ndarray
-) -> _Constraints:
-    """Move each contact to where it is tightest, if it turns back between two `checked` points.
+def _suspects(contacts: _Constraints, path: Array, checked: np.ndarray) -> np.ndarray:
+    """Points between the `checked` ones at which a pair that is clear is heading for overlap.
 
-    Hands that clap are nearest when they are slowest, which points spaced by distance can miss.
+    Hands that clap are nearest when they are slowest, and an edge can graze another briefly.
     """
-    points, gradients, shortfall = contacts
-    place, rows = checked.searchsorted(points), np.arange(len(points))
+    points, gradients, shortfall = (column[contacts.shortfall <= SLACK] for column in contacts)
+    place = checked.searchsorted(points)
     before, after = (checked[np.clip(place + side, 0, len(checked) - 1)] for side in (-1, 1))
-    between = np.linspace(before, after, 7, axis=1).round().astype(int)
-    gained = ((path[between] - path[points, None]) @ gradients[..., None])[..., 0]
-    least = gained.argmin(axis=1)
-    turns = (gained[rows, least] < np.minimum(gained[:, [0, -1]].min(axis=1), 0)) & movable[
-        between[rows, least]
-    ]
-    return _Constraints(
-        np.where(turns, between[rows, least], points),
-        gradients,
-        shortfall - turns * gained[rows, least],
-    )
+    around = np.linspace((before + points) // 2, (after + points + 1) // 2, 5, axis=1).astype(int)
+    gained = ((path[around] - path[points, None]) @ gradients[..., None])[..., 0]
+    tightest = around[np.arange(len(points)), gained.argmin(axis=1)]
+    return np.setdiff1d(tightest[shortfall - gained.min(axis=1) > SLACK], checked)
 
 
 def _joined(parts: Sequence[_Constraints]) -> _Constraints:
@@ -220,16 +240,16 @@ def _joined(parts: Sequence[_Constraints]) -> _Constraints:
 
 
 def _smooth_offset(
-    times: Array, loose: Array, compliance: Array, constraints: _Constraints
+    times: Array, loose: Array, metric: Array, constraints: _Constraints, start: Array
 ) -> Array:
-    """(points, joints) the least offset that meets the constraints, and is 0 where `loose` is."""
+    """(points, joints) the offset nearest to `start` that meets the constraints."""
 
     def kernel(first: np.ndarray, second: np.ndarray) -> Array:
         apart = abs(times[first, None] - times[second]) / _WIDTH
         return (1 + apart + apart * apart / 3) * np.exp(-apart) * loose[first, None] * loose[second]
 
     def solve(points: np.ndarray, gradients: Array, shortfall: Array) -> Array:
-        weighted = gradients * compliance
+        weighted = gradients @ metric
         distinct, which = np.unique(points, return_inverse=True)
         coupling = kernel(distinct, distinct)
         pushes = multipliers(
@@ -240,7 +260,7 @@ def _smooth_offset(
         active = pushes > 0
         return kernel(np.arange(len(times)), points[active]) * pushes[active] @ weighted[active]
 
-    offset = np.zeros((len(times), len(compliance)))
+    offset = start.copy()
     batches = (times[constraints.points] - times[0]) // _BATCH
     for batch in np.unique(batches):
         points, gradients, shortfall = (column[batches == batch] for column in constraints)
