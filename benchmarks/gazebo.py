@@ -208,7 +208,9 @@ def peak_error(robot: Robot, states: list[bytes], windows: list[bytes]) -> float
     for data in states:
         state = deserialize_message(data, JointState)
         now = to_seconds(state.header.stamp)
-        reference = references[max(int(np.searchsorted(starts, now)) - 1, 0)]
+        if now <= starts[0]:  # it waited in the queue, and its window is the last strike's
+            continue
+        reference = references[int(np.searchsorted(starts, now)) - 1]
         poses = message_angles(state, robot.joints), reference.at(np.array([now])).positions[0]
         for hand in ("left_hand", "right_hand"):
             actual, wanted = (dynamics.position(pose, robot.bodies[hand]) for pose in poses)

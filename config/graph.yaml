@@ -11,6 +11,7 @@ settings:
   topic: ""          # the skeleton's topic, live or in a bag; empty to find it
   device: ""         # a V4L2 camera; it follows from a source of `camera` or `camera:N`
   pictures: false    # whether there is a device, or a live topic that may hold pictures
+  decide: ""         # early or end: when a movement is announced
   robot: ""          # the robot's YAML file
   plan: ""           # the director's plan
   simulator: mujoco  # mujoco, gazebo or none
@@ -47,7 +48,7 @@ nodes:
   classification:
     package: primitive_perception
     group: perception
-    parameters: {library: $library}
+    parameters: {library: $library, decide: $decide}
   learning:
     package: primitive_learning
     group: perception

@@ -44,6 +44,10 @@ def test_without_the_service_it_says_that_gazebo_will_not_wait(missing, monkeypa
     assert "lockstep" not in nodes() and "will not wait" in caplog.text
 
 
+def test_when_to_decide_goes_to_the_recogniser():
+    assert nodes(decide="end")["classification"] == {"decide": "end"}
+
+
 def test_a_camera_takes_the_place_of_the_player():
     started = nodes(["source"], source="camera:2", mirrored="true")
     assert started == {"camera": {"device": "/dev/video2", "mirrored": True}}

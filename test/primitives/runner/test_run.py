@@ -171,6 +171,7 @@ def test_no_node_outlives_a_run_that_is_stopped_as_it_starts(tmp_path, probe, nu
         ("--source empty.csv", "empty.csv: the file is empty"),
         ("--library notes.txt", "notes.txt: not a library"),
         ("--library cut.lib", "cut.lib: damaged library"),
+        ("--decide late", "unknown value of --decide 'late'"),
         ("--robot walle", "unknown robot 'walle'"),
         ("--video film.avi", "must end in .gif or .mp4"),
         ("--namespace 2-b", "no ROS namespace"),

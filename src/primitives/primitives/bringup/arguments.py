@@ -51,6 +51,7 @@ ARGUMENTS = {
     ),
     "speed": Argument("source", "1.0", "Play the source at this multiple of real time."),
     "library": Argument("", "", "Library file. Empty for the built-in vocabulary."),
+    "decide": Argument("perception", "early", "When a movement is announced.", ("early", "end")),
     "simulator": Argument(
         "control",
         "auto",
@@ -143,6 +144,7 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
         "library": library,
         "source": "" if source == LIVE else source,
         "topic": values["topic"],
+        "decide": values["decide"],
         "robot": robot,
         "plan": plan,
         "simulator": simulator,

@@ -46,7 +46,8 @@ class Site:
             arguments: Its command line.
             options: More arguments of launch_ros's Node.
         """
-        defaults = {"additional_env": self.environment, "prefix": command_prefix(0)}
+        defaults: dict[str, Any] = {"additional_env": self.environment, "prefix": command_prefix(0)}
+        defaults["exec_name"] = options.get("name", executable)  # or the log would show the prefix
         return Node(
             package=package,
             executable=executable,

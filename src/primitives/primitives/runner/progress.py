@@ -11,6 +11,7 @@ from primitive_ros.nodes.polling import Newest
 from primitive_ros.nodes.stamps import to_seconds
 
 _SETTLE = 0.7  # seconds of quiet after which the graph has finished, if nothing is outstanding
+_LATE_SETTLE = 2.0  # the same if the recogniser may yet announce a movement that was cut off
 _PATIENCE = 4.0  # the same if an answer is outstanding that may never come
 _STUCK = 60.0  # the same if the robot is said to be moving
 
@@ -20,13 +21,15 @@ class Progress:
 
     Args:
         node: Gets the subscriptions.
+        late_events: Whether movements are announced only at their end.
 
     Attributes:
         viewers: How many browsers have the live view open.
     """
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, late_events: bool = False) -> None:
         self.viewers = 0
+        self._settle = _LATE_SETTLE if late_events else _SETTLE
         self._playback: Playback | None = None
         self._last_activity = time.monotonic()
         self._recognitions = self._answered = self._pending = 0
@@ -47,7 +50,7 @@ class Progress:
         outstanding = (
             self._answered < self._recognitions or self._believed < self._playback.end - 1e-3
         )
-        wait = _STUCK if self._pending else _PATIENCE if outstanding else _SETTLE
+        wait = _STUCK if self._pending else _PATIENCE if outstanding else self._settle
         return time.monotonic() - self._last_activity > wait
 
     def _watched(self, viewers: UInt32) -> None:

@@ -10,8 +10,10 @@ from std_msgs.msg import String
 
 from primitive_control.executive.plan import load_plan
 from primitive_control.model.robot import Robot
+from primitive_core.errors import unknown_name
 from primitive_core.vocabulary import open_library
 from primitive_msgs.msg import Performance, PerformanceReport, RecognizedPrimitive
+from primitive_perception.recognition.results import DECISIONS
 from primitive_perception.tracking.camera.device import Device, device_of
 from primitive_perception.tracking.read_options import ReadOptions
 from primitive_ros.bag_writer import check_new_bag
@@ -42,6 +44,7 @@ class Run:
     parameters: Path | None = None
     options: ReadOptions = field(default_factory=ReadOptions)
     as_json: bool = False
+    decide: str = "early"
     events: list[tuple[str, float, float]] = field(default_factory=list, init=False)
 
     def execute(self) -> bool:
@@ -51,7 +54,7 @@ class Run:
         try:
             with Session(self._nodes(), self.namespace) as session:
                 node = session.node
-                progress = Progress(node)
+                progress = Progress(node, late_events=self.decide == "end")
                 filming = Filming(node, robot) if self.video else None
                 node.create_subscription(
                     RecognizedPrimitive, "recognized_primitive", self._saw, qos.EVENTS
@@ -80,6 +83,8 @@ class Run:
         return finished
 
     def _check(self) -> Robot:
+        if self.decide not in DECISIONS:
+            raise unknown_name("value of --decide", self.decide, DECISIONS)
         library = open_library(self.library)
         if self.plan:
             load_plan(self.plan, library)
@@ -118,6 +123,7 @@ class Run:
             "library": self.library,
             "source": self.source,
             "topic": self.options.topic,
+            "decide": self.decide,
             "robot": find_robot(self.robot),
             "plan": self.plan,
             "record": self.record,

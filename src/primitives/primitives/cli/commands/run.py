@@ -9,6 +9,7 @@ import typer
 
 from primitives.cli.flags import LibraryFlag, PlanFlag, RecordFlag, RobotFlag, VideoFlag, ViewFlag
 from primitives.cli.reading import reads_recordings
+from primitives.cli.recognizing import DecideFlag
 from primitives.output import JsonFlag
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ def run(
         Path | None, typer.Option(metavar="YAML", help="A ROS parameter file for the nodes.")
     ] = None,
     as_json: JsonFlag = False,
+    decide: DecideFlag = "early",
     *,
     options: ReadOptions,
 ) -> None:
@@ -59,4 +61,5 @@ def run(
         parameters=params_file,
         options=options,
         as_json=as_json,
+        decide=decide,
     ).execute()
