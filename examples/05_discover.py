@@ -7,7 +7,6 @@ from primitives import builtin_library, discover, save_library, synthetic_motion
 motion, _ = synthetic_motion(builtin_library(), ["jab", "uppercut", "shield"] * 8, seed=3)
 found = discover([motion])
 
-[labels] = found.labels
-for name, count in Counter(label.name for label in labels).items():
+for name, count in Counter(label.name for label in found.labels(0)).items():
     print(f"found {name}, {count} times")
 save_library(found.library, "found.lib")

@@ -10,12 +10,12 @@ from pathlib import Path
 
 @contextmanager
 def checkout(repository: str, commit: str, *patterns: str) -> Iterator[Path]:
-    """A temporary folder with the files of a GitHub repository that match, and no others."""
+    """A temporary folder with the files of a GitHub repository that match gitignore patterns."""
     with tempfile.TemporaryDirectory(prefix="primitives-data-") as folder:
         for command in (
             ["init", "--quiet"],
             ["remote", "add", "origin", f"https://github.com/{repository}"],
-            ["sparse-checkout", "set", "--no-cone", *(f"/{pattern}" for pattern in patterns)],
+            ["sparse-checkout", "set", "--no-cone", *patterns],
             ["fetch", "--quiet", "--depth=1", "--filter=blob:none", "origin", commit],
             ["checkout", "--quiet", "FETCH_HEAD"],
         ):

@@ -88,12 +88,14 @@ def msrc12(folder: Path) -> None:
     """People 1 to 15. An interval is its action point ± 1.5 s, or half-way to the next."""
     source = "corazza/pose", "d480ab327de810810ee52cf5e1d4ac7666c6e6dc"
     data = "MicrosoftGestureDataset-RC/data"
-    with checkout(*source, f"{data}/*_p0?.*", f"{data}/*_p1[0-5].*") as root:
+    unused = "!P1_2_5_p04.*"  # a take that the published figures lack
+    with checkout(*source, f"{data}/*_p0?.*", f"{data}/*_p1[0-5].*", unused) as root:
+        tables = {file.stem.lower(): file for file in root.glob(f"{data}/*.csv")}
         for tags in root.glob(f"{data}/*.tagstream"):
             phase, part, gesture, person = _numbers(tags.stem)
             gesture = class_name(_MSRC12, gesture)
             name = f"s{person:02}_{gesture}_{phase}{part}{'a' * ('A_' in tags.stem)}"
-            rows = np.loadtxt(tags.with_suffix(".csv"))
+            rows = np.loadtxt(tables[tags.stem.lower()])
             rows = rows[rows[:, 1:].any(axis=1)]
             times = (rows[:, 0] - rows[0, 0]) / 1e6
             points = 1000 * rows[:, 1:].reshape(-1, 20, 4)[..., :3]
@@ -117,7 +119,7 @@ def kard(folder: Path) -> None:
 
 
 def cad60(folder: Path) -> None:
-    """People 1 and 2. The copy holds each take in numbered pieces, which overlap by a frame."""
+    """People 1 and 2. The copy holds each take in numbered pieces."""
     with checkout(*_SKELETON_SETS, "cad60_ori/*_p[12].txt") as root:
         takes: dict[str, dict[int, Path]] = {}
         for file in root.glob("cad60_ori/*.txt"):
@@ -125,13 +127,14 @@ def cad60(folder: Path) -> None:
             assert parts, file
             takes.setdefault(f"s0{parts[4]}_{parts[1]}_{parts[2]}", {})[int(parts[3])] = file
         for name, files in takes.items():
-            pieces = [_first_three(files[number]).reshape(-1, 15, 3) for number in sorted(files)]
-            points = np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])])
+            points = np.concatenate([_whole_frames(files[number]) for number in sorted(files)])
             _write_arrays(folder / f"{name}.npz", _CAD60_POINTS, points)
 
 
-def _first_three(file: Path) -> np.ndarray:
-    return np.loadtxt(file, usecols=(0, 1, 2))
+def _whole_frames(file: Path) -> np.ndarray:
+    """A take's last piece ends in padding."""
+    rows = np.loadtxt(file, usecols=(0, 1, 2), ndmin=2)
+    return rows[: len(rows) // 15 * 15].reshape(-1, 15, 3)
 
 
 def _numbers(text: str) -> list[int]:

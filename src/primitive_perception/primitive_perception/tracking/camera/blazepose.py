@@ -62,6 +62,11 @@ class Pose(NamedTuple):
     visibility: Array
     crop: Crop
 
+    @property
+    def scale(self) -> float:
+        """Pixels in a metre at the person, which says how near they are, whatever their pose."""
+        return math.sqrt(self.pixels.var(axis=0).sum() / self.metres[:, :2].var(axis=0).sum())
+
 
 class BlazePose:
     """Runs on one core. Making one fetches the model, if it is not there yet."""

@@ -47,6 +47,7 @@ class Settings:
         cutoff: Hz, of the low-pass filter on a point that is still.
         cutoff_gain: Hz that are added for each m/s, so that fast movement does not lag.
         found, lost: The visibility above which a point is tracked, and below which it is no longer.
+        hip_margin: The share of the torso that must show below the hips, for them to be tracked.
         first_look: Seconds over which the camera's tilt is first averaged.
         tilt_rate: Radians a second at which that estimate can change from then on.
         most_tilt: Radians. A person who leans further from the picture's up is really leaning.
@@ -60,6 +61,7 @@ class Settings:
     cutoff_gain: float = 8.0
     found: float = 0.6
     lost: float = 0.3
+    hip_margin: float = 0.15
     first_look: float = 0.3
     tilt_rate: float = math.radians(1.5)
     most_tilt: float = math.radians(35)
@@ -100,6 +102,10 @@ class Body:
         afresh = is_jump(elapsed) or elapsed <= 0
         least = np.where(self.seen & (not afresh), self._settings.lost, self._settings.found)
         inside = ((pose.pixels >= 0) & (pose.pixels <= size)).all(axis=1)
+        # The model puts hips that are just out of the picture at its edge, and is sure of them.
+        torso = np.linalg.norm((pose.pixels[_HIP] - pose.pixels[_SHOULDER]).mean(axis=0))
+        margin = self._settings.hip_margin * torso * (1 if self.seen[_HIP].all() else 1.5)
+        inside[_HIP.start :] &= pose.pixels[_HIP, 1].max() + margin < size[1]
         self.seen = inside & (pose.visibility > least)
         measured = pose.metres @ _FROM_CAMERA.T
         if afresh:

@@ -22,6 +22,7 @@ class Settings:
         reserved: Seconds for which the place of a person who has gone is kept from those behind.
         nearer: The ratio of sizes in the picture at which one person is in front of another.
         settling: Seconds in which the crop follows the person, which keeps it from jittering.
+        walking: Seconds over which their size is averaged. A faster change is another person.
     """
 
     search_period: float = 0.1
@@ -29,6 +30,7 @@ class Settings:
     reserved: float = 10.0
     nearer: float = 1.3
     settling: float = 0.08
+    walking: float = 0.7
 
 
 class PoseFollower:
@@ -42,7 +44,7 @@ class PoseFollower:
     def __init__(self, model: BlazePose, settings: Settings | None = None) -> None:
         self._model, self._settings = model, settings or Settings()
         self._crop: Crop | None = None
-        self._radius = 0.0  # of the person last followed, in pixels
+        self._scale = self._radius = 0.0  # of the person last followed
         self._time = self._seen = self._searched = -math.inf
 
     def update(self, time: float, picture: Image.Image) -> Pose | None:
@@ -51,13 +53,13 @@ class PoseFollower:
         if is_jump(elapsed):
             self._searched = -math.inf
         pose = self._model.pose(picture, self._crop) if self._crop else None
-        if pose and self._settings.nearer * pose.crop.radius < self._radius:
+        if pose and self._settings.nearer * pose.scale < self._scale:
             pose = None  # the crop has slipped onto someone behind
         period = self._settings.check_period if pose else self._settings.search_period
         if abs(time - self._searched) >= period or (self._crop and not pose):
             self._searched = time
             if found := self._search(time, picture, pose):
-                pose, self._crop = found, None
+                pose, self._crop, self._scale = found, None, found.scale
         if pose is None:
             self._crop = None
             return None
@@ -65,18 +67,20 @@ class PoseFollower:
         self._crop = Crop(
             *np.add(pose.crop, kept * np.subtract(self._crop or pose.crop, pose.crop))
         )
+        self._scale += (pose.scale - self._scale) * min(1, abs(elapsed) / self._settings.walking)
         self._radius, self._seen = self._crop.radius, time
         return pose
 
     def _search(self, time: float, picture: Image.Image, followed: Pose | None) -> Pose | None:
         if followed:
-            least = self._settings.nearer * followed.crop.radius
+            least = self._settings.nearer
         else:
-            reserved = abs(time - self._seen) < self._settings.reserved
-            least = reserved * self._radius / self._settings.nearer
+            least = (abs(time - self._seen) < self._settings.reserved) / self._settings.nearer
         for crop in self._model.detect(picture)[:2]:
             # The detector's crop is rough. The pose within it gives a better one.
-            rough = self._model.pose(picture, crop) if crop.radius > 0.85 * least else None
-            if rough and rough.crop.radius > least:
-                return self._model.pose(picture, rough.crop)
+            may_do = crop.radius > 0.85 * least * self._radius
+            if may_do and (rough := self._model.pose(picture, crop)):
+                pose = self._model.pose(picture, rough.crop)
+                if pose and pose.scale > least * self._scale:
+                    return pose
         return None
