@@ -163,8 +163,8 @@ def measure_rhythm(case, rehearsal, judge, teachers, body):
     longer, _ = rhythm.with_cycles(rhythm.cycles + MORE_CYCLES)
     movement, _, poses, whole = perform(rehearsal, Request(primitive.name, cycles=longer.cycles))
     times = movement.duration * np.array([longer.start, longer.end, longer.period])
-    path = Body.of_robot(rehearsal.robot, poses).reach(side, limb)
-    case.counted = measures.count_cycles(path, *times) == longer.cycles
+    path = np.hstack([Body.of_robot(rehearsal.robot, poses).reach(s, limb) for s in human.SIDES])
+    case.counted = bool(measures.count_cycles(path, *times) == longer.cycles)
     case.overlap = max(case.overlap, judge.overlap(whole), key=lambda overlap: overlap[0])
 
 

@@ -140,10 +140,11 @@ def count_cycles(path, start, end, period):
     """One more than the full swings that a path makes between two beats.
 
     They are half a period inside `start` and `end`, in seconds. The half cycles beyond them merge
-    with the way in and out. A swing must pass 15% of the range on each side of the mean.
+    with the way in and out. A swing must pass 15% of the range on each side of the mean
+    over one period.
     """
     inside = path[round((start + period / 2) * RATE) : round((end - period / 2) * RATE) + 1]
-    inside = inside - inside.mean(axis=0)
+    inside = inside - uniform_filter1d(inside, max(round(period * RATE), 3), axis=0, mode="mirror")
     along = inside @ np.linalg.svd(inside, full_matrices=False)[2][0]
     sides = np.sign(along[abs(along) > 0.15 * np.ptp(along)])
     return 1 + (np.count_nonzero(np.diff(sides)) + 1) // 2
