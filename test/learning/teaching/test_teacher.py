@@ -113,6 +113,14 @@ def test_a_correction_changes_what_is_recognised_even_after_the_frames_are_forgo
     assert "hello" not in room.editor.library
 
 
+def test_a_movement_that_was_nothing_is_not_recognised_again_and_the_others_still_are(room):
+    assert recognised(room.editor.library, ["hook"], seed=3) == ["hook"]
+    room.corrections.note(*room.show(["hook"], seed=3)[0])
+    room.corrections.correct("none")
+    assert recognised(room.editor.library, ["hook"], seed=3) == []
+    assert recognised(room.editor.library, ["jab"], seed=3) == ["jab"]
+
+
 def test_an_example_moves_to_another_name_and_its_last_takes_the_primitive_with_it(room):
     jab = builtin_library()["jab"]
     room.editor.move_example("jab", 8, "high")
