@@ -13,6 +13,7 @@ settings:
   pictures: false    # whether there is a device, or a live topic that may hold pictures
   decide: ""         # early or end: when a movement is announced
   robot: ""          # the robot's YAML file
+  base: ""           # fixed, which is the default, or free
   plan: ""           # the director's plan
   simulator: mujoco  # mujoco, gazebo or none
   sim_time: false    # use_sim_time for control, which runs on the stamps of joint_states anyway
@@ -58,17 +59,17 @@ nodes:
     package: primitive_control
     group: control
     nice: 3
-    parameters: {library: $library, robot: $robot, plan: $plan, use_sim_time: $sim_time}
+    parameters: {library: $library, robot: $robot, base: $base, plan: $plan, use_sim_time: $sim_time}
   motor_controller:
     package: primitive_control
     group: control
-    parameters: {robot: $robot, use_sim_time: $sim_time}
+    parameters: {robot: $robot, base: $base, use_sim_time: $sim_time}
   simulator:
     package: primitive_control
     group: control
     nice: 3
     when: simulator=mujoco
-    parameters: {robot: $robot, library: $library, plan: $plan}
+    parameters: {robot: $robot, base: $base, library: $library, plan: $plan}
   lockstep:
     package: primitive_control
     group: control

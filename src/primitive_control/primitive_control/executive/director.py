@@ -78,14 +78,14 @@ class Director:
         stopwatch: Callable[[], float] = lambda: 0.0,
     ) -> None:
         self.cache = PrimitiveCache(robot, library, plan.mirrored)
-        self.heard, self.stopped = 0, False
+        self.heard, self.stopped, self._fallen = 0, False, False
         self._plan, self._send, self._report = plan, send, report
         self._learn, self._stopwatch = learn, stopwatch
         self.posture = plan.posture(robot, library)
         self.planner = MotionPlanner(robot, self.cache, self.posture)
         self._robot, self._imitation, self._teaching = robot, Imitation(), False
         self._numbers = itertools.count(1)
-        self._dynamics = Dynamics(robot.model)
+        self._dynamics = robot.stance.dynamics() if robot.stance else Dynamics(robot.model)
         self._running: dict[Movement, PrimitiveBehaviour] = {}
         self._waiting: deque[Movement] = deque()
         self._sequence = deque(plan.sequence)
@@ -192,14 +192,17 @@ class Director:
         if not movement.over:
             self._close(movement, State.INTERRUPTED, why)
 
-    def stop(self, stopped: bool) -> None:
-        """Take whether the motor controller is `stopped`. A stop ends the plan's sequence too."""
-        self.stopped = stopped
+    def stop(self, stopped: bool, fallen: bool = False) -> None:
+        """Take whether the motor controller is `stopped`, and whether the robot has `fallen`.
+
+        A stop ends the plan's sequence too.
+        """
+        self.stopped, self._fallen = stopped, fallen
         if stopped:
             self._sequence.clear()
             self._plan = dataclasses.replace(self._plan, repeat=False)
             for movement in [*self._running, *self._waiting]:
-                self.cancel(movement, "the robot was stopped")
+                self.cancel(movement, "the robot fell" if fallen else "the robot was stopped")
 
     def lose_robot(self, why: str) -> None:
         """Interrupt what is under way, saying `why`. What waits goes on at the next state."""
@@ -214,6 +217,8 @@ class Director:
             self.cache.adapt(request)
         except InputError as error:
             return str(error)
+        if self._fallen:
+            return "the robot has fallen; stand it up, and call the release service"
         return "the robot is stopped; call the release service" if self.stopped else None
 
     def _admit(self, movements: list[Movement]) -> None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator, Mapping
 from fnmatch import fnmatchcase
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
 
 import numpy as np
@@ -19,7 +19,8 @@ from primitive_control.model.dynamics import Dynamics, build_model, build_spec, 
 from primitive_control.model.fitting import fit_urdf
 from primitive_control.model.limbs import check_links
 from primitive_control.model.retargeting import Retargeter
-from primitive_control.model.urdf import base_link, joint_limit, moving_joints, read_urdf
+from primitive_control.model.soles import SOLE_KEYS
+from primitive_control.model.urdf import base_link, joint_limit, mounts, moving_joints, read_urdf
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError, naming, unknown_name
@@ -27,7 +28,14 @@ from primitive_core.files import PathLike
 from primitive_core.vocabulary import defensive_posture
 from primitive_core.yaml_file import read_yaml
 
-_KEYS = ("urdf", "links", "gains", "limits", "keep_out", "rest")
+if TYPE_CHECKING:
+    from primitive_control.model.stance import Stance
+
+BASES = ("fixed", "free")
+#: The pose of a free base's frame in the world: metres, and a unit quaternion.
+BASE_COLUMNS = tuple(f"base_{name}" for name in ("x", "y", "z", "qw", "qx", "qy", "qz"))
+
+_KEYS = ("urdf", "links", "gains", "limits", "keep_out", "rest", "soles")
 _LIMITS = ("lower", "upper", "velocity", "acceleration", "effort")
 _UNLIMITED = {"position": 2 * math.pi, "velocity": 20.0, "effort": 1000.0}
 _ARMS_OUT = np.pi / 2 * np.isin(human.JOINTS, [f"{s}_shoulder_elevation" for s in human.SIDES])
@@ -36,7 +44,7 @@ _FAR_OFF = math.radians(45)
 
 
 class Robot:
-    """A fixed-base humanoid. Every array has one value for each of `joints`.
+    """A humanoid. Every array has one value for each of `joints`.
 
     Positions are in the base frame, whose origin is that of the link that is fixed to the world.
 
@@ -44,6 +52,7 @@ class Robot:
         urdf: The URDF or xacro file.
         settings: The other keys of a robot's YAML file (docs/robots.md).
         source: The file that errors and warnings about the settings name.
+        base: "fixed" bolts that link in the air. "free" stands the robot on a floor.
 
     Attributes:
         name: As in the URDF.
@@ -57,9 +66,15 @@ class Robot:
         kp, kd: The PD gains, in N·m/rad and N·m·s/rad.
         light: The joints whose kd must be the simulator's own damping, for an explicit PD.
         retargeter: Between a person's angles and this robot's.
+        stance: How it stands, if its base is free. Otherwise None.
     """
 
-    def __init__(self, urdf: Path, settings: Mapping[str, Any], source: Path) -> None:
+    def __init__(
+        self, urdf: Path, settings: Mapping[str, Any], source: Path, *, base: str = "fixed"
+    ) -> None:
+        if base not in BASES:
+            raise unknown_name("base", base, BASES)
+        self.stance: Stance | None = None
         self._notes: list[str] = []
         self._source, self._file = source, urdf
         tree = read_urdf(urdf, self._notes)
@@ -80,7 +95,7 @@ class Robot:
             for kind in ("velocity", "effort")
         )
         with naming(source):
-            self._configure(settings)
+            self._configure(settings, base)
 
     @cached_property
     def bodies(self) -> dict[str, int]:
@@ -119,16 +134,19 @@ class Robot:
                 self._rest_poses.clear()
             guard = np.array_equal(angles, defensive_posture())
             pose = self.retargeter.posture if guard else self.retargeter.pose(angles)
-            self._rest_poses[key] = self.collisions.separate(
-                _either(self._rest, pose) if from_file else pose
-            )
+            pose = _either(self._rest, pose) if from_file else pose
+            if self.stance is None:
+                self._rest_poses[key] = self.collisions.separate(pose)
+            else:
+                clear = self.collisions.separate(self.stance.settle(pose), ~self.stance.legs.mask)
+                self._rest_poses[key] = self.stance.settle(clear)
         return self._rest_poses[key].copy()
 
     def warnings(self) -> list[str]:
         """What was repaired or left out, and what would make it perform badly with no error."""
         return [*self._notes, *(f"{self._source}: {fault}" for fault in self._weaknesses())]
 
-    def _configure(self, settings: Mapping[str, Any]) -> None:
+    def _configure(self, settings: Mapping[str, Any], base: str) -> None:
         check_links(self.model, self.links)
 
         limits = self._by_joint(settings, "limits", _LIMITS)
@@ -145,6 +163,11 @@ class Robot:
         poses = [np.clip(self.model.qpos0, self.lower, self.upper), self.retargeter.posture]
         inertias = gains.Inertias.of(np.array([dynamics.inertia(pose) for pose in poses]))
         given = self._by_joint(settings, "gains", ("kp", "kd"))
+        sole = _numbers("soles", _section(settings, "soles"), SOLE_KEYS)
+        if base == "free":
+            self.stance = stance = self._stand(sole)
+            for name, carrying in zip(("kp", "kd"), stance.gains(inertias.free), strict=True):
+                given[name] = _either(given[name], np.where(stance.legs.mask, carrying, np.nan))
         self.kp = _either(given["kp"], gains.derive_stiffness(inertias, self.effort))
         self.kd = _either(given["kd"], gains.derive_damping(inertias, self.kp))
         self.light = gains.is_light(inertias, self.kd, self.effort)
@@ -162,6 +185,15 @@ class Robot:
                 f"{self.lower[joint]:.3g} to {self.upper[joint]:.3g} rad"
             )
         self._rest_poses: dict[tuple[bytes, bool], Array] = {}
+
+    def _stand(self, sole: Mapping[str, float]) -> Stance:
+        from primitive_control.model.stance import Stance  # a fixed base needs no scipy
+
+        tree, limits = ElementTree.fromstring(self.urdf), np.array([self.lower, self.upper])
+        if len(mounts(tree)) > 1:
+            raise InputError("more than one link is fixed to the world, so it cannot stand freely")
+        build = partial(build_spec, tree, self._file, [])
+        return Stance(self.model, self.bodies, limits, self.retargeter.posture, build, sole)
 
     def _weaknesses(self) -> Iterator[str]:
         if (error := self.retargeter.posture_error) > _FAR_OFF:
@@ -192,21 +224,22 @@ class Robot:
         return values
 
 
-def load_robot(path: PathLike) -> Robot:
+def load_robot(path: PathLike, *, base: str = "fixed") -> Robot:
     """Load a robot without logging anything. `Robot.warnings` has what a user should be told.
 
     Args:
         path: A YAML file, or a bare URDF or xacro file whose links have telling names.
+        base: "fixed" or "free", as for `Robot`.
     """
     if not str(path):
         raise InputError("no robot is given: set the `robot` parameter to a YAML or URDF file")
     path = Path(path)
     if path.suffix.lower() not in (".yaml", ".yml"):
-        return Robot(path, {}, path)
+        return Robot(path, {}, path, base=base)
     settings = read_yaml(path, _KEYS)
     if not isinstance(settings.get("urdf"), str) or "\0" in settings["urdf"]:
         raise InputError(f"{path}: expected `urdf: FILE`, the robot's URDF or xacro file")
-    return Robot(path.parent / Path(settings["urdf"]).expanduser(), settings, path)
+    return Robot(path.parent / Path(settings["urdf"]).expanduser(), settings, path, base=base)
 
 
 def _section(settings: Mapping[str, Any], key: str) -> dict[str, Any]:

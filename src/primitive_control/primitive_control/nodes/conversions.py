@@ -4,25 +4,42 @@ import array
 from collections.abc import Sequence
 
 import numpy as np
+from geometry_msgs.msg import PoseStamped
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from primitive_control.executive.behaviours import LEASE
 from primitive_control.model.robot import Robot, load_robot
 from primitive_control.model.trajectory import MAX_POINTS, Trajectory
+from primitive_control.model.urdf import WORLD
 from primitive_control.servo.arbitration import Command
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError, unknown_name
 from primitive_msgs.msg import JointCommand
 from primitive_ros.nodes.node import Node
-from primitive_ros.nodes.stamps import to_duration, to_seconds, to_stamp
+from primitive_ros.nodes.stamps import to_duration, to_header, to_seconds, to_stamp
 
 _OUT_OF_ORDER = 0.1  # seconds. A stamp that is older by less is a late message, not a new clock.
 
 
 def robot_parameter(node: Node) -> Robot:
-    """Declare the `robot` parameter on `node`, and load the robot that it names."""
-    return load_robot(node.parameter("robot", "", "The robot's YAML or URDF file."))
+    """Declare the `robot` and `base` parameters on `node`, and load the robot that they name."""
+    path = node.parameter("robot", "", "The robot's YAML or URDF file.")
+    return load_robot(path, base=node.parameter("base", "fixed", "fixed, or free to stand."))
+
+
+def pose_message(time: float, pose: Array) -> PoseStamped:
+    """A (7,) `pose` in the world, as x, y, z and wxyz, stamped with `time`."""
+    message = PoseStamped(header=to_header(time, WORLD))
+    p, q = message.pose.position, message.pose.orientation
+    p.x, p.y, p.z, q.w, q.x, q.y, q.z = pose.tolist()
+    return message
+
+
+def read_pose(message: PoseStamped) -> Array:
+    """(7,) x, y, z and wxyz of `message`."""
+    p, q = message.pose.position, message.pose.orientation
+    return np.array([p.x, p.y, p.z, q.w, q.x, q.y, q.z])
 
 
 def doubles(values: Array) -> array.array:

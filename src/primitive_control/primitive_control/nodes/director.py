@@ -27,6 +27,7 @@ from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import from_point, message_angles
 from primitive_ros.nodes.library import follow_library
 from primitive_ros.nodes.node import Node
+from primitive_ros.nodes.polling import polled, waiting
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_header, to_seconds
 
@@ -65,6 +66,10 @@ class DirectorNode(Node):
         self._reports = self.create_publisher(PerformanceReport, "performance_reports", qos.EVENTS)
         self._memory = self.create_publisher(Bool, "director/stopped", qos.LATCHED)
         self._memory.publish(Bool(data=False))
+        self._falls = self._robot.stance and self.create_subscription(
+            Bool, "fallen", polled, qos.LATCHED
+        )
+        self._fallen = False
         self.create_subscription(Bool, "stopped", self._stop, qos.LATCHED)
         self.create_subscription(JointState, "joint_states", self._observe, qos.LATEST)
         self.create_subscription(PointStamped, "target", self._move_target, qos.LATEST)
@@ -117,7 +122,9 @@ class DirectorNode(Node):
             self.health.fault("refused targets")
 
     def _stop(self, message: Bool) -> None:
-        self._director.stop(message.data)
+        for fall in waiting(self._falls) if self._falls else ():  # it is sent before the stop
+            self._fallen = fall.data
+        self._director.stop(message.data, self._fallen and message.data)
         self._memory.publish(message)
 
     def _send(self, command: Command) -> None:

@@ -24,7 +24,16 @@ class MotorControllerNode(Node):
     def __init__(self) -> None:
         super().__init__("motor_controller")
         self._robot = conversions.robot_parameter(self)
-        self._controller = MotorController(self._robot)
+        self._controller: MotorController
+        self._balance = None
+        if self._robot.stance:  # imported here, so that a fixed base starts as quickly without
+            from primitive_control.nodes.standing import BalanceTopics
+            from primitive_control.servo.standing_controller import StandingController
+
+            self._controller = StandingController(self._robot)
+            self._balance = BalanceTopics(self, self._controller)
+        else:
+            self._controller = MotorController(self._robot)
         self._reader = conversions.StateReader(self._robot)
         self._now = self._heard_at = 0.0
         self._told = self._obeying = False
@@ -44,9 +53,13 @@ class MotorControllerNode(Node):
         if state := self._reader.read(message):
             with self.health.frame():
                 self._now, self._heard_at = state[0], time.monotonic()
+                if self._balance:
+                    self._balance.sense()
                 if fault := self._controller.observe(*state):
                     self.health.fault(fault)
                 self._publish()
+                if self._balance and self._balance.report(self._now):
+                    self._set_stop(True, Trigger.Response())
 
     def _submit(self, message: JointCommand) -> None:
         if not self._obeying:
@@ -67,8 +80,10 @@ class MotorControllerNode(Node):
         self._told = self._obeying = True
         (self._controller.stop if stopped else self._controller.release)()
         self._publish()
-        self._latch.publish(Bool(data=stopped))
+        self._latch.publish(Bool(data=self._controller.stopped))
         reply.success, reply.message = True, "stopped until released" if stopped else "released"
+        if self._controller.stopped != stopped:
+            reply.success, reply.message = False, "the robot has fallen; stand it up first"
         return reply
 
     def _inherit(self, message: Bool) -> None:
@@ -87,6 +102,8 @@ class MotorControllerNode(Node):
     def _check(self) -> None:
         if time.monotonic() - self._started > _DISCOVERY:
             self._obeying |= not self.count_publishers("director/stopped")
+        if self._balance:
+            self._balance.check()
         self.health.condition("stopped", self._controller.stopped)
         self.health.condition("no joint states", time.monotonic() - self._heard_at > 1, error=True)
         self.health.values["joints never heard of"] = ", ".join(self._reader.missing) or "none"

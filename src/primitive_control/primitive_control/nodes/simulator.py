@@ -38,7 +38,16 @@ class SimulatorNode(Node):
         library = open_library(self.parameter("library", "", "The director's library file."))
         plan = self.parameter("plan", "imitate", "The director's plan.") or "imitate"
         rest = load_plan(plan, library).posture(self._robot, library).pose
-        self._simulator = Simulator(self._robot, scale, rest)
+        self._simulator: Simulator
+        self._sensors = None
+        if self._robot.stance:  # imported here, so that a fixed base starts as quickly without
+            from primitive_control.nodes.standing import SensorTopics
+            from primitive_control.simulation.standing import StandingSimulator
+
+            self._simulator = StandingSimulator(self._robot, scale, rest)
+            self._sensors = SensorTopics(self, self._simulator, self._robot.base_link)
+        else:
+            self._simulator = Simulator(self._robot, scale, rest)
         self._state = JointState(name=self._robot.joints)
         self._state.header.frame_id = self._robot.base_link
         self._states = self.create_publisher(JointState, "joint_states", qos.STREAM)
@@ -75,6 +84,8 @@ class SimulatorNode(Node):
             state.position = doubles(simulator.positions)
             state.velocity = doubles(simulator.velocities)
             state.effort = doubles(simulator.efforts)
+            if self._sensors:
+                self._sensors.publish()
             self._states.publish(state)
             if self._clock_topic.get_subscription_count():
                 self._clock_topic.publish(Clock(clock=state.header.stamp))

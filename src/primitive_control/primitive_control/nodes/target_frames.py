@@ -32,6 +32,9 @@ class TargetFrames:
         self._dynamics.pose(robot.model.qpos0)
         base = self._dynamics.positions[links[robot.base_link]]
         self._world = base - np.array(mount.split(), dtype=float)
+        self._stance = robot.stance
+        if robot.stance:  # targets are then in its rest frame
+            self._world = -robot.stance.origin
 
     def in_base(self, message: PointStamped, pose: Array) -> Array:
         """(3,) metres in the base frame. Raises InputError if the frame is unknown.
@@ -54,4 +57,8 @@ class TargetFrames:
         if link == WORLD:
             return self._world + point
         body = self._links[link]
-        return self._dynamics.position(pose, body) + self._dynamics.rotations[body] @ point
+        point = self._dynamics.position(pose, body) + self._dynamics.rotations[body] @ point
+        if self._stance is None:
+            return point
+        origin, rotation = self._stance.locate(pose)
+        return self._world + origin + rotation @ point

@@ -77,11 +77,16 @@ class Adaptation:
             raise InputError(f"{refusal}: {why}")
         self.joints = np.any([*self.parts.values()], axis=0)
         self.essential = np.any([self.parts[part] for part in leading - {*lacking}], axis=0)
+        legs = ["left_leg", "right_leg"] * bool(
+            robot.stance and any("leg" in p for p in self.parts)
+        )
+        if robot.stance:  # the legs balance every movement, and one's footwork takes both to read
+            self.joints = self.joints | robot.stance.legs.mask
 
         recorded = {*human.PARTS["waist"]} & {*primitive.joints}
         supports = bool(recorded) and "relevant" not in primitive.overridden
         self.supporting = robot.retargeter.parts.get("waist", False) & ~self.joints & supports
-        used = [*self.parts, *["waist"] * bool(self.supporting.any())]
+        used = [*self.parts, *legs, *["waist"] * bool(self.supporting.any())]
         self._used = np.isin(human.JOINTS, [j for part in used for j in human.PARTS[part]])
         self._used &= np.isin(human.JOINTS, primitive.joints)
         self._basis = rbf.even_basis(2 * primitive.weights.shape[1] - 1, primitive.weights.shape[1])
@@ -133,6 +138,12 @@ class Adaptation:
             others: (joints,) radians: where the rest will be at the apex.
         """
         mixing = None if request.mixing is None else np.array(request.mixing, dtype=float)
+        if self._robot.stance and (self.essential & self._robot.stance.legs.mask).any():
+            if request.target is not None and not request.flexible:
+                raise InputError(
+                    f"a standing robot cannot aim {request.name!r}, which its legs lead"
+                )
+            return None
         if request.target is not None:
             target = np.array(request.target, dtype=float)
         elif request.seen_target is not None:

@@ -15,12 +15,14 @@ class Changes:
         reduced: Parts that move less than the person's, being too slow or short of range.
         slowed: The duration divided by the one that was wanted. 1 if the pace is kept.
         bent: The farthest that a limb was moved to keep it clear of the body, in metres.
+        shifted: "left" or "right" if a standing robot first put its weight on that foot.
     """
 
     left_out: tuple[str, ...] = ()
     reduced: tuple[str, ...] = ()
     slowed: float = 1.0
     bent: float = 0.0
+    shifted: str = ""
 
     def __str__(self) -> str:
         """In words, such as "left out the left leg; slowed 1.4 times". Empty if nothing changed."""
@@ -29,6 +31,7 @@ class Changes:
             self.reduced and f"moved the {in_words(self.reduced)} less",
             self.slowed >= _SLOWED and f"slowed {self.slowed:.2f} times",
             self.bent >= _BENT and f"bent by {100 * self.bent:.0f} cm to keep clear of the body",
+            self.shifted and f"shifted its weight onto the {self.shifted} foot",
         )
         return "; ".join(str(clause) for clause in clauses if clause)
 

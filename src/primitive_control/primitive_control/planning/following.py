@@ -37,6 +37,8 @@ class Follower:
         self._parts = {
             part: np.isin(human.JOINTS, human.PARTS[part]) for part in robot.retargeter.parts
         }
+        if robot.stance:  # footwork has to be planned ahead, so the legs only keep the balance
+            self._parts = {p: joints for p, joints in self._parts.items() if not p.endswith("leg")}
         self._retargeted = posture.pose
         self._last = Trajectory.holding(-math.inf, posture.pose)
         self._joints = np.zeros(len(robot.joints), dtype=bool)

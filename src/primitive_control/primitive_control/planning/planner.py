@@ -129,6 +129,9 @@ class MotionPlanner:
             earliest: From when the trajectory may change.
         """
         old, adaptation = planned.shape, planned.adaptation
+        stance = self._robot.stance
+        if stance and (old.changes.shifted or (adaptation.essential & stance.legs.mask).any()):
+            return planned  # its balance was planned for the whole of it
         request = dataclasses.replace(
             planned.request,
             target=target,

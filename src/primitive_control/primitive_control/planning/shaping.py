@@ -20,6 +20,7 @@ _UNFILTERED = 200.0  # cycles in one movement
 _CUTOFFS = (7.0, 3.5)  # Hz, at the taught pace. Clapping and waving are slower than both.
 _EDGE = 0.1  # an apex this near to an end keeps its correction out to that end
 _GENTLE_SPEED, _GENTLE_ACCELERATION = 5.0, 50.0  # of an approach, in rad/s and rad/s²
+_STANDING = 10.0  # rad/s²: the same for the legs and the waist of a robot on its feet
 _RUN_UP_POINTS = 40
 
 
@@ -79,6 +80,9 @@ def joining_times(robot: Robot, gap: Array, velocity_error: Array) -> Array:
     """
     speed = np.minimum(top_speeds(robot) / 2, _GENTLE_SPEED)
     acceleration = np.minimum(robot.acceleration / 2, _GENTLE_ACCELERATION)
+    if robot.stance:  # the joints that move its weight
+        heavy = robot.stance.legs.mask | robot.retargeter.parts.get("waist", False)
+        acceleration = np.where(heavy, np.minimum(acceleration, _STANDING), acceleration)
     # A minimum-jerk step d in time T peaks at 1.9·d/T in speed and 5.8·d/T² in acceleration.
     by_speed, by_acceleration = 1.9 * abs(gap) / speed, np.sqrt(5.8 * abs(gap) / acceleration)
     return np.max([by_speed, by_acceleration, abs(velocity_error) / acceleration], axis=0)

@@ -40,7 +40,7 @@ class _Typical(NamedTuple):
 
 
 class WholeBodyPlanner:
-    """Aims, retargets, paces, sets the cycles and bends clear of the body, in that order.
+    """Aims, retargets, paces, sets the cycles, bends clear of the body and balances, in that order.
 
     Bending can take a few tenths of a second. So each primitive's typical shape is kept, and its
     detour is the first guess for the primitive's other shapes.
@@ -53,6 +53,11 @@ class WholeBodyPlanner:
     def __init__(self, robot: Robot, avoidance: SelfCollisionAvoidance) -> None:
         self._robot, self._avoidance, self._dynamics = robot, avoidance, Dynamics(robot.model)
         self._minor = pacing.minor_parts(robot, self._dynamics)
+        self._balance, self._legs = None, np.zeros(len(robot.joints), dtype=bool)
+        if robot.stance:
+            from primitive_control.planning.balance import BalancePlanner  # it is slow to import
+
+            self._balance, self._legs = BalancePlanner(robot, robot.stance), robot.stance.legs.mask
         self._typical: WeakKeyDictionary[Adaptation, _Typical] = WeakKeyDictionary()
 
     def shape(
@@ -89,6 +94,7 @@ class WholeBodyPlanner:
             if (mask & free).any() and (adaptation.essential & ~mask).any()
         }
         major = (free | idle) & ~np.any([np.zeros_like(free), *minor.values()], axis=0)
+        major &= ~self._legs  # a standing robot's are planned last, with their own limits
         # Until the cycles are set, durations are those of a bout of the taught length.
         length = request.length(primitive)
         aimed, solution, own = self._aimed(request, adaptation, free, others, length)
@@ -120,6 +126,15 @@ class WholeBodyPlanner:
         result = replace(
             shape, path=path, duration=duration * share, target=target, changes=changes
         )
+        if self._balance and (free & self._legs).any():
+            upper = (free | idle) & ~self._legs
+            result = self._balance.stand(
+                result,
+                request,
+                adaptation,
+                lambda standing: self._clear(standing, upper, standing.duration, pinned),
+                retime=like is None,
+            )
         if plain and (free | idle).all():
             self._typical[adaptation] = _Typical(situation, result, path - shape.path)
         return result

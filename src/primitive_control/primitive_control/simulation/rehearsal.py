@@ -8,11 +8,14 @@ from primitive_control.executive.director import Director
 from primitive_control.executive.movement import Movement
 from primitive_control.executive.plan import Plan
 from primitive_control.model.limits import STATE_PERIOD
-from primitive_control.model.robot import Robot
+from primitive_control.model.robot import BASE_COLUMNS, Robot
+from primitive_control.model.stance import Imu
 from primitive_control.model.trajectory import Trajectory
 from primitive_control.planning.request import Request
 from primitive_control.servo.motor_controller import MotorController
+from primitive_control.servo.standing_controller import StandingController
 from primitive_control.simulation.simulator import Simulator
+from primitive_control.simulation.standing import StandingSimulator
 from primitive_core.arrays import Array
 from primitive_core.library import Library
 from primitive_core.motion import Motion
@@ -22,7 +25,7 @@ class Rehearsal:
     """A director, a motor controller and a simulator, wired as their nodes are.
 
     Args:
-        robot: The robot to simulate.
+        robot: The robot to simulate. One that was opened with `base="free"` stands on a floor.
         library: The primitives that it can perform.
         plan: What it does unprompted, and in reply to recognition events. By default, nothing.
         learn: Whether to correct each primitive's feed-forward over repetitions.
@@ -44,14 +47,25 @@ class Rehearsal:
     ) -> None:
         self.robot = robot
         self.movements: list[Movement] = []
-        self.controller = MotorController(robot)
+        self.controller = StandingController(robot) if robot.stance else MotorController(robot)
         self.director = Director(
             robot, library, plan or Plan(), self.controller.submit, self._note, learn=learn
         )
-        self.simulator = Simulator(robot, mass_scale, start=self.director.posture.pose)
+        simulate = StandingSimulator if robot.stance else Simulator
+        self.simulator = simulate(robot, mass_scale, start=self.director.posture.pose)
         self._window = Trajectory.holding(0.0, self.director.posture.pose)
         self._log: list[tuple[float, Array, Array]] = []
+        self._bases: list[Array] = []
         self._exchange()
+
+    @property
+    def base(self) -> Motion | None:
+        """A free base's true pose in the world, over `BASE_COLUMNS`. None for a fixed one."""
+        if not self._bases:
+            return None
+        return Motion(
+            np.array([time for time, *_ in self._log]), BASE_COLUMNS, np.array(self._bases)
+        )
 
     @property
     def motion(self) -> Motion:
@@ -86,11 +100,26 @@ class Rehearsal:
         while self.director.pending:
             self.run()
 
+    def _measure(self) -> tuple[float, Array, Array, Imu | None]:
+        """What the robot's sensors give the controllers."""
+        simulator = self.simulator
+        imu = simulator.imu if isinstance(simulator, StandingSimulator) else None
+        return simulator.time, simulator.positions, simulator.velocities, imu
+
     def _exchange(self) -> None:
-        state = self.simulator.time, self.simulator.positions, self.simulator.velocities
-        self._log.append((*state[:2], self._window.at(np.array(state[:1])).positions[0]))
-        self.controller.observe(*state)
-        self.director.observe(*state)
+        simulator, controller = self.simulator, self.controller
+        time, positions, velocities, imu = self._measure()
+        self._log.append(
+            (time, simulator.positions, self._window.at(np.array([time])).positions[0])
+        )
+        if isinstance(simulator, StandingSimulator):
+            self._bases.append(simulator.base_pose)
+        if imu and isinstance(controller, StandingController):
+            controller.sense(time, imu)
+            if controller.fallen and not self.director.stopped:
+                self.director.stop(True, fallen=True)
+        controller.observe(time, positions, velocities)
+        self.director.observe(time, positions, velocities)
 
     def _note(self, movement: Movement) -> None:
         if movement.over:

@@ -24,7 +24,7 @@ class Simulator:
     def __init__(self, robot: Robot, mass_scale: float = 1.0, start: Array | None = None) -> None:
         start = robot.posture if start is None else start
         self._robot = robot
-        self._model = model = copy.copy(robot.model)
+        self._model = model = self._build()
         model.body_mass[:] *= mass_scale
         model.body_inertia[:] *= mass_scale
         # Each actuator gives ctrl - kp·q - kd·v, which MuJoCo integrates implicitly.
@@ -33,10 +33,11 @@ class Simulator:
         model.actuator_forcerange[:] = robot.effort[:, None] * (-1, 1)
         self._data = mujoco.MjData(model)
         mujoco.mj_setConst(model, self._data)
-        self._data.qpos[:] = start
+        self._joints = slice(-len(start), None)  # a free base's coordinates come before them
+        self._data.qpos[self._joints] = start
         self._steps = 0
         rest = np.zeros((1, len(robot.joints)))
-        gravity = Dynamics(robot.model).effort(start, rest[0], rest[0])
+        gravity = self._holding_efforts(start)
         self._reference = Trajectory(np.zeros(1), start[None], rest, gravity[None])
 
     @property
@@ -47,12 +48,12 @@ class Simulator:
     @property
     def positions(self) -> Array:
         """(joints,) radians."""
-        return self._data.qpos.copy()
+        return self._data.qpos[self._joints].copy()
 
     @property
     def velocities(self) -> Array:
         """(joints,) rad/s."""
-        return self._data.qvel.copy()
+        return self._data.qvel[self._joints].copy()
 
     @property
     def efforts(self) -> Array:
@@ -86,3 +87,9 @@ class Simulator:
             control[:] = row
             mujoco.mj_step(model, data)
         self._steps += steps
+
+    def _build(self) -> mujoco.MjModel:
+        return copy.copy(self._robot.model)
+
+    def _holding_efforts(self, pose: Array) -> Array:
+        return Dynamics(self._robot.model).effort(pose, 0 * pose, 0 * pose)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from primitive_control.executive.plan import load_plan
-from primitive_control.model.robot import Robot
+from primitive_control.model.robot import BASES, Robot
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError, unknown_name
 from primitive_core.vocabulary import open_library
@@ -58,7 +58,8 @@ ARGUMENTS = {
         "auto takes Gazebo where it is installed. none is for a robot with its own controller.",
         ("auto", "gazebo", "mujoco", "none"),
     ),
-    "robot": Argument("control", "humanoid", "humanoid, ares, or a robot's YAML or URDF file."),
+    "robot": Argument("control", "humanoid", "humanoid, ares, biped, or a YAML or URDF file."),
+    "base": Argument("control", "fixed", "free stands the robot on a floor.", BASES),
     "plan": Argument("control", "imitate", "A shipped plan's name, or a YAML file."),
     "gui": Argument(
         "control", "false", "Show the simulator: Gazebo's window, or else the live view.", _SWITCH
@@ -114,7 +115,7 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
     values = {name: _value(name, given) for name in ARGUMENTS}
     control = "control" in groups
     simulator = _simulator(values["simulator"]) if control else "none"
-    robot = find_robot(values["robot"])
+    robot = find_robot(values["robot"], base=values["base"])
     rviz, gui = values["rviz"] == "true", values["gui"] == "true"
     if rviz and (missing := missing_packages(RVIZ_PACKAGES)):
         raise InputError(f"rviz:=true needs what is not installed: {', '.join(missing)}")
@@ -146,6 +147,7 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
         "topic": values["topic"],
         "decide": values["decide"],
         "robot": robot,
+        "base": values["base"],
         "plan": plan,
         "simulator": simulator,
         # Control runs on the stamps of joint_states. Gazebo's 1 kHz /clock would only delay it.
@@ -155,7 +157,7 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
         "view": values["view"] == "true" or (gui and simulator != "gazebo"),
         "markers": rviz,
     }
-    model = open_robot(values["robot"]) if control else None
+    model = open_robot(values["robot"], base=values["base"]) if control else None
     return Launch(
         describe_graph(settings, [*groups, "observers"], overrides),
         simulator,

@@ -10,6 +10,7 @@ from launch.actions import ExecuteProcess, RegisterEventHandler
 from launch.event_handlers import OnShutdown
 
 from primitives.bringup.arguments import Launch
+from primitives.bringup.free_base import free_urdf, solid_world, spawn_pose
 from primitives.bringup.lifetimes import essential, then
 from primitives.bringup.ros2_control import (
     BROADCASTER,
@@ -39,7 +40,21 @@ def start_gazebo(site: Site, launch: Launch, when_ready: list[Action]) -> list[A
     controllers.write_text(yaml.safe_dump(controller_parameters(robot)), encoding="utf-8")
     urdf = gazebo_urdf(robot, controllers, site.namespace, launch.posture)
     description = Path(scratch.name, "robot.urdf")
-    description.write_text(urdf, encoding="utf-8")
+    world = share_folder() / "config/world.sdf"
+    spawned, placed, sensors = urdf, [], []
+    if robot.stance:
+        floor, world = (
+            solid_world(world.read_text(encoding="utf-8")),
+            Path(scratch.name, world.name),
+        )
+        world.write_text(floor, encoding="utf-8")
+        imu = f"{site.namespace.rstrip('/')}/imu"
+        spawned = free_urdf(urdf, robot, robot.stance, imu)
+        placed = spawn_pose(
+            robot.stance, robot.posture if launch.posture is None else launch.posture
+        )
+        sensors = [f"{imu}@sensor_msgs/msg/Imu[gz.msgs.IMU"]
+    description.write_text(spawned, encoding="utf-8")
     site = Site(site.namespace, site.environment | _environment(site))
 
     def activate(controller: str, afterwards: list[Action]) -> list[Action]:
@@ -49,10 +64,9 @@ def start_gazebo(site: Site, launch: Launch, when_ready: list[Action]) -> list[A
         ended = then(f"activating {controller}", afterwards)
         return [site.program("controller_manager", "spawner", *arguments, on_exit=ended)]
 
-    world = str(share_folder() / "config/world.sdf")
     # Not through ros_gz_sim's launch file, whose shell would keep a signal from the server.
     server = ExecuteProcess(
-        cmd=["gz", "sim", "-r", *([] if launch.gui else ["-s"]), world],
+        cmd=["gz", "sim", "-r", *([] if launch.gui else ["-s"]), str(world)],
         name="gazebo",
         prefix=command_prefix(0 if launch.lockstep else 10),  # or it would outrun the controllers
         output="screen",
@@ -62,11 +76,12 @@ def start_gazebo(site: Site, launch: Launch, when_ready: list[Action]) -> list[A
     bridge = site.program(
         *("ros_gz_bridge", "parameter_bridge", "/clock@rosgraph_msgs/msg/Clock[gz.msgs.Clock"),
         *[f"/world/{_WORLD}/control@ros_gz_interfaces/srv/ControlWorld"] * launch.lockstep,
+        *sensors,
         name="clock_bridge",
         on_exit=essential("the clock bridge"),
     )
     spawn = site.program(
-        *("ros_gz_sim", "create", "-world", _WORLD, "-file", str(description)),
+        *("ros_gz_sim", "create", "-world", _WORLD, "-file", str(description), *placed),
         on_exit=then("spawning the robot", activate(BROADCASTER, activate(CONTROLLER, when_ready))),
     )
     return [

@@ -54,7 +54,9 @@ def standing_urdf(robot: Robot) -> Element:
     dynamics = Dynamics(robot.model)
     dynamics.pose(robot.posture)
     origin, *others = mounts(urdf)
-    if not others and "xyz" not in origin.attrib:
+    if robot.stance:
+        origin.set("xyz", " ".join(f"{value:.4f}" for value in robot.stance.origin))
+    elif not others and "xyz" not in origin.attrib:
         origin.set("xyz", f"0 0 {_SOLE - dynamics.positions[:, 2].min():.3f}")
     return urdf
 

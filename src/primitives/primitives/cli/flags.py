@@ -9,7 +9,14 @@ LibraryFlag = Annotated[
     str | None, typer.Option(metavar="LIB", help="By default, the built-in vocabulary.")
 ]
 RobotFlag = Annotated[
-    str, typer.Option(metavar="R", help="humanoid, ares, or a robot's YAML or URDF file.")
+    str,
+    typer.Option(
+        metavar="R",
+        help="humanoid, ares, biped, or a YAML or URDF file. With a free base, humanoid is biped.",
+    ),
+]
+BaseFlag = Annotated[
+    str, typer.Option(metavar="fixed|free", help="Bolt the pelvis in the air, or stand on a floor.")
 ]
 PlanFlag = Annotated[
     str, typer.Option(metavar="P", help="imitate, mirror, follow, spar, sequence, or a YAML file.")

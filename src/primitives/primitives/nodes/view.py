@@ -32,6 +32,7 @@ from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.polling import Newest
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_seconds
+from primitives.nodes.footing import Footing
 from primitives.nodes.remote import remote_commands
 from primitives.robots import find_robot
 from primitives.view.charts import Timeline, belief_bars
@@ -67,6 +68,7 @@ class View(Node):
 
         self._person = Newest(self, JointState, "human/joint_states")
         self._robot = Newest(self, JointState, "joint_states")
+        self._footing = Footing(self)
         self._beliefs = Newest(self, Beliefs, "primitive_beliefs")
         self._camera: Any = None  # subscribed only while a browser is watching
         self._picture: CompressedImage | None = None
@@ -108,7 +110,7 @@ class View(Node):
                 self._scene.show_person(self._angles, ghost)
             if state := self._robot.take():
                 self._robot_at = time.monotonic()
-                self._scene.show_robot(message_angles(state, self._joints))
+                self._scene.show_robot(message_angles(state, self._joints), *self._footing.newest())
 
     def _sample_person(self) -> None:
         """Take the newest frame and belief. Drop a belief that is old, or of another time."""

@@ -23,8 +23,11 @@
       <xacro:block size="0.24 0.09 0.05" colour="frame" at="0.05 0 -0.905"/>
     </link>
   </xacro:macro>
-  <xacro:leg side="left" s="1"/>
-  <xacro:leg side="right" s="-1"/>
+  <xacro:arg name="rigid_legs" default="true"/>  <!-- The biped brings its own. -->
+  <xacro:if value="$(arg rigid_legs)">
+    <xacro:leg side="left" s="1"/>
+    <xacro:leg side="right" s="-1"/>
+  </xacro:if>
 
   <xacro:hinge name="waist_yaw" parent="pelvis" child="waist_gimbal_1" axis="0 0 1" low="-90" high="90" effort="500"/>
   <xacro:gimbal name="waist_gimbal_1" kg="0.5"/>

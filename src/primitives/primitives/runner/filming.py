@@ -16,6 +16,7 @@ from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import message_angles
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.polling import Newest
+from primitives.nodes.footing import Footing
 from primitives.output import print_progress
 from primitives.view.footage import FRAME_RATE, MAX_SHOTS, Shot, beside_teacher
 
@@ -50,6 +51,7 @@ class Filming:
         self._phases: list[tuple[float, float]] = []  # the time of each, and the phase
         self._person = Newest(node, JointState, "human/joint_states")
         self._robot = Newest(node, JointState, "joint_states")
+        self._footing = Footing(node) if robot.stance else None
         node.create_subscription(RecognizedPrimitive, "recognized_primitive", self._saw, qos.EVENTS)
         node.create_subscription(Performance, "performances", self._performed, qos.EVENTS)
         node.wall_timer(1 / FRAME_RATE, self._shoot)
@@ -99,6 +101,9 @@ class Filming:
         now = time.monotonic()
         if state := self._robot.take():
             self._shot = self._shot._replace(robot=message_angles(state, self._joints))
+        if self._footing:
+            base, support = self._footing.newest()
+            self._shot = self._shot._replace(base=base, support=support)
         if frame := self._person.take():
             self._shot = self._shot._replace(person=message_angles(frame))
         if now - self._recognised_at > _CAPTION_TIME:

@@ -5,11 +5,12 @@ import time
 from pathlib import Path
 
 import numpy as np
+from geometry_msgs.msg import PoseStamped
 from rclpy.action import ActionClient
 from sensor_msgs.msg import JointState
 
-from primitive_control.model.robot import Robot
-from primitive_control.nodes.conversions import StateReader
+from primitive_control.model.robot import BASE_COLUMNS, Robot
+from primitive_control.nodes.conversions import StateReader, read_pose
 from primitive_control.planning.cache import PrimitiveCache
 from primitive_control.planning.planned import PlannedMovement
 from primitive_control.planning.planner import MotionPlanner
@@ -44,6 +45,7 @@ def perform_once(
     record: Path | None = None,
     video: Path | None = None,
     export: Path | None = None,
+    base: str = "fixed",
 ) -> PerformMovement.Result:
     """Perform one movement, and return the action's result. Bad input is refused before that.
 
@@ -54,8 +56,9 @@ def perform_once(
         record: A bag to write the topics to.
         video: A film to save, of the robot beside the person who taught it.
         export: A CSV to write the robot's joint positions to, from phase 0 to the end.
+        base: "fixed" or "free". A free base's true pose is exported too.
     """
-    robot, primitives = open_robot(robot_name), open_library(library)
+    robot, primitives = open_robot(robot_name, base=base), open_library(library)
     planned = _plan(request, robot, primitives)
     if record:
         check_new_bag(record)
@@ -65,7 +68,8 @@ def perform_once(
         if export.suffix.lower() != ".csv":
             raise InputError(f"{export}: an export's name must end in .csv")
         check_output(export, [path for path in (library, record) if path])
-    settings = {"library": library, "robot": find_robot(robot_name), "record": record}
+    file = find_robot(robot_name, base=base)
+    settings = {"library": library, "robot": file, "base": base, "record": record}
 
     with Session(describe_graph(settings, only=["control", "recorder"])) as session:
         action = ActionClient(session.node, PerformMovement, "perform_movement")
@@ -113,18 +117,28 @@ def _taught(planned: PlannedMovement) -> Motion:
 
 
 class _JointLog:
-    """Keeps every state on /joint_states."""
+    """Keeps every state on /joint_states, and every pose of a free base."""
 
     def __init__(self, node: Node, robot: Robot) -> None:
         self._joints, self._reader = robot.joints, StateReader(robot)
         self._positions: dict[float, Array] = {}
         node.create_subscription(JointState, "joint_states", self._note, qos.STREAM)
+        self._bases: dict[float, Array] = {}
+        if robot.stance:
+            node.create_subscription(PoseStamped, "ground_truth/base_pose", self._place, qos.STREAM)
 
     def between(self, start: float, end: float) -> Motion:
         """The states between two times on the robot's clock, with `start` as time 0."""
         times = sorted(t for t in self._positions if start - 1e-6 <= t <= end + 1e-6)
         positions = np.reshape([self._positions[t] for t in times], (len(times), len(self._joints)))
-        return Motion(np.array(times) - start, self._joints, positions)
+        if not self._bases:
+            return Motion(np.array(times) - start, self._joints, positions)
+        known, poses = list(self._bases), np.array(list(self._bases.values()))
+        columns = np.column_stack([positions, *(np.interp(times, known, c) for c in poses.T)])
+        return Motion(np.array(times) - start, (*self._joints, *BASE_COLUMNS), columns)
+
+    def _place(self, message: PoseStamped) -> None:
+        self._bases[to_seconds(message.header.stamp)] = read_pose(message)
 
     def _note(self, message: JointState) -> None:
         if state := self._reader.read(message):

@@ -44,6 +44,7 @@ class Run:
     parameters: Path | None = None
     options: ReadOptions = field(default_factory=ReadOptions)
     as_json: bool = False
+    base: str = "fixed"
     decide: str = "early"
     events: list[tuple[str, float, float]] = field(default_factory=list, init=False)
 
@@ -100,7 +101,7 @@ class Run:
                 open_source(self.source, self.library, self.options)
         finally:
             logging.disable(logging.NOTSET)
-        return open_robot(self.robot)
+        return open_robot(self.robot, base=self.base)
 
     def _check_camera(self, device: str) -> None:
         from primitive_perception.tracking.camera.model_files import load_models
@@ -124,7 +125,8 @@ class Run:
             "source": self.source,
             "topic": self.options.topic,
             "decide": self.decide,
-            "robot": find_robot(self.robot),
+            "robot": find_robot(self.robot, base=self.base),
+            "base": self.base,
             "plan": self.plan,
             "record": self.record,
             "view": self.view,

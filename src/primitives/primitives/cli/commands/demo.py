@@ -2,7 +2,7 @@
 
 import typer
 
-from primitives.cli.flags import PlanFlag, RecordFlag, RobotFlag, VideoFlag, ViewFlag
+from primitives.cli.flags import BaseFlag, PlanFlag, RecordFlag, RobotFlag, VideoFlag, ViewFlag
 from primitives.output import JsonFlag, print_progress
 
 
@@ -17,6 +17,7 @@ def demo(
     video: VideoFlag = None,
     view: ViewFlag = False,
     as_json: JsonFlag = False,
+    base: BaseFlag = "fixed",
 ) -> None:
     """Watch the simulated robot imitate a synthetic performer, through the real nodes."""
     from primitive_core.performer import synthetic_performance
@@ -40,6 +41,7 @@ def demo(
         video=video,
         view=view,
         as_json=as_json,
+        base=base,
     )
     if run.execute() and not view:  # in the view, the user may have gone back and forth
         hits = sum(verdict.hit is not None for verdict in judge(run.events, strikes))

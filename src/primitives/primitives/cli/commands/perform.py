@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from primitive_core.errors import InputError
-from primitives.cli.flags import LibraryFlag, RecordFlag, RobotFlag, VideoFlag
+from primitives.cli.flags import BaseFlag, LibraryFlag, RecordFlag, RobotFlag, VideoFlag
 from primitives.output import JsonFlag, print_result
 
 
@@ -39,13 +39,14 @@ def register(app: typer.Typer) -> None:
         record: RecordFlag = None,
         video: VideoFlag = None,
         as_json: JsonFlag = False,
+        base: BaseFlag = "fixed",
     ) -> None:
         """Perform one movement on the simulated robot. Exits with 1 if it does not arrive."""
         from primitive_control.planning.request import Request
         from primitives.runner.performing import perform_once
 
         request = Request(name, duration, _numbers(mixing), target, cycles=cycles)
-        result = perform_once(request, library, robot, record, video, export)
+        result = perform_once(request, library, robot, record, video, export, base)
         report = result.report
         error = f"{1e3 * result.target_error:.1f} mm from its target"
         counted = f"{report.cycles} cycle{'s' * (report.cycles > 1)} " if report.cycles else ""

@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from primitives.cli.flags import LibraryFlag, PlanFlag, RecordFlag, RobotFlag, VideoFlag, ViewFlag
+from primitives.cli.flags import (
+    BaseFlag,
+    LibraryFlag,
+    PlanFlag,
+    RecordFlag,
+    RobotFlag,
+    VideoFlag,
+    ViewFlag,
+)
 from primitives.cli.reading import reads_recordings
 from primitives.cli.recognizing import DecideFlag
 from primitives.output import JsonFlag
@@ -42,6 +50,7 @@ def run(
         Path | None, typer.Option(metavar="YAML", help="A ROS parameter file for the nodes.")
     ] = None,
     as_json: JsonFlag = False,
+    base: BaseFlag = "fixed",
     decide: DecideFlag = "early",
     *,
     options: ReadOptions,
@@ -61,5 +70,6 @@ def run(
         parameters=params_file,
         options=options,
         as_json=as_json,
+        base=base,
         decide=decide,
     ).execute()

@@ -1,0 +1,230 @@
+"""From a path for a fixed base to one that the robot can perform on its own feet.
+
+The legs and the pelvis make up for the rest of the body first. If that is not enough the movement
+is slowed, then made smaller, and at last refused.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.ndimage import gaussian_filter1d
+
+from primitive_control.model.floating_body import FloatingBody
+from primitive_control.model.legs import Postures
+from primitive_control.model.limits import top_speeds
+from primitive_control.model.robot import Robot
+from primitive_control.model.stance import BOTH, Stance
+from primitive_control.model.trajectory import smooth_step
+from primitive_control.planning import shaping
+from primitive_control.planning.adaptation import Adaptation
+from primitive_control.planning.footwork import Footwork, read_footwork
+from primitive_control.planning.planned import Shape
+from primitive_control.planning.request import Request
+from primitive_control.planning.targets import OutOfReach
+from primitive_control.planning.weight_shift import WeightShift
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.errors import InputError
+from primitive_core.rhythm import Rhythm, at_phases
+
+# Tried in turn: how many times as long it takes, and the share of its size that is kept.
+_CONCESSIONS = (
+    *((slowed, 1.0) for slowed in (1.0, 1.1, 1.22, 1.4, 1.65, 1.95)),
+    *((1.95, 0.85), (1.95, 0.72), (2.6, 0.72), (3.5, 0.72), (3.5, 0.45)),
+)
+_STEP, _SAMPLES = 0.04, (16, 120)  # seconds between samples, and the fewest and the most of them
+_SHIFT, _EARLY = 0.75, 0.1  # seconds: to shift the weight, and by which that precedes the lift
+_ROUNDING = 0.06  # seconds over which a path is smoothed where standing still is added to it
+_EFFORT_SHARE = 0.85  # of a leg joint's limit. The stabiliser gets the rest.
+_AIMED, _MISSED = 0.003, 0.015  # metres from a target: near enough, and out of reach
+
+
+class _Attempt(NamedTuple):
+    """A standing `shape`, and its `strain`: the largest share of any limit that it takes."""
+
+    shape: Shape
+    strain: float
+
+
+class BalancePlanner:
+    """Plans the legs of every movement, whether or not the person's moved.
+
+    Args:
+        robot: The robot.
+        stance: Its stance.
+    """
+
+    def __init__(self, robot: Robot, stance: Stance) -> None:
+        self._robot, self._stance, self._body = robot, stance, FloatingBody(stance)
+        self._dynamics = stance.dynamics()
+        self._legs = stance.legs.mask
+        self._waist = robot.retargeter.parts.get("waist", np.zeros_like(self._legs))
+
+    def stand(
+        self,
+        shape: Shape,
+        request: Request,
+        adaptation: Adaptation,
+        clear: Callable[[Shape], Array],
+        retime: bool,
+    ) -> Shape:
+        """The same movement on the robot's feet, or raise InputError with the reason.
+
+        Args:
+            shape: As planned for a fixed base.
+            request: What it answers. Its target is in the rest frame.
+            adaptation: Its primitive.
+            clear: Gives a shape's path with the joints above the legs bent clear of the body.
+            retime: Whether it may be slowed or made smaller. If not, it is never refused.
+        """
+        refusal = f"{self._robot.name} cannot perform {request.name!r} standing"
+        taught = shape.duration / shape.changes.slowed
+        taught = min(taught, adaptation.primitive.duration()) if request.duration else taught
+        leading = bool((adaptation.essential & self._legs).any())
+        try:
+            footwork = read_footwork(self._stance, shape.path, taught, leading)
+        except InputError as error:
+            raise InputError(f"{refusal}: {error}") from None
+
+        aimed, least = request.target is not None, 1.0
+        for slowed, size in _CONCESSIONS:
+            # The slowing that the arms needed counts towards the first concessions.
+            extra = max(slowed / shape.changes.slowed, 1.0) if size < 1 or slowed > 1.3 else slowed
+            if extra < least and size == 1 and slowed < _CONCESSIONS[5][0]:
+                continue
+            result, strain = self._attempt(shape, footwork, extra, size, aimed, adaptation)
+            if strain <= 1 or not retime:
+                break
+            least = extra * min(strain, 4) ** 0.35  # loads fall with the pace, or with its square
+        else:
+            raise InputError(
+                f"{refusal}: it would topple, even at a third of the pace and half size"
+            )
+        if request.duration is not None and not request.flexible and extra > 1:
+            needed = math.ceil(100 * request.duration * extra) / 100
+            raise InputError(
+                f"{refusal} in {request.duration:g} s without toppling; try {needed:.2f} s or more"
+            )
+
+        result = replace(result, path=clear(result))
+        if shape.target is not None:
+            reached = self._dynamics.position(_at(result.path, result.apex), adaptation.effector)
+            if request.flexible or not aimed:
+                result = replace(result, target=reached)
+            elif np.linalg.norm(reached - shape.target) > _MISSED:
+                raise OutOfReach(request.name, shape.target, reached)
+        return result
+
+    def _attempt(
+        self,
+        shape: Shape,
+        footwork: Footwork,
+        slowed: float,
+        size: float,
+        aimed: bool,
+        adaptation: Adaptation,
+    ) -> _Attempt:
+        stance, duration, path = self._stance, shape.duration * slowed, shape.path.copy()
+        path[:, self._waist] += (size - 1) * (path - path[0])[:, self._waist]
+        first, last = self._extent(footwork, duration)
+        span = last - first
+        if span > 1:
+            phases = np.linspace(first, last, 4 * round(len(path) * span / 4) + 1)
+            width = _ROUNDING / duration / (phases[1] - phases[0])
+            path = gaussian_filter1d(at_phases(path, phases.clip(0, 1)), width, 0, mode="nearest")
+        count = int(np.clip(round(duration * span / _STEP), *_SAMPLES))
+        even, phases = np.linspace(0, 1, count), np.linspace(first, last, count)
+        step, apex = duration * span / (count - 1), (shape.apex - first) / span
+
+        wanted = footwork.placement(stance, phases, duration, size)
+        planted = [BOTH] * count
+        if footwork.lifted is not None:
+            aloft = np.flatnonzero(footwork.window(phases, duration) > 1e-3)[[0, -1]] * step
+            times = np.arange(count) * step
+            inside = np.minimum(times - aloft[0], aloft[1] - times) + _EARLY
+            alone = (footwork.lifted == 1, footwork.lifted == 0)
+            planted = [alone if depth >= 0 else BOTH for depth in inside]
+            over = stance.homes[1 - footwork.lifted, :2]
+            wanted.centres[:] = smooth_step(inside / _SHIFT + 1)[:, None] * over
+        shift, points = WeightShift(stance, planted, step), np.linspace(0, 1, len(path))
+        postures = stance.guess(CubicSpline(points, path)(even))
+        for _ in range(1 + aimed):
+            sampled = np.where(self._legs, postures.joints, CubicSpline(points, path)(even))
+            pinned = round(apex * (count - 1)) if aimed else None
+            postures, strain = shift.solve(postures._replace(joints=sampled), wanted, pinned)
+            path[:, self._legs] = CubicSpline(even, postures.joints[:, self._legs])(points)
+            if aimed and shape.target is not None:
+                path = self._aim(path, apex, shape.target, adaptation)
+        if strain <= 1:
+            strain = max(strain, self._leg_strain(postures, planted, step))
+
+        changes, rhythm = shape.changes, shape.rhythm
+        smaller = [p for p in adaptation.parts if size < 1 and (p == "waist" or p.endswith("leg"))]
+        changes = replace(
+            changes,
+            slowed=changes.slowed * slowed,
+            reduced=tuple(dict.fromkeys([*changes.reduced, *smaller])),
+            left_out=(*changes.left_out, *["steps"] * footwork.stepped),
+            shifted="" if footwork.lifted is None else human.SIDES[1 - footwork.lifted],
+        )
+        if rhythm is not None:
+            rhythm = Rhythm(
+                (rhythm.start - first) / span, (rhythm.end - first) / span, rhythm.cycles
+            )
+        result = replace(
+            shape, path=path, duration=duration * span, apex=apex, rhythm=rhythm, changes=changes
+        )
+        return _Attempt(result, strain)
+
+    def _extent(self, footwork: Footwork, duration: float) -> tuple[float, float]:
+        """The phases at which it begins and ends, with time to shift the weight there and back."""
+        if footwork.lifted is None:
+            return 0.0, 1.0
+        lead = (_SHIFT + _EARLY + footwork.lead) / duration
+        return min(footwork.airborne[0] - lead, 0.0), max(footwork.airborne[1] + lead, 1.0)
+
+    def _aim(self, path: Array, apex: float, target: Array, adaptation: Adaptation) -> Array:
+        """Bend the path so that the effector meets its target, although the pelvis has moved."""
+        robot, dynamics, pose = self._robot, self._dynamics, _at(path, apex)
+        rotation, movable = self._stance.locate(pose)[1], adaptation.joints & ~self._legs
+        for _ in range(8):
+            error = target - dynamics.position(pose, adaptation.effector)
+            if np.linalg.norm(error) < _AIMED / 3:
+                break
+            jacobian = rotation @ dynamics.jacobian(adaptation.effector) * movable
+            step = jacobian.T @ np.linalg.solve(jacobian @ jacobian.T + 0.003 * np.eye(3), error)
+            pose = np.clip(pose + step, robot.lower, robot.upper)
+        return shaping.bend(path, apex, pose)
+
+    def _leg_strain(
+        self, postures: Postures, planted: list[tuple[bool, bool]], step: float
+    ) -> float:
+        """The largest share of a leg joint's speed, acceleration or effort limit that is taken."""
+        robot, stance, legs = self._robot, self._stance, self._legs
+        coordinates = np.column_stack(
+            [postures.origins, np.empty((len(planted), 4)), postures.joints]
+        )
+        rates = np.empty((len(planted) - 1, stance.floating.nv))
+        for row, rotation in zip(coordinates, postures.rotations @ stance.mount, strict=True):
+            mujoco.mju_mat2Quat(row[3:7], rotation.ravel())
+        for rate, before, after in zip(rates, coordinates, coordinates[1:], strict=False):
+            mujoco.mj_differentiatePos(stance.floating, rate, step, before, after)
+        accelerations, efforts = np.diff(rates, axis=0) / step, []
+        for index in range(0, len(accelerations), 2):
+            self._body.update(coordinates[index + 1], rates[index : index + 2].mean(axis=0))
+            efforts.append(self._body.efforts(accelerations[index], planted[index + 1]))
+        shares = (
+            abs(rates[:, 6:]) / top_speeds(robot),
+            abs(accelerations[:, 6:]) / robot.acceleration,
+            np.abs(efforts) / (_EFFORT_SHARE * robot.effort),
+        )
+        return float(max(share[:, legs].max() for share in shares))
+
+
+def _at(path: Array, phase: float) -> Array:
+    return at_phases(path, np.array([phase]))[0]

@@ -1,0 +1,184 @@
+"""From whatever the behaviours ask to the nearest movement that keeps the robot on its feet.
+
+Each step is a quadratic programme in the accelerations. It follows the commanded joints, keeps the
+planted soles still, and keeps the floor's wrench within what they can take. The centre of pressure
+p is also bounded so that the capture point ξ cannot leave the support area: with the centre of
+mass c, dξ/dt = ċ + ω·(c − p), and that may be at most a rate times the distance to the edge.
+
+A balanced plan passes unchanged. This works on the reference alone, and measures nothing.
+"""
+
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+from scipy.linalg import lapack
+from scipy.optimize import nnls
+
+from primitive_control.model.floating_body import FloatingBody
+from primitive_control.model.legs import GRAVITY, rotation_vectors
+from primitive_control.model.limits import STEP
+from primitive_control.model.robot import Robot
+from primitive_control.model.stance import BOTH, CAPTURE_SHARE, GRIP, LOADS, PRESSURE_SHARE, Stance
+from primitive_core.arrays import Array
+
+_EDGE_RATE = 10.0  # 1/s, at which the capture point may close on an edge
+_CLOSING, _CLOSING_SPEED, _TRACKING = 6.0, 2.0, 25.0  # 1/s, rad/s and 1/s, towards the command
+_STIFFNESS, _DAMPING = 400.0, 36.0  # 1/s² and 1/s, towards a sole's place and from any limit
+_PLANTED, _SWINGING = 1e5, np.repeat([300.0, 10.0], 3)  # weights, beside about 1 for a joint
+_LIFTED, _HOME = 0.0015, 0.006  # metres: above the floor, and from a sole's own spot
+_CLEARANCE = (0.2, 0.02)  # a swinging sole's least height: for each metre from home, and at most
+
+
+class Reference(NamedTuple):
+    """The whole robot at one step, in the coordinates of `Stance.floating`.
+
+    Attributes:
+        positions, velocities: (7 + joints,) and (6 + joints,).
+        accelerations: (6 + joints,) in the step that led here.
+        planted: Whether the left and the right foot are on the floor.
+    """
+
+    positions: Array
+    velocities: Array
+    accelerations: Array
+    planted: tuple[bool, bool]
+
+
+class BalanceFilter:
+    """Advances a `Reference`. A foot lifts only once the weight is on the other, and lands at home.
+
+    Args:
+        robot: Its limits are kept.
+        stance: Its stance.
+
+    Attributes:
+        body: The dynamics at the start of the last step.
+        limiting: Whether balance or a limit changed the last step.
+    """
+
+    def __init__(self, robot: Robot, stance: Stance) -> None:
+        self._robot, self._stance, self.body = robot, stance, FloatingBody(stance)
+        self.limiting = False
+        # A joint that moves much mass costs more, so that a light limb is not flung about instead.
+        inertias = stance.floating.dof_M0[6:]
+        weights = np.where(stance.legs.mask, 1.0, np.clip(8 * inertias / inertias.max(), 0.5, 4))
+        self._weights = np.concatenate([np.full(6, 1e-3), weights])
+        self._joints = np.eye(len(self._weights))[6:]
+
+    def start(self, pose: Array) -> Reference:
+        """The robot at rest on both feet, in a (joints,) `pose`."""
+        still = np.zeros(len(self._weights))
+        return Reference(self._stance.coordinates(pose), still, still, BOTH)
+
+    def step(self, now: Reference, pose: Array, speeds: Array) -> Reference:
+        """The reference one `STEP` later.
+
+        Args:
+            now: The reference.
+            pose: (joints,) radians that are commanded now.
+            speeds: (2, joints) rad/s that are commanded now and a step later.
+        """
+        body, stance = self.body, self._stance
+        body.update(now.positions, now.velocities)
+        planted, place = self._footing(now.planted, pose)
+        damped = (speeds[1] - speeds[0]) / STEP + _TRACKING * (speeds[0] - now.velocities[6:])
+        closing = _CLOSING * (pose - now.positions[7:])
+        wanted = damped + _TRACKING * np.clip(closing, -_CLOSING_SPEED, _CLOSING_SPEED)
+        normal, slope = np.diag(self._weights), self._weights * np.concatenate([[0] * 6, wanted])
+
+        moving = body.jacobians @ now.velocities
+        errors = np.hstack([stance.homes - body.soles, -rotation_vectors(body.turns)])
+        homing = _STIFFNESS * errors - _DAMPING * moving - body.drifts
+        rows, bounds = self._limits(now, planted)
+        for side, jacobian in enumerate(body.jacobians):
+            if place is None or planted[side]:
+                normal += _PLANTED * jacobian.T @ jacobian
+                slope += _PLANTED * homing[side] @ jacobian
+                continue
+            other = body.jacobians[1 - side]
+            relative = jacobian - jacobian[:, :6] @ np.linalg.solve(other[:, :6], other)
+            turn = rotation_vectors(place[1] @ body.turns[side].T)
+            error = np.concatenate([place[0] - body.soles[side], turn])
+            goal = relative[:, 6:] @ damped + _TRACKING * _CLOSING * np.clip(error, -0.2, 0.2)
+            normal += relative.T * _SWINGING @ relative
+            slope += _SWINGING * goal @ relative
+            rows, bounds = np.vstack([rows, -jacobian[2]]), np.append(bounds, -homing[side, 2])
+
+        accelerations, self.limiting = _nearest(normal, slope, rows, bounds)
+        positions, velocities = now.positions.copy(), now.velocities + accelerations * STEP
+        mujoco.mj_integratePos(stance.floating, positions, (now.velocities + velocities) / 2, STEP)
+        return Reference(positions, velocities, accelerations, planted)
+
+    def _footing(
+        self, planted: tuple[bool, bool], pose: Array
+    ) -> tuple[tuple[bool, bool], tuple[Array, Array] | None]:
+        """Which feet are planted for this step, and the centre and axes wanted of the other."""
+        body, stance, both = self.body, self._stance, all(planted)
+        capture = body.capture_point
+        bearing = int(capture[1] < 0) if both else planted.index(True)
+        free, alone = 1 - bearing, (bearing == 0, bearing == 1)
+        if both and (abs(capture - stance.homes[bearing, :2]) > PRESSURE_SHARE * stance.half).any():
+            return BOTH, None
+        (soles,), (turns,) = stance.legs.soles(pose[None])
+        place = stance.homes[bearing] + (soles[free] - soles[bearing]) @ turns[bearing]
+        turn, home = turns[bearing].T @ turns[free], stance.homes[free]
+        away = body.soles[free] - home
+        if place[2] < _LIFTED:
+            if both or (away[2] < 2 * _LIFTED and np.hypot(*away[:2]) < _HOME):
+                return BOTH, None
+            place, turn = home.copy(), np.eye(3)
+        place[2] = max(place[2], min(_CLEARANCE[0] * np.hypot(*away[:2]), _CLEARANCE[1]))
+        return alone, (place, turn)
+
+    def _limits(self, now: Reference, planted: tuple[bool, bool]) -> tuple[Array, Array]:
+        """Inequalities, as rows · accelerations ≤ bounds."""
+        body, stance, robot = self.body, self._stance, self._robot
+        outer, inner = (stance.support(planted, s) for s in (PRESSURE_SHARE, CAPTURE_SHARE))
+        closing = body.velocity[:2] - _EDGE_RATE * (inner[::-1] - body.capture_point)
+        low, high = np.clip(body.centre[:2] + closing / stance.frequency, *outer)
+        x, y = outer.mean(axis=0)
+        twist = GRIP * stance.lever(planted)
+        # On the force and the moment, in which the centre of pressure is (−My, Mx) / Fz.
+        faces = np.array(
+            [
+                [0, 0, -high[0], 0, -1, 0],
+                [0, 0, low[0], 0, 1, 0],
+                [0, 0, -high[1], 1, 0, 0],
+                [0, 0, low[1], -1, 0, 0],
+                [y, -x, -twist, 0, 0, 1],
+                [-y, x, -twist, 0, 0, -1],
+                *([a, b, -GRIP, 0, 0, 0] for a, b in ((1, 0), (-1, 0), (0, 1), (0, -1))),
+                [0, 0, -1, 0, 0, 0],
+                [0, 0, 1, 0, 0, 0],
+            ]
+        ) @ (body.wrench / (GRAVITY * stance.legs.mass))
+        faces[-2:, -1] += LOADS[0], -LOADS[1]
+        positions, velocities = now.positions[7:], now.velocities[6:]
+        room = np.array([robot.upper - positions, positions - robot.lower])
+        speed = np.minimum(np.sqrt(2 * robot.acceleration * np.maximum(room, 0)), room / STEP)
+        changes = (np.minimum(speed, robot.velocity) + np.outer((-1, 1), velocities)) / STEP
+        rows = np.vstack([faces[:, :-1], self._joints, -self._joints])
+        return rows, np.concatenate([-faces[:, -1], *changes])
+
+
+def _nearest(normal: Array, slope: Array, rows: Array, bounds: Array) -> tuple[Array, bool]:
+    """Minimise x·normal·x / 2 − slope·x with rows·x ≤ bounds, and say whether those mattered.
+
+    It is Lawson and Hanson's least-distance programming, on non-negative least squares.
+    """
+    factor, free, _ = lapack.dposv(normal, slope)
+    excess = rows @ free - bounds
+    if excess.max() <= 0:
+        return free, False
+    scaled = lapack.dtrtrs(factor, rows.T, trans=1)[0]
+    system = np.vstack([-scaled, excess / 100])
+    system /= np.linalg.norm(system, axis=0)
+    unit = np.eye(len(system))[-1]
+    try:
+        residual = system @ nnls(system, unit)[0] - unit
+    except RuntimeError:  # it ran out of iterations
+        return free, True
+    if residual[-1] > -1e-6:  # the inequalities contradict each other
+        return free, True
+    return free - lapack.dtrtrs(factor, 100 * residual[:-1] / residual[-1])[0], True
