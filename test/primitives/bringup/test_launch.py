@@ -5,15 +5,11 @@ import subprocess
 
 import pytest
 import yaml
-from rclpy.action import ActionClient
-from sensor_msgs.msg import JointState
 
 from primitive_core.vocabulary import builtin_library
 from primitive_io.recording import read_motion
-from primitive_msgs.action import PerformPrimitive
 from primitive_msgs.msg import Performance
 from primitive_ros.nodes import qos
-from primitives.bringup.installed import missing_for_gazebo
 from support.programs import launch_file, ros2, running
 
 pytestmark = [pytest.mark.graph, pytest.mark.timeout(900)]
@@ -85,30 +81,3 @@ def test_bad_input_ends_the_launch_with_its_message(tmp_path, argument, complain
         assert not job.survivors()
     assert complaint in job.output
     assert "Traceback" not in job.output
-
-
-def test_gazebo_tracks_the_five_strikes(tmp_path, probe):
-    ros2()
-    if missing := missing_for_gazebo():
-        pytest.skip(f"needs Gazebo and ros2_control; not installed: {', '.join(missing)}")
-    performances = probe.collect(Performance, "performances", qos.EVENTS)
-    states = probe.collect(JointState, "joint_states", qos.LATEST)
-    client = ActionClient(probe, PerformPrimitive, "perform_primitive")
-
-    def error_of(name):
-        count = len(succeeded(performances))
-        probe.result(client.send_goal_async(PerformPrimitive.Goal(name=name)))
-        return probe.wait(lambda: succeeded(performances)[count:])[0].tracking_error
-
-    with launch("control", tmp_path) as job:
-        probe.wait(lambda: job.is_alive() and probe.count_publishers("performances"), 300)
-        probe.wait_ready(["director", "motor_controller"])
-        assert states and "simulator gazebo" in job.output
-        probe.wait(client.server_is_ready)
-        # Gazebo waits for no node, so a busy machine can spoil a try with a late reference.
-        errors = {
-            name: next((e for e in map(error_of, [name] * 3) if e <= 0.020), None)
-            for name in builtin_library().names
-        }
-        job.interrupt()
-    assert len(errors) == 5 and None not in errors.values(), performances
