@@ -14,7 +14,7 @@ from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 
 from benchmarks.lessons import time_lessons
-from benchmarks.movement_scores import score_movements
+from benchmarks.movement_scores import rand_index, score_movements
 from benchmarks.report import DATA, print_table
 from benchmarks.timing import IDLE_CORES
 from primitive_core import human
@@ -102,6 +102,28 @@ def movements():
         "True intervals, PCA, 27-means": lambda seed: plain_clusters(clips, whole, 27, seed),
     }
     print_table("UTD-MHAD, even subjects, first trials", header, score_rows(methods, whole))
+
+
+def pooled():
+    """No options, on many people at once."""
+    patterns = {
+        "KARD, even people": "kard/*/s?[02468]_t?.npz",
+        "MSRC-12, even people": "msrc12/s?[02468]_*.npz",
+        "PRECOG, everyone": "precog/s??_seq?.csv",
+    }
+    rows = []
+    for title, pattern in patterns.items():
+        files = sorted(DATA.glob(pattern))
+        motions = [read_motion(file) for file in files]
+        truth = [
+            read_labels(file, motion) or [Label(*motion.times[[0, -1]], file.parent.name)]
+            for file, motion in zip(files, motions, strict=True)
+        ]
+        found = discovered(motions)
+        kinds, made = ({label.name for each in side for label in each} for side in (truth, found))
+        index = rand_index(found, truth)
+        rows.append([title, sum(map(len, truth)), len(kinds), len(made), f"{index:.2f}"])
+    print_table("People pooled", ["Data", "Movements", "Classes", "Primitives", "Rand index"], rows)
 
 
 def experiment(cmu):
@@ -229,6 +251,7 @@ def scale(cmu):
 
 def main():
     cmu = {file.stem: read_motion(file) for file in sorted((DATA / "cmu").glob("*.amc"))}
+    pooled()
     movements()
     experiment(cmu)
     activities(cmu["86_01"])

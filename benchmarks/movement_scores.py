@@ -2,11 +2,31 @@
 
 from collections import Counter, defaultdict
 
+from sklearn.metrics import adjusted_rand_score
+
 
 def overlap(one, other):
     """Intersection over union of two labels' times."""
     both = min(one.end, other.end) - max(one.start, other.start)
     return both / (max(one.end, other.end) - min(one.start, other.start))
+
+
+def rand_index(found, truth):
+    """The adjusted Rand index between the true names and the clusters, over the true intervals.
+
+    Each interval takes the cluster of the movement that shares the most time with it. One that
+    shares none is a cluster of its own.
+    """
+    names, clusters = [], []
+    for movements, labels in zip(found, truth, strict=True):
+        for label in labels:
+            shared = [
+                (min(m.end, label.end) - max(m.start, label.start), m.name) for m in movements
+            ]
+            seconds, cluster = max(shared, default=(0, ""))
+            names.append(label.name)
+            clusters.append(cluster if seconds > 0 else f"missed {len(names)}")
+    return adjusted_rand_score(names, clusters)
 
 
 def score_movements(found, truth):

@@ -15,10 +15,12 @@ from primitive_io.labels import read_labels
 from primitive_io.recording import read_motion
 from primitive_learning.discovery import clustering
 from primitive_learning.discovery.movements import find_movements
+from primitive_learning.discovery.naming import name_for
 from primitive_learning.discovery.vocabulary import discover
+from primitive_learning.training.examples import learn_primitive
 from primitive_perception.recognition import Recognizer
 from primitive_perception.segmentation.filtering import zero_phase_filter
-from support.performances import perform, through_poses
+from support.performances import perform, through_poses, waving
 
 STRIKES = ["jab", "hook", "uppercut", "shield"]
 SITTING = {f"{side}_{joint}": 85 for side in human.SIDES for joint in ("hip_flexion", "knee")}
@@ -166,6 +168,54 @@ def test_precog_strangers(data):
     commonest = {cluster: count for (cluster, _), count in reversed(pairs.most_common())}
     assert 2 * pairs.total() / sum(map(len, offered + truth)) >= 0.7
     assert sum(commonest.values()) / pairs.total() >= 0.8
+
+
+def test_people_s_styles_of_one_movement_are_one_primitive():
+    def person(seed):
+        motion, labels = perform(["jab", "uppercut", "bow"] * 3, seed=seed, rate=30)
+        stance = np.random.default_rng(seed).normal(0, 0.1, len(human.JOINTS))
+        return Motion(motion.times, motion.joints, motion.angles + stance), labels
+
+    motions, truth = zip(*map(person, range(5)), strict=True)
+    found = discover(motions)
+    pairs = {pair for n, labels in enumerate(truth) for pair in matches(found.labels(n), labels)}
+    assert len(found.library) == len(pairs) == 3
+
+
+def legs(left, right):
+    return {
+        "left_hip_flexion": left,
+        "right_hip_flexion": right,
+        "left_knee": 50 * (left > 0),
+        "right_knee": 50 * (right > 0),
+    }
+
+
+@pytest.mark.parametrize(
+    ("motion", "names"),
+    [
+        (
+            through_poses({0: {}, 1: legs(40, -20), 2: legs(-20, 40), 3: {}}),
+            ["legs_alternating", "legs_alternating_2"],
+        ),
+        (through_poses({0: {}, 1: SITTING}), ["both_legs_bend"]),
+        (through_poses({0: SITTING, 1: {}}), ["both_legs_straighten"]),
+        (
+            through_poses({0: {}, 1: {"left_hip_flexion": 70}, 2: {}}),
+            ["left_leg_forward", "left_leg_forward_up"],
+        ),
+        (waving(3), ["right_hand_side_to_side"]),
+    ],
+)
+def test_a_name_says_what_moves(motion, names):
+    primitive = learn_primitive("unnamed", [motion])
+    assert [name_for(primitive, names[:n]) for n in range(len(names))] == names
+
+
+def test_one_walk_as_a_skeleton_and_as_markers_is_one_primitive(data):
+    found = discover(read_motion(data / f"cmu/02_01.{kind}") for kind in ("amc", "c3d"))
+    assert found.library.names == ("legs_alternating",)
+    assert all(found.labels(recording) for recording in (0, 1))
 
 
 def test_punching_is_told_from_walking(data):

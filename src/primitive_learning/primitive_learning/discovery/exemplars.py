@@ -1,20 +1,15 @@
-"""From a cluster to a primitive: which members stand for it, and what to call it."""
+"""From a cluster to a primitive: which members stand for it."""
 
-from collections.abc import Collection, Sequence
-from itertools import count
+from collections.abc import Sequence
 
 import numpy as np
 
-from primitive_core import human
 from primitive_core.arrays import Array
-from primitive_core.primitive import Primitive
 from primitive_learning.discovery.movements import Movement
 
 MOST_EXEMPLARS = 24
 
 _CORE = 0.85  # share of a cluster, nearest its centre, that may stand for it
-_BOTH = 0.7  # share of the effector's travel from which its mirror image takes part too
-_WAYS = (("back", "forward"), ("right", "left"), ("down", "up"))
 
 
 def choose_exemplars(movements: Sequence[Movement], shapes: Array) -> list[int]:
@@ -40,23 +35,3 @@ def choose_exemplars(movements: Sequence[Movement], shapes: Array) -> list[int]:
         apart[chosen] = -1
         chosen.append(int(apart.argmax()))
     return [int(member) for member in core[chosen]]
-
-
-def describe(primitive: Primitive, taken: Collection[str]) -> str:
-    """A name that says what moves and which way, such as `left_hand_forward`.
-
-    Args:
-        primitive: What to name.
-        taken: Names in use. A number is added to avoid them.
-    """
-    positions = human.landmark_positions(primitive.motion().select(human.JOINTS).angles)
-    shifts = positions[round(primitive.apex * (len(positions) - 1))] - positions[0]
-    effector = primitive.effector
-    own, other = (shifts[human.LANDMARKS.index(n)] for n in (effector, human.mirror_name(effector)))
-    axis = int(np.abs(own).argmax())
-    part = effector.replace("ankle", "leg").replace("head", "trunk")
-    if "_" in part and other[axis] / (own[axis] or 1) >= _BOTH:
-        part = f"both_{part.partition('_')[2]}s"
-    name = f"{part}_{_WAYS[axis][int(own[axis] > 0)]}"
-    numbered = (name if number == 1 else f"{name}_{number}" for number in count(1))
-    return next(name for name in numbered if name not in taken)

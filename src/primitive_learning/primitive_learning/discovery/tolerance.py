@@ -17,12 +17,13 @@ _SAMPLES = 25
 
 
 def clusters_within(
-    shapes: Array, movements: Sequence[Motion], tolerance: float, seed: int
+    shapes: Array, takes: Assignment, movements: Sequence[Motion], tolerance: float, seed: int
 ) -> Assignment:
     """The fewest clusters whose mean movements are within a tolerance of their members.
 
     Args:
         shapes: (movements, n) their `shape` vectors.
+        takes: (movements,) as for `ShapeClusters`.
         movements: Their angles. The error is taken over the tracked joints, less the wrists.
         tolerance: Radians RMS.
         seed: The same seed gives the same result.
@@ -34,7 +35,7 @@ def clusters_within(
     joints = [joint for joint, tracked in zip(WATCHED, seen, strict=True) if tracked]
     spans = ((each.select(joints), (each.times[0], each.times[-1])) for each in movements)
     segments = np.array([cut_segment(*span, _SAMPLES) for span in spans], dtype=np.float32)
-    options = ShapeClusters(shapes, min(_MOST, max(1, len(shapes) // 2)), seed)
+    options = ShapeClusters(shapes, takes, min(_MOST, max(1, len(shapes) // 2)), seed)
     least = math.inf
     for count in range(1, options.most + 1):
         assignment = options.assign(count)

@@ -17,8 +17,9 @@ from primitive_core.library import MAX_PRIMITIVES, Library
 from primitive_core.motion import Label, Motion
 from primitive_core.primitive import NONE, Primitive
 from primitive_learning.discovery.clustering import LEFTOVER, MOST_CHOSEN, Assignment, ShapeClusters
-from primitive_learning.discovery.exemplars import choose_exemplars, describe
+from primitive_learning.discovery.exemplars import choose_exemplars
 from primitive_learning.discovery.movements import LONGEST, Movement, find_movements
+from primitive_learning.discovery.naming import name_for
 from primitive_learning.discovery.shapes import shape
 from primitive_learning.discovery.tolerance import clusters_within
 from primitive_learning.training.examples import learn_primitive
@@ -34,6 +35,7 @@ Progress = Callable[[Sequence[Any], str], Iterable[Any]]
 
 _RATE = 60.0  # Hz at which the recordings are kept, unless the cutoff needs more
 _PIECE = 300.0  # seconds that share one set of thresholds
+_TAKE = 120.0  # seconds of a long recording that count as one take
 _MARGIN = 0.05  # seconds kept either side of an exemplar
 _LEAST_GAP, _MOST_BACKGROUND = 0.5, 120.0  # seconds
 
@@ -119,7 +121,9 @@ def discover(
         unnamed = [found[number] for number in fresh]
         shapes = np.array([shape(each.movement) for each in progress(unnamed, "Comparing them")])
         examples = [_frames(stretches, occurrence) for occurrence in unnamed]
-        assignment = _cluster(shapes, examples, clusters, tolerance, seed)
+        assignment = _cluster(
+            shapes, _takes(stretches, unnamed), examples, clusters, tolerance, seed
+        )
         if not known:
             _check_repeats(assignment)
         for members in progress(_commonest_first(assignment), "Making primitives"):
@@ -187,19 +191,31 @@ def _check_repeats(assignment: Assignment) -> None:
         )
 
 
+def _takes(stretches: Sequence[Stretch], found: Sequence[Occurrence]) -> Assignment:
+    """(movements,) a number for the take that each is in: a recording, or part of a long one."""
+    takes, opened = [], (-1, 0.0)
+    for stretch, movement, _ in found:
+        recording = stretches[stretch].recording
+        new = recording != opened[0] or movement.start - opened[1] > _TAKE
+        opened = (recording, movement.start) if new else opened
+        takes.append(new)
+    return np.cumsum(takes)
+
+
 def _cluster(
     shapes: Array,
+    takes: Assignment,
     examples: Sequence[Motion],
     clusters: int | None,
     tolerance: float | None,
     seed: int,
 ) -> Assignment:
     if clusters is not None:
-        return ShapeClusters(shapes, clusters, seed, must=True).assign(clusters)
+        return ShapeClusters(shapes, takes, clusters, seed, must=True).assign(clusters)
     if tolerance is not None:
-        return clusters_within(shapes, examples, tolerance, seed)
-    options = ShapeClusters(shapes, min(MOST_CHOSEN, max(1, 2 * len(shapes) // 3)), seed)
-    assignment = options.assign(options.natural_count())
+        return clusters_within(shapes, takes, examples, tolerance, seed)
+    options = ShapeClusters(shapes, takes, min(MOST_CHOSEN, max(1, 2 * len(shapes) // 3)), seed)
+    assignment = options.assign_naturally()
     _, which, sizes = np.unique(assignment, return_inverse=True, return_counts=True)
     return np.where(sizes[which] > 1, assignment, LEFTOVER)
 
@@ -212,7 +228,7 @@ def _commonest_first(assignment: Assignment) -> list[Assignment]:
 
 def _primitive(exemplars: Sequence[Motion], others: Sequence[Primitive]) -> Primitive:
     primitive = learn_primitive("unnamed", exemplars)
-    return replace(primitive, name=describe(primitive, {other.name for other in others}))
+    return replace(primitive, name=name_for(primitive, {other.name for other in others}))
 
 
 def _frames(stretches: Sequence[Stretch], occurrence: Occurrence) -> Motion:

@@ -25,6 +25,7 @@ _STYLE: Any = {
     "svg.hashsalt": "primitives",
 }
 _INK, _BLUE, _ORANGE = "#1c2430", "#2a6fdb", "#e07b1a"
+_LEGEND = 0.35  # inches
 _SHOWN = 40  # eigenvalues
 _EXCERPT = 12.0  # seconds
 
@@ -65,7 +66,7 @@ def eigenmovements(study: Study) -> str:
         share = values[number] / values.sum()
         panel.set(title=f"{number + 1}: {share:.0%} of the variance", xlabel="phase")
     panels[0].set_ylabel("deg")
-    figure.legend(lines, study.joints, loc="outside upper center", ncols=4)
+    _legend_above(figure, lines, study.joints)
     return _image(figure, "The first four eigenmovements")
 
 
@@ -141,7 +142,13 @@ def _compare(figure: Figure, panels: Sequence[Axes], axis: Array, versions: list
         panel.plot(axis, original, color="#aab2be", linewidth=3.5, label="original")
         panel.plot(axis, projected, color=_BLUE, linewidth=1.2, label="from eigenmovements")
         panel.plot(axis, clustered, "--", color=_ORANGE, linewidth=1.2, label="from clusters")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    _legend_above(figure, *panels[0].get_legend_handles_labels())
+
+
+def _legend_above(figure: Figure, lines: Sequence[Any], labels: Sequence[str]) -> None:
+    """Matplotlib 3.6 has no "outside" locations, so the room is made by hand."""
+    figure.legend(lines, labels, loc="upper center", ncols=len(labels))
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - _LEGEND / figure.get_figheight()))
 
 
 def _panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:

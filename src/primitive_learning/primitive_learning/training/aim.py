@@ -31,7 +31,7 @@ class _Limits:
         leg_share: The same for a leg, which is longer and less well tracked.
         partner: Share of those limits that is enough for a leg if the other leg matters.
         lead: Share of the hand's travel, and of the head's, that a knee needs for a leg to lead.
-        balance: If both legs move, the knee need only match one hand's travel less this share of
+        balance: If both knees bend, a knee need only match one hand's travel less this share of
             the other's. Arms that move alike, as in a squat or a jog, only keep the balance.
     """
 
@@ -97,7 +97,8 @@ class Activity:
         if legs := [part.removesuffix("_leg") for part in parts if "leg" in part]:
             side = max(legs, key=lambda side: self._travel(f"{side}_knee"))
             other, hand = sorted(travel.get(f"{each}_arm", 0) for each in human.SIDES)
-            arms = hand - _LIMITS.balance * other if len(legs) > 1 else _LIMITS.lead * hand
+            bending = min(self._sweep(f"{each}_leg") for each in human.SIDES) >= _LIMITS.hinge
+            arms = hand - _LIMITS.balance * other if bending else _LIMITS.lead * hand
             rival = max(arms, _LIMITS.lead * travel.get("waist", 0))
             if "leg" in busiest or self._travel(f"{side}_knee") >= rival:
                 return max((f"{side}_ankle", f"{side}_knee"), key=self._travel)
@@ -142,17 +143,21 @@ class Activity:
             return self._travel("left_ear")
         return self._travel(part.replace("arm", "hand").replace("leg", "ankle"))
 
+    def _sweep(self, limb: str) -> float:
+        """Radians, of an arm's elbow or a leg's knee."""
+        hinge = self._angles[..., human.JOINTS.index(human.PARTS[limb][3])]
+        return float(np.median(np.ptp(hinge, axis=1)))
+
     def _bends(self, part: str, share: float = 1.0) -> bool:
         side, _, kind = part.rpartition("_")
         if not side:
             return part == "waist" and bool(self._turning & {*human.PARTS[part]})
-        hinge = self._angles[..., human.JOINTS.index(human.PARTS[part][3])]
         bones = ("upper_arm", "forearm") if kind == "arm" else ("thigh",)
         indices = [human.LIMBS.index(f"{side}_{bone}") for bone in bones]
         directions = human.limb_directions(self._angles)[:, :, indices]
         cosines = (directions * directions[:, :1]).sum(axis=-1).min(axis=(1, 2))
         return bool(
-            np.median(np.ptp(hinge, axis=1)) >= share * _LIMITS.hinge
+            self._sweep(part) >= share * _LIMITS.hinge
             or np.median(cosines)
             <= np.cos(share * (_LIMITS.arm if kind == "arm" else _LIMITS.thigh))
         )

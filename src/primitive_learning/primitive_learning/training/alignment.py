@@ -39,6 +39,18 @@ def align(paths: Array) -> Array:
     return warps
 
 
+def by_distance(path: Array, stations: int) -> Array:
+    """A path at even steps of the distance along it, so that pace and pauses do not count.
+
+    Args:
+        path: (frames, n) metres.
+        stations: How many points to give, as (stations, n).
+    """
+    along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))]
+    wanted = np.linspace(0, along[-1], stations)
+    return at_phases(path, np.interp(wanted, along, np.linspace(0, 1, len(path))))
+
+
 def _warp_onto(reference: Array, paths: Array) -> Array:
     """Dynamic time warping of all the paths at once, a row of the table at a time."""
     count, samples, _ = paths.shape

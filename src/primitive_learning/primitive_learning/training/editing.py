@@ -2,14 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
-
-import numpy as np
 
 from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import Motion
-from primitive_learning.training.examples import exemplar_motions, learn_primitive
+from primitive_learning.training.examples import exemplar_motions, learn_primitive, with_exemplars
 from primitive_learning.training.overrides import Overrides
 from primitive_perception.segmentation.cleaning import clean
 
@@ -40,11 +37,8 @@ def drop_example(library: Library, name: str, index: int) -> Library:
         raise InputError(f"{name!r} has {count} example(s), numbered from 0; there is no {index}")
     if count == 1:
         raise InputError(f"that is the only example of {name!r}; drop the primitive instead")
-    kept: dict[str, Any] = {
-        field: np.delete(getattr(primitive, field), index, axis=0)
-        for field in ("weights", "durations", "mixing")
-    }
-    return library.with_primitive(learn_primitive(primitive.name, [], [replace(primitive, **kept)]))
+    kept = with_exemplars(primitive, [other for other in range(count) if other != index])
+    return library.with_primitive(learn_primitive(primitive.name, [], [kept]))
 
 
 def add_background(library: Library, motions: Sequence[Motion]) -> Library:

@@ -113,6 +113,18 @@ def exemplar_motions(primitive: Primitive) -> list[Motion]:
     ]
 
 
+def with_exemplars(primitive: Primitive, indices: Sequence[int]) -> Primitive:
+    """A `primitive` with only the exemplars at these `indices`. It is not learnt afresh."""
+    kept = list(indices)
+    return replace(
+        primitive,
+        weights=primitive.weights[kept],
+        durations=primitive.durations[kept],
+        mixing=primitive.mixing[kept],
+        typical=None,
+    )
+
+
 def _same_joints(examples: Sequence[Motion]) -> list[Motion]:
     """Over the joints that half the examples track. A lacking joint moves as the others' mean."""
     counts = Counter(joint for example in examples for joint in example.joints)

@@ -102,6 +102,14 @@ def gather_examples(
     return examples, background
 
 
+def source_of(example: Motion, recordings: Iterable[Labelled]) -> str | None:
+    """The file and the time of an `example`, if it was gathered from one of these `recordings`."""
+    for each in recordings:
+        if np.may_share_memory(each.motion.angles, example.angles):  # an example is a view
+            return str(each.path) if each.is_clip else f"{each.path} at {example.times[0]:.1f} s"
+    return None
+
+
 def _stretches_outside(motion: Motion, labels: Iterable[Label]) -> Iterator[Motion]:
     free = -np.inf
     for start, end, _ in [*sorted(labels), Label(np.inf, np.inf, NONE)]:

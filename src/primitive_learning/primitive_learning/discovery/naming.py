@@ -1,0 +1,79 @@
+"""A name for a discovered primitive that says what moves, and which way."""
+
+from collections.abc import Collection, Iterator
+from itertools import chain, count
+
+import numpy as np
+
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.primitive import Primitive
+
+_BOTH = 0.6  # share of the effector's travel from which its mirror image takes part too
+_ASLANT = 0.35  # share of the main direction from which a second is worth naming
+_BENDS = np.radians(30)
+_WAYS = (("back", "forward"), ("right", "left"), ("down", "up"))
+_SWINGS = ("back_and_forth", "side_to_side", "up_and_down")
+
+
+def name_for(primitive: Primitive, taken: Collection[str]) -> str:
+    """Such as `left_hand_forward`, `both_hands_side_to_side` or `legs_alternating`.
+
+    Args:
+        primitive: What to name.
+        taken: Names in use. To avoid them a second direction is added, or else a number.
+    """
+    names = [*_names(primitive)]
+    numbered = (f"{names[0]}_{number}" for number in count(2))
+    return next(name for name in chain(names, numbered) if name not in taken)
+
+
+def _names(primitive: Primitive) -> Iterator[str]:
+    """The plainest name, and then any that says more."""
+    angles = np.nan_to_num(primitive.motion().select(human.JOINTS).angles)
+    if primitive.effector != "head":  # a turn of the waist carries both arms along
+        angles = np.where(np.isin(human.JOINTS, human.PARTS["waist"]), angles[0], angles)
+    positions = human.landmark_positions(angles)
+    apex = round(primitive.apex * (len(angles) - 1))
+    own, other = (
+        positions[:, human.LANDMARKS.index(name)]
+        for name in (primitive.effector, human.mirror_name(primitive.effector))
+    )
+    part = (
+        primitive.effector.replace("ankle", "leg").replace("knee", "leg").replace("head", "trunk")
+    )
+    limb = part.partition("_")[2]
+    if limb and _extent(other) >= _BOTH * _extent(own):
+        # Limbs that move together are mirror images, or else keep their distance.
+        if max(_together(own, other), _together(own, other * (1, -1, 1))) < 0.3 or (
+            limb == "leg" and _together(own[:, :1], other[:, :1]) < 0.3
+        ):
+            yield f"{limb}s_alternating"
+            return
+        part = f"both_{limb}s"
+    knees = angles[:, [human.JOINTS.index(f"{side}_knee") for side in human.SIDES]].mean(axis=1)
+    if part == "both_legs" and np.ptp(knees) > _BENDS:
+        yield "both_legs_straighten" if knees[0] - knees[-1] > _BENDS else "both_legs_bend"
+        return
+    if rhythm := primitive.rhythm:
+        cycles = own[round(rhythm.start * len(own)) : round(rhythm.end * len(own))]
+        yield f"{part}_{_SWINGS[np.abs(np.diff(cycles, axis=0)).sum(axis=0).argmax()]}"
+        return
+    shift = own[apex] - own[0]
+    ways = [_WAYS[axis][int(shift[axis] > 0)] for axis in range(3)]
+    if part.startswith("both") and shift[1] * (other[apex, 1] - other[0, 1]) < 0:
+        ways[1] = "apart" if shift[1] * own[0, 1] > 0 else "together"
+    first, second, _ = np.argsort(-np.abs(shift))
+    yield f"{part}_{ways[first]}"
+    if abs(shift[second]) >= _ASLANT * abs(shift[first]):
+        yield f"{part}_{ways[first]}_{ways[second]}"
+
+
+def _extent(path: Array) -> float:
+    return float(np.linalg.norm(np.ptp(path, axis=0)))
+
+
+def _together(one: Array, other: Array) -> float:
+    """The correlation of two (frames, n) paths."""
+    one, other = one - one.mean(axis=0), other - other.mean(axis=0)
+    return float(np.vdot(one, other) / (np.linalg.norm(one) * np.linalg.norm(other) + 1e-12))
