@@ -102,6 +102,7 @@ def msrc12(folder: Path) -> None:
             _write_arrays(folder / f"{name}.npz", KINECT, points, times)
             ticks = [int(line.partition(";")[0]) for line in tags.read_text().splitlines()[1:]]
             marks = (np.array(ticks) / 49.875 - rows[0, 0]) / 1e6  # the authors' clock rate
+            marks = marks[(marks > 0) & (marks < times[-1])]
             edges = [0, *(marks[1:] + marks[:-1]) / 2, times[-1]]
             labels = [
                 f"{max(mark - 1.5, before):.3f},{min(mark + 1.5, after):.3f},{gesture},{mark:.3f}"
