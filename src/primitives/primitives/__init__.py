@@ -25,11 +25,14 @@ if TYPE_CHECKING:
     from primitive_core.motion import Motion as Motion
     from primitive_core.motion import Points as Points
     from primitive_core.primitive import Primitive as Primitive
+    from primitive_core.rhythm import Rhythm as Rhythm
     from primitive_core.vocabulary import builtin_library as builtin_library
     from primitive_io.labels import read_labels as read_labels
     from primitive_io.recording import read_motion as read_motion
     from primitive_io.recording import read_recording as read_recording
     from primitive_learning.discovery.vocabulary import discover as discover
+    from primitive_learning.training.editing import add_examples as add_examples
+    from primitive_learning.training.editing import override as override
     from primitive_learning.training.estimator import PrimitiveClassifier as PrimitiveClassifier
     from primitive_learning.training.examples import learn_library as learn_library
     from primitive_perception.recognition import Recognizer as Recognizer
@@ -53,8 +56,10 @@ _NAMES = {
     "primitive_core.library_file": ["load_library", "save_library"],
     "primitive_core.motion": ["Label", "Motion", "Points"],
     "primitive_core.primitive": ["Primitive"],
+    "primitive_core.rhythm": ["Rhythm"],
     "primitive_core.vocabulary": ["builtin_library"],
     "primitive_learning.discovery.vocabulary": ["discover"],
+    "primitive_learning.training.editing": ["add_examples", "override"],
     "primitive_learning.training.estimator": ["PrimitiveClassifier"],
     "primitive_learning.training.examples": ["learn_library"],
     "primitive_perception.tracking.naming.live_names": ["LiveNames"],
