@@ -211,7 +211,7 @@ def summarise(cases):
 def missed(case):
     movement = case.movement
     if not is_performed(case) and (is_arm_movement(case) or "has no" not in movement.message):
-        yield movement.message or f"missed by {100 * movement.target_error:.0f} cm"
+        yield movement.message or movement.shortfall(REACHED)
     yield from (f"{joint} swept {s:.0%}" for joint, s in case.sweeps.items() if s < 0.7)
     yield from ("a leg was left out unreported" for told in case.told if not told)
     yield from (f"an idle arm was {error:.0f}° off" for error in case.idle if error > 20)
@@ -238,7 +238,7 @@ def is_arm_movement(case):
 
 
 def is_performed(case):
-    return case.movement.state is State.SUCCEEDED and case.movement.target_error <= REACHED
+    return case.movement.state is State.SUCCEEDED and not case.movement.shortfall(REACHED)
 
 
 def share(flags):

@@ -212,6 +212,16 @@ def test_a_re_aimed_movement_stays_clear_of_the_body_and_keeps_its_feed_forward(
     assert movement.clearance > -0.005 and movement.tracking_error < 0.02
 
 
+def test_a_movement_that_is_held_back_for_a_moment_says_so_and_is_not_reached(rehearsal, humanoid):
+    movement = rehearsal.director.submit(Request("jab", duration=2.0))
+    rehearsal.run(1.2)
+    hold = Trajectory.holding(1.2, rehearsal.simulator.positions)
+    rehearsal.controller.submit(Command("operator", 500, 1.2, 1.4, np.arange(20), hold))
+    rehearsal.finish()
+    assert movement.state is State.SUCCEEDED and movement.target_error < 0.01
+    assert "strayed" in movement.summary and movement.shortfall(0.03) == "it left its path"
+
+
 def test_a_movement_is_aborted_when_a_higher_priority_holds_its_joints(rehearsal, humanoid):
     hold = Trajectory.holding(0.0, humanoid.posture)
     rehearsal.controller.submit(Command("operator", 500, 0.0, 9.0, np.arange(20), hold))

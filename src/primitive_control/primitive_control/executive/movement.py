@@ -8,6 +8,8 @@ from primitive_control.planning.changes import Changes
 from primitive_control.planning.request import Request
 from primitive_core.arrays import Array
 
+_NOTICEABLE, _OFF_PATH = 0.04, 0.1  # metres of tracking error that are mentioned, and that fail
+
 
 class State(Enum):
     """The values are those of the Performance message."""
@@ -57,6 +59,25 @@ class Movement:
     def over(self) -> bool:
         """Whether it has succeeded, been interrupted or been refused."""
         return self.state not in (State.WAITING, State.STARTED)
+
+    @property
+    def summary(self) -> str:
+        """In words, how it differed from what was wanted. Empty if it did not."""
+        strayed = f"strayed {100 * self.tracking_error:.0f} cm from its planned path"
+        clauses = str(self.changes), strayed * (self.tracking_error >= _NOTICEABLE)
+        return "; ".join(filter(None, clauses))
+
+    def shortfall(self, tolerance: float) -> str:
+        """Why a movement that ran to its end does not count as reached. Empty if it does.
+
+        Args:
+            tolerance: Metres within which its effector had to pass the target.
+        """
+        if not self.target_error <= tolerance:
+            return f"missed by {self.target_error:.3f} m"
+        if self.tracking_error > max(_OFF_PATH, tolerance):
+            return "it left its path"
+        return ""
 
     @property
     def duration(self) -> float:

@@ -157,7 +157,7 @@ class DirectorNode(Node):
             bent=changes.bent,
             clearance=movement.clearance,
             cycles=movement.cycles,
-            summary=str(changes),
+            summary=movement.summary,
         )
 
     def _check(self) -> None:

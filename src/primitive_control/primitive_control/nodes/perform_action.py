@@ -111,8 +111,8 @@ class PerformAction:
         if kind is PerformMovement:
             result.report = self._report(movement)
         if movement.state is State.SUCCEEDED:
-            result.reached = bool(movement.target_error <= self._tolerance)
-            result.message = "" if result.reached else f"missed by {movement.target_error:.3f} m"
+            result.message = movement.shortfall(self._tolerance)
+            result.reached = not result.message
             handle.succeed()
         elif handle.is_cancel_requested:
             handle.canceled()
