@@ -16,7 +16,7 @@ from scipy.linalg import lapack
 from scipy.optimize import nnls
 
 from primitive_control.model.floating_body import FloatingBody
-from primitive_control.model.legs import GRAVITY, rotation_vectors
+from primitive_control.model.legs import GRAVITY, Postures, rotation_vectors
 from primitive_control.model.limits import STEP
 from primitive_control.model.robot import Robot
 from primitive_control.model.stance import BOTH, CAPTURE_SHARE, GRIP, LOADS, PRESSURE_SHARE, Stance
@@ -27,6 +27,9 @@ _CLOSING, _CLOSING_SPEED, _TRACKING = 6.0, 2.0, 25.0  # 1/s, rad/s and 1/s, towa
 _STIFFNESS, _DAMPING = 400.0, 36.0  # 1/s² and 1/s, towards a sole's place and from any limit
 _PLANTED, _SWINGING = 1e5, np.repeat([300.0, 10.0], 3)  # weights, beside about 1 for a joint
 _LIFTED, _HOME = 0.0015, 0.006  # metres: above the floor, and from a sole's own spot
+_LAG = (0.05, 0.15)  # radians behind a command: from trusting its velocities to ignoring them
+_WARY_SPEED = 0.9  # rad/s at which the legs and the waist make up a lag
+_OVERHANG = 0.04  # leg lengths by which a pose on one foot may put its weight beyond the sole
 _CLEARANCE = (0.2, 0.02)  # a swinging sole's least height: for each metre from home, and at most
 
 
@@ -46,7 +49,9 @@ class Reference(NamedTuple):
 
 
 class BalanceFilter:
-    """Advances a `Reference`. A foot lifts only once the weight is on the other, and lands at home.
+    """Advances a `Reference`. A foot lands only at home.
+
+    It lifts only while the weight is on the other, both in the reference and in the command.
 
     Args:
         robot: Its limits are kept.
@@ -64,6 +69,7 @@ class BalanceFilter:
         inertias = stance.floating.dof_M0[6:]
         weights = np.where(stance.legs.mask, 1.0, np.clip(8 * inertias / inertias.max(), 0.5, 4))
         self._weights = np.concatenate([np.full(6, 1e-3), weights])
+        self._heavy = stance.legs.mask | robot.retargeter.parts.get("waist", False)
         self._joints = np.eye(len(self._weights))[6:]
 
     def start(self, pose: Array) -> Reference:
@@ -81,10 +87,15 @@ class BalanceFilter:
         """
         body, stance = self.body, self._stance
         body.update(now.positions, now.velocities)
-        planted, place = self._footing(now.planted, pose)
+        gap = pose - now.positions[7:]
+        lag = abs(gap[self._heavy]).max()
+        planted, place = self._footing(now.planted, pose, lag)
+        # A command that cannot be followed is approached slowly, since chasing it builds up spin.
+        trust = np.where(self._heavy, np.clip((_LAG[1] - lag) / (_LAG[1] - _LAG[0]), 0, 1), 1)
+        speeds, closing = trust * speeds, np.clip(_CLOSING * gap, -_CLOSING_SPEED, _CLOSING_SPEED)
+        closing[self._heavy] = gap[self._heavy] * min(_CLOSING, _WARY_SPEED / (lag + 1e-9))
         damped = (speeds[1] - speeds[0]) / STEP + _TRACKING * (speeds[0] - now.velocities[6:])
-        closing = _CLOSING * (pose - now.positions[7:])
-        wanted = damped + _TRACKING * np.clip(closing, -_CLOSING_SPEED, _CLOSING_SPEED)
+        wanted = damped + _TRACKING * closing
         normal, slope = np.diag(self._weights), self._weights * np.concatenate([[0] * 6, wanted])
 
         moving = body.jacobians @ now.velocities
@@ -100,7 +111,7 @@ class BalanceFilter:
             relative = jacobian - jacobian[:, :6] @ np.linalg.solve(other[:, :6], other)
             turn = rotation_vectors(place[1] @ body.turns[side].T)
             error = np.concatenate([place[0] - body.soles[side], turn])
-            goal = relative[:, 6:] @ damped + _TRACKING * _CLOSING * np.clip(error, -0.2, 0.2)
+            goal = relative[:, 6:] @ damped + _TRACKING * _CLOSING * np.clip(error, -0.12, 0.12)
             normal += relative.T * _SWINGING @ relative
             slope += _SWINGING * goal @ relative
             rows, bounds = np.vstack([rows, -jacobian[2]]), np.append(bounds, -homing[side, 2])
@@ -111,7 +122,7 @@ class BalanceFilter:
         return Reference(positions, velocities, accelerations, planted)
 
     def _footing(
-        self, planted: tuple[bool, bool], pose: Array
+        self, planted: tuple[bool, bool], pose: Array, lag: float
     ) -> tuple[tuple[bool, bool], tuple[Array, Array] | None]:
         """Which feet are planted for this step, and the centre and axes wanted of the other."""
         body, stance, both = self.body, self._stance, all(planted)
@@ -124,7 +135,12 @@ class BalanceFilter:
         place = stance.homes[bearing] + (soles[free] - soles[bearing]) @ turns[bearing]
         turn, home = turns[bearing].T @ turns[free], stance.homes[free]
         away = body.soles[free] - home
-        if place[2] < _LIFTED:
+        level = Postures(
+            pose[None], -soles[None, bearing] @ turns[bearing], turns[None, bearing].swapaxes(1, 2)
+        )
+        beyond = abs(stance.legs.centres(level)[0, :2]) - stance.half
+        doubtful = beyond.max() > _OVERHANG * stance.legs.length or lag > _LAG[0 if both else 1]
+        if place[2] < _LIFTED or doubtful:
             if both or (away[2] < 2 * _LIFTED and np.hypot(*away[:2]) < _HOME):
                 return BOTH, None
             place, turn = home.copy(), np.eye(3)

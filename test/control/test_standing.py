@@ -1,0 +1,170 @@
+"""A free base, from the planner to the floor. All is judged on the simulator's true state."""
+
+import functools
+
+import numpy as np
+import pytest
+
+from benchmarks import standing_trials as trials
+from primitive_control.executive.movement import State
+from primitive_control.model.floating_body import FloatingBody
+from primitive_control.model.legs import GRAVITY
+from primitive_control.model.trajectory import Trajectory
+from primitive_control.planning.request import Request
+from primitive_control.servo.arbitration import Command
+from primitive_control.simulation.rehearsal import Rehearsal
+from primitive_core.errors import InputError
+from primitive_core.library import Library
+from primitive_core.vocabulary import builtin_library
+from primitives.robots import find_robot, open_robot
+from support.legwork import ankle_heights, legwork
+
+taught = functools.cache(legwork)
+
+
+@pytest.fixture(scope="module")
+def biped():
+    return open_robot("biped", base="free")
+
+
+@pytest.fixture(scope="module")
+def free_g1(data):
+    return open_robot(data / "robots/g1_29dof_rev_1_0.urdf", base="free")
+
+
+@pytest.fixture(scope="module")
+def jab():
+    return Library([builtin_library()["jab"]])
+
+
+def partway(robot, name, phase):
+    rehearsal = trials.Imperfect(robot, taught(name))
+    movement = rehearsal.director.submit(Request(name))
+    while movement.phase < phase and not movement.over:
+        rehearsal.run()
+    return rehearsal, movement
+
+
+def test_the_sole_is_the_underside_of_the_foot(biped):
+    assert biped.stance.half == pytest.approx([0.12, 0.045])
+    assert biped.stance.legs.below[0] == pytest.approx([0.05, 0, -0.07])
+
+
+def test_a_sole_on_four_studs_is_as_narrow_as_its_heel(free_g1):
+    assert free_g1.stance.half == pytest.approx([0.085, 0.025])
+
+
+def test_a_robot_file_can_give_the_soles(tmp_path):
+    path, urdf = tmp_path / "r.yaml", find_robot("biped").with_suffix(".urdf.xacro")
+    path.write_text(f"urdf: {urdf}\nsoles: {{front: 0.15, back: 0.05, width: 0.08, depth: 0.07}}")
+    assert open_robot(path, base="free").stance.half == pytest.approx([0.1, 0.04])
+    path.write_text(f"urdf: {urdf}\nsoles: {{front: 0.15}}")
+    with pytest.raises(InputError, match=r"r\.yaml: soles: back is missing"):
+        open_robot(path, base="free")
+
+
+def test_what_cannot_stand_is_refused():
+    with pytest.raises(InputError, match="no legs that move"):
+        open_robot(find_robot("humanoid"), base="free")
+    with pytest.raises(InputError, match=r"loose.*fixed"):
+        open_robot("biped", base="loose")
+
+
+def test_the_ankles_hold_the_moment_of_the_weight(biped):
+    body, legs = FloatingBody(biped.stance), biped.stance.legs
+    efforts = body.holding(biped.stance.coordinates(biped.posture))
+    ankles = [biped.joints.index(f"{side}_ankle_pitch") for side in ("left", "right")]
+    # The weight is 5 cm ahead of the ankles, less what each foot of 1.1 kg bears 4 cm ahead.
+    expected = GRAVITY * (legs.mass * 0.05 - 2 * 1.1 * 0.04)
+    assert -efforts[ankles].sum() == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("robot", ["biped", "free_g1"], indirect=True)
+def test_a_squat_lowers_the_pelvis_with_the_masses_wrong(robot):
+    rehearsal = trials.Imperfect(robot, taught("squat"), mass_scale=1.15)
+    movement = rehearsal.perform("squat")
+    drop = np.ptp(ankle_heights("squat")) * robot.stance.legs.length / 0.86
+    assert movement.state is State.SUCCEEDED
+    assert movement.changes.slowed < 1.25
+    assert 0.7 * drop < np.ptp(rehearsal.base.angles[:, 2]) < 1.1 * drop
+    assert trials.stands(rehearsal)
+    assert trials.slip(rehearsal) < 0.005
+
+
+@pytest.mark.parametrize(("name", "side", "onto"), [("kick", 1, "left"), ("side_kick", 0, "right")])
+def test_a_kick_shifts_the_weight_and_lifts_the_foot(biped, name, side, onto):
+    rehearsal, movement = partway(biped, name, 2)
+    heights = trials.soles(rehearsal)[..., 2].max(axis=0)
+    assert movement.state is State.SUCCEEDED
+    assert f"shifted its weight onto the {onto} foot" in str(movement.changes)
+    assert movement.changes.slowed <= 2
+    assert heights[side] > 0.6 * np.ptp(ankle_heights(name))
+    assert heights[1 - side] < 0.004
+    assert trials.stands(rehearsal)
+    assert trials.slip(rehearsal) < 0.02
+
+
+@pytest.mark.parametrize(("name", "why"), [("walk", "steps"), ("sit", "seat")])
+def test_steps_and_seats_are_refused_with_the_reason(biped, name, why):
+    movement = Rehearsal(biped, taught(name)).perform(name)
+    assert movement.state is State.REFUSED
+    assert why in movement.message
+
+
+def test_a_pace_that_would_topple_it_is_refused(biped):
+    movement = Rehearsal(biped, taught("squat")).perform(Request("squat", duration=0.8))
+    assert movement.state is State.REFUSED
+    assert "without toppling" in movement.message
+
+
+def test_a_punch_lands_on_its_target_in_the_world(biped, jab):
+    rehearsal, target = trials.Imperfect(biped, jab), np.array([0.6, 0.1, 0.5])
+    movement = rehearsal.perform(Request("jab", target=target))
+    hand = trials.link(rehearsal, biped.bodies["left_hand"]) - biped.stance.origin
+    assert movement.state is State.SUCCEEDED
+    assert np.linalg.norm(hand - target, axis=1).min() < 0.015
+
+
+def test_a_stop_in_mid_kick_puts_the_foot_down(biped):
+    rehearsal, _ = partway(biped, "kick", 0.45)
+    assert trials.soles(rehearsal)[-1, 1, 2] > 0.2
+    rehearsal.controller.stop()
+    rehearsal.director.stop(True)
+    rehearsal.run(1.8)
+    assert trials.stands(rehearsal)
+    assert trials.slip(rehearsal) < 0.02
+
+
+@pytest.mark.parametrize("kill", [trials.kill_director, trials.kill_motor_controller])
+def test_it_stays_up_when_a_node_dies_in_mid_squat(biped, kill):
+    rehearsal, _ = partway(biped, "squat", 0.35)
+    kill(rehearsal)
+    rehearsal.run(1.5)
+    assert trials.stands(rehearsal)
+
+
+def test_an_outside_command_that_would_topple_it_is_limited(biped, jab):
+    rehearsal = Rehearsal(biped, jab)
+    ankles = np.flatnonzero(["ankle_pitch" in joint for joint in biped.joints])
+    backwards = Trajectory.holding(0.0, np.full(2, -0.6))
+    rehearsal.controller.submit(Command("outside", 200, 0.0, 5.0, ankles, backwards))
+    rehearsal.run(2.0)
+    assert rehearsal.controller.limiting
+    assert trials.stands(rehearsal)
+
+
+def test_it_takes_a_push_and_reports_a_fall(biped, jab):
+    rehearsal, backwards = trials.Imperfect(biped, jab), np.array([-biped.stance.legs.mass, 0, 0])
+    rehearsal.simulator.push(0.15 * backwards)
+    rehearsal.run(1.2)
+    assert trials.stands(rehearsal)
+    assert abs(rehearsal.base.angles[-20:, 0] - rehearsal.base.angles[0, 0]).max() < 0.005
+
+    rehearsal.simulator.push(0.8 * backwards)
+    movement = rehearsal.perform(Request("jab", duration=5.0))
+    rehearsal.run(1.0)
+    rehearsal.controller.release()
+    assert (movement.state, movement.message) == (State.INTERRUPTED, "the robot fell")
+    assert rehearsal.base.angles[-1, 2] < 0.3  # nothing but its feet held it up
+    assert rehearsal.controller.stopped
+    assert "fallen" in rehearsal.perform("jab").message
