@@ -7,7 +7,7 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -45,7 +45,7 @@ _READERS = {
     "numpy.load": "import numpy\nread = lambda path: dict(numpy.load(path))",
     "numpy.loadtxt": "import numpy\nread = lambda path: numpy.loadtxt(path, skiprows=9)",
     "ElementTree": "from xml.etree.ElementTree import parse as read",
-    "openpyxl": "from openpyxl import open\nread = lambda path: [*open(path, True).active.values]",
+    "openpyxl": "import openpyxl\nread = lambda p: [*openpyxl.open(p, True).active.values]",
 }
 
 
@@ -151,9 +151,8 @@ def synthetic_files(frames: int) -> dict[str, Callable[[], str | bytes]]:
     }
 
 
-def growth_rows(folder: Path) -> list[list[str]]:
+def growth_rows(folder: Path) -> Iterator[list[str]]:
     """Each format at a usual length and at ten times that, beside a library that only parses it."""
-    rows = []
     for name, peer, usual in (
         ("points.npz", "numpy.load", 7200),
         ("amass.npz", "numpy.load", 7200),
@@ -175,9 +174,8 @@ def growth_rows(folder: Path) -> list[list[str]]:
         )
         size = f"{paths[1].stat().st_size / 2**20:.0f}"
         cells = [f"{cpu:.2f} s, {memory:.0f} MiB" for cpu, memory in ours]
-        rows.append([name, f"{usual:,}", *cells, size, theirs])
         paths[1].unlink()
-    return rows
+        yield [name, f"{usual:,}", *cells, size, theirs]
 
 
 def refusal_rows(folder: Path) -> list[list[str]]:

@@ -89,6 +89,7 @@ def past_the_limits():
         "long.mot": ("endheader\ntime\tarm_flex_r\n" + "0\t1\n" * 3 * 10**6, "over 2,000,000"),
         "texts.xlsx": (workbook_with("xl/sharedStrings.xml", " " * 2**25), "styles and texts"),
         "tall.xlsx": (workbook_with(SHEET, sheet_of('<row r="999999999"/>')), "1,048,576 rows"),
+        "full.xlsx": (workbook_with(SHEET, sheet_of("<c/>" * 5_100_000)), "5,000,000 cells"),
         "wide.xlsx": (workbook_with(SHEET, sheet_of(FAR_CELL * 10**4)), "10,000 columns"),
         "huge.trc": ("x", "over the limit of 1024 MiB"),
     }

@@ -1,7 +1,7 @@
 """Xsens MVNX: XML with each segment's origin and orientation in each frame, in metres with z up.
 
-It is streamed through the standard library's expat. The MVNX packages build the whole tree first,
-most of which is velocities and sensor readings that are not needed.
+It is streamed through the standard library's expat, so limits are checked as the file goes by, the
+velocities and sensor readings are never kept, and a file that is cut short still gives its frames.
 """
 
 from __future__ import annotations

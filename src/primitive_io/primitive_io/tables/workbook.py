@@ -8,18 +8,20 @@ import itertools
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import IO, Any
 
 from primitive_core.errors import InputError
 from primitive_io.formats.arrays import open_zip
 from primitive_io.tables.table import MAX_COLUMNS, MAX_HEADER_LINES
 from primitive_io.tables.text import quoted
+from primitive_perception.tracking.limits import MAX_BYTES
 
 MAX_SHEETS = 100
 MAX_SHEET_BYTES = 2**28  # unpacked
 MAX_SHARED_BYTES = 2**24  # of the styles and texts, which are loaded whole
 MAX_ROWS = 2**20  # Excel's own limit
-MAX_CELLS = 10_000_000
+MAX_CELLS = 5_000_000
+_SHEETS = "xl/worksheets/"
 _SEPARATORS = dict.fromkeys(map(ord, "\t\r\n"), " ")
 
 
@@ -42,14 +44,20 @@ class Workbook:
         import openpyxl
 
         with _refusing_damage():
-            sizes = {part.filename: part.file_size for part in open_zip(data).infolist()}
-            sheets = [sizes.pop(name) for name in list(sizes) if name.startswith("xl/worksheets/")]
-            if max(sheets, default=0) > MAX_SHEET_BYTES:
+            archive = open_zip(data)
+            sizes = {part.filename: part.file_size for part in archive.infolist()}
+            sheets = {name: sizes.pop(name) for name in [*sizes] if name.startswith(_SHEETS)}
+            if max(sheets.values(), default=0) > MAX_SHEET_BYTES:
                 raise _over(f"{MAX_SHEET_BYTES >> 20} MiB a sheet, unpacked")
             if sum(size for name, size in sizes.items() if _is_loaded(name)) > MAX_SHARED_BYTES:
                 raise _over(f"{MAX_SHARED_BYTES >> 20} MiB of styles and texts")
             if len(sheets) > 2 * MAX_SHEETS:  # each may have a part that lists its links
                 raise _over(f"{MAX_SHEETS} sheets")
+            if sum(sheets.values()) > MAX_BYTES:
+                raise _over(f"{MAX_BYTES >> 20} MiB, unpacked")
+            for name in [name for name, size in sheets.items() if size > len("<c/>") * MAX_CELLS]:
+                if _count_cells(archive.open(name)) > MAX_CELLS:
+                    raise _over(f"{MAX_CELLS:,} cells a sheet")
             book = openpyxl.load_workbook(
                 io.BytesIO(data), read_only=True, data_only=True, keep_links=False
             )
@@ -82,6 +90,12 @@ class Workbook:
                 if text.tell() > MAX_SHEET_BYTES:
                     raise _over(f"{MAX_SHEET_BYTES >> 20} MiB a sheet, unpacked")
         return text.getvalue()
+
+
+def _count_cells(sheet: IO[bytes]) -> int:
+    """From the raw XML, which is far quicker than parsing it."""
+    with sheet:
+        return sum(piece.count(b"<c") for piece in iter(lambda: sheet.read(2**20), b""))
 
 
 def _is_loaded(part: str) -> bool:
