@@ -53,14 +53,14 @@ def learn(
     from primitive_learning.teaching.history import save_change
     from primitive_learning.training.examples import learn_library
     from primitive_learning.training.labelled import gather_examples
+    from primitive_learning.training.review import review
     from primitives.cli.summary import movement_record
 
     check_library_output(output, paths)
     names = None if only is None else [name.strip() for name in only.split(",")]
     recordings = read_all_labelled(paths, options, skip_bad)
-    library = learn_library(
-        *gather_examples(recordings, names, shots, seed), each=partial(each, title="Learning")
-    )
+    examples, none = gather_examples(recordings, names, shots, seed)
+    library = learn_library(examples, none, each=partial(each, title="Learning"))
     save_change(library, output, "learn")
     for primitive in library:
         record = {
@@ -72,5 +72,7 @@ def learn(
         }
         text = "{name}: {examples} example(s), {duration_s:.2f} s, ".format(**record)
         print_result(record, text + primitive.describe(), as_json)
+    for warning in review(library, examples, recordings):
+        print_progress(f"warning: {warning}")
     background = sum(stretch.duration for stretch in library.background)
     print_progress(f"wrote {output}, with {background:.0f} s of movement that is none of these")
