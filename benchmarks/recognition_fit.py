@@ -2,8 +2,8 @@
 
     python -m benchmarks.recognition_fit
 
-It prints what belongs in recognition/settings.py. The cues' weights depend on the distance's, so if
-those have changed, put them in and run it again. It takes a few minutes.
+It prints what belongs in recognition/settings.py, and takes a few minutes. The measures' weights
+depend on the distance's. So if those have changed, put them in and run it again.
 """
 
 import itertools
@@ -22,17 +22,17 @@ from primitive_core.vocabulary import builtin_library
 from primitive_perception.recognition.clips import moving_part
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.outlines import Metric, Outlines
-from primitive_perception.recognition.settings import Cues, DistanceSettings
+from primitive_perception.recognition.settings import DistanceSettings, Measures
 
 # What a point of each figure is worth, by the kind of task.
 F1 = {
     "27 classes": 1.5,
     "strikes, 1": 1.0,
-    "strikes, 3": 0.8,
-    "strikes, no background": 0.8,
-    "strikes, all": 0.8,
+    "strikes, 3": 1.0,
+    "strikes, no background": 1.2,
+    "strikes, all": 1.5,
     "strikes, changed": 0.8,
-    "strikes and kicks": 0.6,
+    "strikes and kicks": 0.9,
     "gestures, 3": 1.0,
     "gestures, all": 1.0,
     "gestures, own": 1.0,
@@ -44,10 +44,18 @@ FOUND = {
     "untaught, one": 0.3,
     "untaught, corrected": 0.15,
 }
-FIRE = {"early": 0.5, "end": 1.0}  # what an untaught clip's event costs, beside a taught one's
-A_MINUTE = {"chores": 0.08, "everyday": 0.1}
-LATENESS = 0.4  # the cost of the share of a movement seen, when deciding early
-MOST_SEEN = {"strikes, 3": 0.56, "strikes, no background": 0.56, "strikes, all": 0.53}
+FIRE = {"early": 0.55, "end": 1.4}  # what an untaught clip's event costs, beside a taught one's
+A_MINUTE = {"chores": 0.08, "everyday": 0.2}
+LATENESS = 0.2  # the cost of the share of a movement seen, when deciding early
+MOST_SEEN = {
+    "strikes, 1": 0.54,
+    "strikes, 3": 0.56,
+    "strikes, no background": 0.56,
+    "strikes, all": 0.53,
+}
+# The highest weights of measures that speak against a movement. Everyday movement that looks like a
+# strike is slow, but these data hold too little of it for the fit to find that out.
+HIGHEST = {"distance": 0, "rival_evidence": 0, "small": 0, "fast": 0, "slow": -2.0}
 
 
 def fit() -> None:
@@ -92,18 +100,24 @@ def _misranked(distances: Array, own: Array, others: Array) -> float:
     return float(np.sqrt(np.concatenate(shares)).mean())
 
 
-def fit_rule(candidates: Candidates, rounds: int = 100) -> Array:
-    """(cues, 4) weights, as the table in settings.py has them."""
+def fit_rule(candidates: Candidates, rounds: int = 250) -> Array:
+    """(measures, 3) weights, as the table in settings.py has them."""
     replays = {"early": Replay(candidates, early=True), "end": Replay(candidates, early=False)}
     deciding = [_evolve(replay, _worth(way, replay), rounds) for way, replay in replays.items()]
-    confidence = []
-    for (way, replay), weights in zip(replays.items(), deciding, strict=True):
-        outcome = replay.play(replay.cues @ weights.astype(np.float32))
-        confidence.append(_logistic(replay.cues[outcome.events], outcome.hit, outcome.kind))
-        _print_outcome(way, replay, outcome, confidence[-1])
-    table = np.column_stack([*deciding, *confidence]).round(2)
+    outcomes = [
+        r.play(r.measures @ np.float32(w)) for r, w in zip(replays.values(), deciding, strict=True)
+    ]
+    played = list(zip(replays.values(), outcomes, strict=True))
+    measures = np.concatenate([replay.measures[outcome.events] for replay, outcome in played])
+    hit, kind = np.concatenate([(outcome.hit, outcome.kind) for outcome in outcomes], axis=1)
+    # These tasks play every take of the taught classes, where a user's would be one among many.
+    thinned = np.array([name in FOUND for name in candidates.kinds])[kind]
+    confidence = _logistic(measures, hit, kind, np.where(thinned, np.where(hit, 0.6, 2.4), 1))
+    for way, (replay, outcome) in zip(replays, played, strict=True):
+        _print_outcome(way, replay, outcome, confidence)
+    table = np.column_stack([*deciding, confidence]).round(2)
     print("\n_WEIGHTS = {")
-    for name, row in zip(Cues._fields, table.tolist(), strict=True):
+    for name, row in zip(Measures._fields, table.tolist(), strict=True):
         print(f'    "{name}": {tuple(row)},')
     print("}")
     return table
@@ -130,35 +144,37 @@ def _worth(way: str, replay: Replay) -> Callable[[Outcome], float]:
 
 def _evolve(replay: Replay, worth: Callable[[Outcome], float], rounds: int) -> Array:
     """An evolution strategy, from a logistic regression. Wide steps smooth the fit."""
-    cues, random, tries = replay.cues, np.random.default_rng(0), 48
-    weights = _logistic(cues[::5], replay.right[::5], replay.kind[::5])
-    near = cues[np.abs(cues @ weights) < 1.5, :-1]
+    measures, random, tries = replay.measures, np.random.default_rng(0), 48
+    weights = _logistic(measures[::5], replay.right[::5], replay.kind[::5])
+    near = measures[np.abs(measures @ weights) < 1.5, :-1]
     values, vectors = np.linalg.eigh(np.cov(near.T))
     steps = np.eye(len(weights))  # so that each step changes the scores about as much
     steps[:-1, :-1] = vectors / np.sqrt(values + 0.05 * values.mean()) @ vectors.T
     steps[-1, :-1] = -near.mean(axis=0) @ steps[:-1, :-1]
     shares = np.log(tries / 3 + 0.5) - np.log(np.arange(1, tries // 3 + 1))
-    across, kept = np.ascontiguousarray(cues.T), []
+    highest = [HIGHEST.get(name, np.inf) for name in Measures._fields]
+    across, kept = np.ascontiguousarray(measures.T), []
     for done in range(rounds):
-        noise = random.normal(0, 0.22 if done < 0.6 * rounds else 0.14, (tries // 2, len(weights)))
+        noise = random.normal(0, 0.22 * 0.4 ** (done / rounds), (tries // 2, len(weights)))
         tried = weights + np.r_[noise, -noise] @ steps.T
+        tried = np.minimum(tried, highest)
         worths = [worth(replay.play(scores)) for scores in tried.astype(np.float32) @ across]
         weights = shares @ tried[np.argsort(worths)[::-1][: len(shares)]]
-        weights *= 2 / (cues[::20] @ weights).std()
+        weights *= 2.7 / np.ptp(np.quantile(measures[::20] @ weights, (0.25, 0.75)))
         kept.append(weights)
-    return np.mean(kept[-rounds // 4 :], axis=0)
+    return np.mean(kept[-rounds // 5 :], axis=0)
 
 
-def _logistic(cues: Array, right: Array, kind: Array) -> Array:
+def _logistic(measures: Array, right: Array, kind: Array, counts: Array | float = 1) -> Array:
     """Weights that give the log odds of being right. A large task counts less than its size."""
-    weights = 1 / np.sqrt(np.bincount(kind)[kind] + 50)
+    weights = counts / np.sqrt(np.bincount(kind)[kind] + 50)
     model = LogisticRegression(C=2.0, solver="newton-cholesky")
-    model.fit(cues[:, :-1].astype(float), right, weights / weights.mean())
+    model.fit(measures[:, :-1].astype(float), right, weights / weights.mean())
     return np.append(model.coef_, model.intercept_)
 
 
 def _print_outcome(way: str, replay: Replay, outcome: Outcome, confidence: Array) -> None:
-    excess = 1 / (1 + np.exp(-replay.cues[outcome.events] @ confidence)) - outcome.hit
+    excess = 1 / (1 + np.exp(-replay.measures[outcome.events] @ confidence)) - outcome.hit
     rows = []
     for index, kind in enumerate(replay.kinds):
         own, figures = outcome.kind == index, [values[index] for values in outcome[4:]]

@@ -15,7 +15,7 @@ from primitive_learning.evaluation.scoring import GRACE
 from primitive_perception.recognition.filter_method import FilterMethod
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.resampling import RATE
-from primitive_perception.recognition.settings import RULE, Cues
+from primitive_perception.recognition.settings import RULE
 
 
 class Candidates(NamedTuple):
@@ -26,18 +26,18 @@ class Candidates(NamedTuple):
         recordings: (recordings, 3) each one's kind, labels and minutes.
         labels: (labels, 4) each one's recording, primitive, start and end, in ticks.
         rows: (candidates, 7) recording, primitive, tick, start, ticks left, typical ticks, whole.
-        cues: (candidates, cues).
+        measures: (candidates, measures).
     """
 
     kinds: list[str]
     recordings: Array
     labels: Array
     rows: Array
-    cues: Array
+    measures: Array
 
 
 def find_candidates(tasks: Iterable[Task]) -> Candidates:
-    kinds, recordings, labels, rows, cues, last = {}, [], [], [], [], None
+    kinds, recordings, labels, rows, measures, last = {}, [], [], [], [], None
     for kind, library, shown in tasks:
         if library is not last:
             method, last = FilterMethod(library, limbs := Limbs(library)), library
@@ -62,8 +62,8 @@ def find_candidates(tasks: Iterable[Task]) -> Candidates:
                     rows.append(
                         (number, candidate.primitive, *timing, bool(late and candidate.whole))
                     )
-                    cues.append(candidate.cues)
-    return Candidates(list(kinds), *map(np.array, (recordings, labels, rows)), np.float32(cues))
+                    measures.append(candidate.measures)
+    return Candidates(list(kinds), *map(np.array, (recordings, labels, rows)), np.float32(measures))
 
 
 class Outcome(NamedTuple):
@@ -83,7 +83,7 @@ class Replay:
     """Plays one way of deciding, with any scores.
 
     Attributes:
-        cues: (candidates, cues) of those that this way considers.
+        measures: (candidates, measures) of those that this way considers.
         right: (candidates,) whether each could be a hit.
         kind: (candidates,) of its task.
     """
@@ -91,7 +91,7 @@ class Replay:
     def __init__(self, candidates: Candidates, early: bool) -> None:
         self._early, self._labels, self.kinds = early, candidates.labels, candidates.kinds
         kept = np.flatnonzero(candidates.rows[:, -1] + early)
-        self._rows, self.cues = candidates.rows[kept], candidates.cues[kept]
+        self._rows, self.measures = candidates.rows[kept], candidates.measures[kept]
         self._recording, primitive, tick, _, left = self._rows.T[:5]
         self._recording = self._recording.astype(int)
         self._decided = tick if early else tick + left + 2
@@ -122,9 +122,6 @@ class Replay:
         seen = (self._decided[events] - start) / (end - start)
         figures = 2 * found / (count + labels), found / labels, wrong / empty, count / minutes
         return Outcome(events, hits >= 0, seen, kind, *figures)
-
-    def cue(self, name: str) -> Array:
-        return self.cues[:, Cues._fields.index(name)]
 
 
 @kernel

@@ -16,7 +16,11 @@ from primitive_learning.training.examples import learn_library
 from primitive_learning.training.labelled import Labelled, gather_examples
 from primitive_perception.tracking.tracker import Tracker
 
-_EVERYDAY = ("walk", "jog", "sit_down", "stand_up", "squat", "clap", "cross_arms", "arm_curl")
+_EVERYDAY = (
+    *("walk", "jog", "sit_down", "stand_up", "squat", "clap", "cross_arms", "arm_curl", "lunge"),
+    *("bend", "drink", "phone_call", "take_umbrella", "catch_cap", "bow", "duck", "goggles"),
+    *("had_enough", "change_weapon"),
+)
 
 
 class Task(NamedTuple):
@@ -37,7 +41,9 @@ def tasks() -> Iterator[Task]:
         Labelled(Path(), Tracker().track(points), tuple(labels)) for points, labels in shows
     ]
     yield Task("built-in", builtin_library(), recordings)
-    yield Task("everyday", builtin_library(), _everyday(1) + _everyday(3) + _chores(1, 2))
+    yield Task(
+        "everyday", builtin_library(), _everyday(1) + _everyday(3) + _everyday(5) + _chores(1, 2)
+    )
 
 
 def _clips(data: str) -> Iterator[Task]:
@@ -78,7 +84,7 @@ def _strikes() -> Iterator[Task]:
         changed += map(sets.without_legs, shown)
         for kind, only, shots, draws in (
             ("strikes, 1", sets.STRIKES, 1, 3),
-            ("strikes, 3", sets.STRIKES, 3, 2),
+            ("strikes, 3", sets.STRIKES, 3, 3),
             ("strikes, all", sets.STRIKES, None, 1),
             ("strikes and kicks", None, None, 1),
         ):
@@ -87,7 +93,7 @@ def _strikes() -> Iterator[Task]:
                 yield Task(kind, library, shown)
                 if only and shots != 1 and not draw:
                     yield Task("strikes, changed", library, changed)
-                    yield Task("everyday", library, _everyday(stranger) + _chores(fold, 16))
+                    yield Task("everyday", library, _everyday(stranger) + _chores(fold, 12))
                 if shots == 3:
                     yield Task("strikes, no background", alone := Library(library), shown)
                     yield Task("everyday", alone, _everyday(stranger) * (not draw))
@@ -112,8 +118,10 @@ def _gestures() -> Iterator[Task]:
 
 
 def _everyday(who: int) -> list[Labelled]:
-    clips = (c for c in odd("utd_mhad") if (person(c), take(c)) == (who, 1))
-    return [clip for clip in clips if name_of(clip) in _EVERYDAY]
+    """One person of each set, doing things that are no strike."""
+    clips = [c for data in sets.TRIPLES for c in odd(data) if (person(c), take(c)) == (who, 1)]
+    takes = [sets.intervals(each, 0, 2) for each in sets.one_take_each(odd("msrc12"), who)]
+    return [each for each in clips + takes if name_of(each) in _EVERYDAY]
 
 
 def _chores(part: int, parts: int) -> list[Labelled]:

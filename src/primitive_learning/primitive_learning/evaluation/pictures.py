@@ -22,7 +22,7 @@ _TEXT_STAYS_TEXT: Any = {"text.parse_math": False, "text.usetex": False, "font.s
 
 @mpl.rc_context(_TEXT_STAYS_TEXT)
 def confusion_picture(scores: Scores) -> bytes:
-    """A PNG of `scores.confusion()`, with each row shaded by its shares."""
+    """A PNG of the confusion matrix of `scores`, with each row shaded by its shares."""
     counts = scores.confusion()
     errors = counts.sum(axis=0) + counts.sum(axis=1) - 2 * counts.diagonal()
     shown = [*_worst(errors[:-1]), len(scores.names)]

@@ -1,9 +1,9 @@
 """The event rule: when a proposal becomes a recognition event, and when its movement is over.
 
-A candidate's score is a weighted sum of its cues. Deciding early, the first candidate whose `EARLY`
-score is positive is the event. Deciding at the end, the whole candidate with the best positive
-`END` score is kept until its movement is over. Either way, only a stretch that begins after a
-movement can be the next, so one movement gives one event.
+A candidate's score is a weighted sum of its measures. Deciding early, the first candidate whose
+`EARLY` score is positive is the event. Deciding at the end, the whole candidate with the best
+positive `END` score is kept until its movement is over. Either way, only a stretch that begins
+after a movement can be the next, so one movement gives one event.
 """
 
 import math
@@ -14,14 +14,15 @@ import numpy as np
 
 from primitive_core.library import Library
 from primitive_perception.recognition import settings
+from primitive_perception.recognition.assessment import Assessor, Candidate
 from primitive_perception.recognition.beats import BeatCounter, swing_axis
-from primitive_perception.recognition.cues import Assessor, Candidate
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.proposals import Proposal
 from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.results import Decision, Ending
-from primitive_perception.recognition.settings import RULE, Cues
+from primitive_perception.recognition.settings import RULE, Measures
 
+_LAST_PHASE = 0.9  # the filter lingers after this, so says no more about the end
 _SETTLED = 0.12  # share of a movement's extent within which it has reached its last pose
 _SETTLING = 3  # ticks that it takes to stop from there
 
@@ -39,6 +40,7 @@ class _Movement:
         score: Its best `END` score as a whole.
         counter: Of a rhythmic primitive's beats.
         swung: When its swing last turned.
+        complete: When it is over, once it has matched a whole exemplar.
     """
 
     candidate: Candidate
@@ -49,11 +51,12 @@ class _Movement:
     score: float
     counter: BeatCounter | None
     swung: int
+    complete: float = math.inf
 
 
-def score(weights: Cues, cues: Cues) -> float:
-    """The sum of the `cues`, each times its one of the `weights`."""
-    return float(sum(map(operator.mul, weights, cues)))
+def score(weights: Measures, measures: Measures) -> float:
+    """The sum of the `measures`, each times its one of the `weights`."""
+    return float(sum(map(operator.mul, weights, measures)))
 
 
 class EventRule:
@@ -62,7 +65,7 @@ class EventRule:
     Args:
         library: What is recognised.
         limbs: How poses are described.
-        assessor: Holds the stream, and finds cues in it.
+        assessor: Holds the stream, and finds measures in it.
         early: Decide as soon as possible, and not at the end.
     """
 
@@ -121,7 +124,7 @@ class EventRule:
             return []
         bout = movement.candidate.primitive if movement and movement.counter and not same else None
         scored = [
-            (score(weights, candidate.cues), candidate)
+            (score(weights, candidate.measures), candidate)
             for candidate in self._assessor.candidates(tick, proposal)
             if (self._early or candidate.whole) and candidate.primitive != bout
         ]
@@ -132,7 +135,7 @@ class EventRule:
 
         outcomes = [] if rivalled else self.close(tick)
         left = (1 - proposal.phase) * self._ticks[proposal.primitive]
-        whole = score(settings.END, candidate.cues) if candidate.whole else -math.inf
+        whole = score(settings.END, candidate.measures) if candidate.whole else -math.inf
         counter = self._counter(candidate.primitive, proposal.start, tick)
         anchor = (proposal.start + tick) / 2
         self._movement = _Movement(
@@ -148,7 +151,7 @@ class EventRule:
     ) -> list[Decision | Ending]:
         """Keep up with the movement, of which `proposal` is the filter's view, if it has one."""
         index = movement.candidate.primitive
-        if proposal and proposal.belief >= RULE.believed:
+        if proposal and proposal.belief >= RULE.believed and proposal.phase < _LAST_PHASE:
             left = (1 - proposal.phase) * self._ticks[proposal.primitive]
             movement.believed, movement.due = tick, tick + left
         swinging = False
@@ -161,17 +164,26 @@ class EventRule:
                     self._free = max(self._free, tick - counter.cycle / 2)
             swinging = counter.beats > 0 and tick - movement.swung <= counter.cycle
 
-        phase = max(1 - (movement.due - tick) / self._ticks[index], 0)
-        if movement.score <= RULE.confirm and (phase >= RULE.late or counter):
+        phase = min(max(1 - (movement.due - tick) / self._ticks[index], 0), 1)
+        if movement.score <= RULE.confirm if counter else phase >= RULE.late:
             belief = proposal.belief if proposal and proposal.primitive == index else 0.0
-            own = Proposal(index, movement.start, min(phase, 1), belief)
-            for candidate in self._assessor.candidates(tick, own):
-                if candidate.primitive == index and candidate.whole:
-                    movement.score = max(movement.score, score(settings.END, candidate.cues))
+            self._match_whole(movement, tick, Proposal(index, movement.start, phase, belief))
 
-        patience = RULE.linger if movement.score > RULE.confirm else RULE.patience
-        over = tick > max(movement.believed + 1, movement.due + patience * RATE)
+        patience = 0 if movement.score > RULE.confirm else RULE.patience * RATE
+        rival = proposal is not None and proposal.primitive != index and movement.believed == tick
+        over = tick > max(movement.believed + 1, movement.due + patience)
+        over |= tick >= movement.complete and not rival
         return self.close(tick) if over and not swinging else []
+
+    def _match_whole(self, movement: _Movement, tick: int, own: Proposal) -> None:
+        """See whether all that there has been of the movement bears its name out."""
+        if movement.complete < math.inf:
+            return
+        for candidate in self._assessor.candidates(tick, own):
+            if candidate.primitive == own.primitive and candidate.whole:
+                movement.score = max(movement.score, score(settings.END, candidate.measures))
+                if candidate.complete and movement.score > RULE.confirm and not movement.counter:
+                    movement.complete = tick + (1 - _LAST_PHASE) * (tick - movement.start)
 
     def _in_evidence(self, index: int, tick: int) -> bool:
         recent = self._assessor.evidence.between(tick - RATE // 3, tick)[:, index]
@@ -195,6 +207,5 @@ class EventRule:
 
 
 def _decision(candidate: Candidate, age: float, ending: Ending | None = None) -> Decision:
-    weights = settings.END_CONFIDENCE if ending else settings.EARLY_CONFIDENCE
-    confidence = (1 + math.tanh(score(weights, candidate.cues) / 2)) / 2
+    confidence = (1 + math.tanh(score(settings.CONFIDENCE, candidate.measures) / 2)) / 2
     return Decision(candidate.primitive, confidence, candidate.phase, age, ending)

@@ -86,7 +86,9 @@ class Evidence:
         shared, part = np.unique(kinds, axis=1, return_inverse=True)
         self._weights = np.ascontiguousarray(shared / np.log(2), np.float32)
         self._parts = (np.arange(shared.shape[1])[:, None] == part.ravel()).astype(np.float32)
-        self._chosen = np.uint32(places.reshape(chosen.shape) + len(needed) * kind.reshape(-1, 1))
+        self._chosen = (places.reshape(chosen.shape) + len(needed) * kind.reshape(-1, 1)).astype(
+            np.uint32
+        )
         drift = np.array([np.nan_to_num(_drift(features)).mean(axis=0) for features, _, _ in own])
         counted = importance[:, self._used]
         self._activity = counted / (
@@ -212,7 +214,12 @@ def _targets(phases: Array, primitive: Primitive) -> Array:
 
 @kernel(nogil=True, fastmath=True)
 def _predict(
-    features: Array, points: Array, parts: Array, weights: Array, chosen: Array, coefficients: Array
+    features: Array,
+    points: NDArray[np.int8],
+    parts: Array,
+    weights: Array,
+    chosen: NDArray[np.uint32],
+    coefficients: Array,
 ) -> Array:
     """(ticks, primitives, PHASES) each process's mean.
 

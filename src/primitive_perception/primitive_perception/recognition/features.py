@@ -18,14 +18,14 @@ _SCALE = np.array([0.8, 0.8, 0.7])  # a difference that is large
 
 
 class Features:
-    """Follows a stream of vectors. One that was lost starts afresh, as if it had been still."""
+    """Follows a stream of `count` vectors. One that was lost starts afresh, as if from rest."""
 
     def __init__(self, count: int) -> None:
         self._means = np.full((count, KINDS, 3), np.nan)
         self._rates = 1 - np.exp(-1 / (RATE * _MEMORY))
 
     def update(self, vectors: Array) -> Array:
-        """The next (ticks, vectors, 3) → (ticks, vectors × KINDS, 3); NaN where untracked."""
+        """The next (ticks, count, 3) `vectors` → (ticks, count × KINDS, 3); NaN if untracked."""
         features = np.empty((len(vectors), *self._means.shape), np.float32)
         _follow(np.ascontiguousarray(vectors), self._means, self._rates, _KNEE, _SCALE, features)
         return features.reshape(len(vectors), -1, 3)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from primitive_core.arrays import Array
 from primitive_core.library import Library
 from primitive_core.primitive import Primitive
-from primitive_perception.recognition.cues import Assessor
+from primitive_perception.recognition.assessment import Assessor
 from primitive_perception.recognition.events import EventRule
 from primitive_perception.recognition.evidence import Evidence
 from primitive_perception.recognition.limbs import Limbs
@@ -27,7 +27,7 @@ class FilterMethod:
 
     Attributes:
         primitives: The library's, as they are followed: a rhythmic one has two cycles, and loops.
-        assessor: Finds the cues of a proposal.
+        assessor: Finds the measures of a proposal.
     """
 
     def __init__(self, library: Library, limbs: Limbs, early: bool = True) -> None:

@@ -45,6 +45,8 @@ class Match(NamedTuple):
         distances: (primitives,) from the nearest beginning of an exemplar of each.
         phases: (primitives,) the phase at which that beginning ends.
         seconds: (primitives,) how long it typically takes.
+        sizes: (primitives,) the stretch's size, as a share of that beginning's.
+        speeds: (primitives,) its top speed, as a share of the exemplars'.
         ordinary: The distance from synthetic everyday movement.
         recorded: The distance from the library's background.
         repeat: The same, found exactly, if the stretch is much like a part of the background.
@@ -53,6 +55,8 @@ class Match(NamedTuple):
     distances: Array
     phases: Array
     seconds: Array
+    sizes: Array
+    speeds: Array
     ordinary: float
     recorded: float
     repeat: float
@@ -74,13 +78,17 @@ class Matcher:
         self._limbs, self._count = limbs, len(library)
         self.metric = Metric(limbs, importance.max(axis=0), _SAMPLES)
         self._windows: list[tuple[Array, Array]] = []  # the vectors and the span of each
-        groups, phases, seconds = zip(*(self._beginnings(p, library) for p in library), strict=True)
+        groups, phases, seconds, speeds = zip(
+            *(self._beginnings(p, library) for p in library), strict=True
+        )
         groups = (*groups, self._ordinary(), *self._recorded(library))
         self._templates = Outlines.join(groups)
         self._phases, self._seconds = np.concatenate(phases), np.concatenate(seconds)
+        self._speeds = np.nan_to_num(speeds).T
         sizes = [len(group.paths) for group in groups]
         self._bounds = np.cumsum([0, *sizes])
         weights = [*map(self.metric.weigh, importance), *[self.metric.weights] * 2]
+        self._own_weights = np.transpose(weights[:-2])
         self._weights = np.repeat(np.transpose(weights[: len(groups)]), sizes, axis=1).copy()
         self.match(
             self.metric.vectors(limbs.vectors(np.zeros((2, len(limbs.joints))))), 0, 0
@@ -104,25 +112,31 @@ class Matcher:
         distances[groups], nearest[groups] = totals[best] + 1e-3, chosen[best]
         own, (ordinary, recorded) = nearest[:-2], distances[-2:].tolist()
         repeat = self._repeat(query, nearest[-1]) if recorded < _FAMILIAR * ordinary else np.inf
-        return Match(
-            distances[:-2], self._phases[own], self._seconds[own], ordinary, recorded, repeat
-        )
+        weights = self._own_weights * query.tracked
+        sizes = _share(query.sizes[:, 0], self._templates.sizes[:, own], weights)
+        speeds = _share(_top_speeds(vectors), self._speeds, weights)
+        beginnings = self._phases[own], self._seconds[own], sizes, speeds
+        return Match(distances[:-2], *beginnings, ordinary, recorded, repeat)
 
-    def _beginnings(self, primitive: Primitive, library: Library) -> tuple[Outlines, Array, Array]:
-        """The beginnings of the exemplars and of their mean, with their phases and seconds."""
+    def _beginnings(
+        self, primitive: Primitive, library: Library
+    ) -> tuple[Outlines, Array, Array, Array]:
+        """The beginnings of the exemplars and their mean; their phases, seconds and top speeds."""
         forms = [(primitive, _PREFIXES)]
         if primitive.rhythm:
             forms += [(primitive.with_cycles(cycles), _LONGER_PREFIXES) for cycles in _LONGER_BOUTS]
-        outlines, phases, seconds = [], [], []
+        outlines, phases, seconds, speeds = [], [], [], []
         for form, prefixes in forms:
             ticks = int(np.clip(round(form.typical_duration * RATE), _SAMPLES, _MOST_TICKS))
             poses = with_twin(form, library, self._limbs, ticks + 1, _MOST_EXEMPLARS)
             if len(poses) > 1:
                 poses = np.concatenate([poses, poses.mean(axis=0, keepdims=True)])
             outlines += [self._outlines(path, np.outer(prefixes, (0, ticks))) for path in poses]
+            top = _top_speeds(self.metric.vectors(self._limbs.vectors(poses))).mean(axis=0)
+            speeds.append(top * ticks / (form.typical_duration * RATE))
             phases += [prefixes] * len(poses)
             seconds += [prefixes * form.typical_duration] * len(poses)
-        return Outlines.join(outlines), np.concatenate(phases), np.concatenate(seconds)
+        return Outlines.join(outlines), np.concatenate(phases), np.concatenate(seconds), speeds[0]
 
     def _ordinary(self) -> Outlines:
         if (key := self.metric.key) not in _ordinary:
@@ -161,6 +175,18 @@ class Matcher:
 
     def _outlines(self, poses: Array, spans: Array) -> Outlines:
         return self.metric.outlines(self.metric.vectors(self._limbs.vectors(poses)), spans)
+
+
+def _top_speeds(paths: Array) -> Array:
+    """(..., ticks, vectors, 3) → (..., vectors): the farthest that each goes in two ticks."""
+    squared = ((paths[..., 2:, :, :] - paths[..., :-2, :, :]) ** 2).sum(axis=-1)
+    return np.sqrt(np.fmax.reduce(squared, axis=-2, initial=0))
+
+
+def _share(seen: Array, taught: Array, weights: Array) -> Array:
+    """(primitives,) the least-squares factor from (vectors, primitives) `taught` to `seen`."""
+    weighted = weights * taught
+    return (seen @ weighted + 1e-4) / ((weighted * taught).sum(axis=0) + 1e-4)
 
 
 def _windows(ticks: int) -> Array:

@@ -18,12 +18,18 @@ _BEND, _SKEW = np.float32(0.4228), np.float32(0.1563)
 
 
 def columns(features: Array) -> Array:
-    """(points, features, 3) → (features, 3, points), as the functions here take references."""
+    """(points, n, 3) `features` → (n, 3, points), as the functions here take references."""
     return np.ascontiguousarray(features.transpose(1, 2, 0), np.float32)
 
 
 def mismatch(features: Array, references: Array, weights: Array) -> Array:
-    """(n, features, 3) against `columns` → (n, points): Σ weight · log₂(1 + squared distance)."""
+    """(n, points) Σ weight · log₂(1 + squared distance), over the features.
+
+    Args:
+        features: (n, features, 3).
+        references: (features, 3, points) from `columns`.
+        weights: (features,). A feature of weight 0 is not read.
+    """
     total = np.zeros((len(features), references.shape[2]), np.float32)
     _fill(np.ascontiguousarray(features, np.float32), references, weights.astype(np.float32), total)
     return total
@@ -63,7 +69,15 @@ def add_mismatch(
     total: Array,
     unit: np.float32 = _ONE,
 ) -> None:
-    """Add one row of `mismatch` to `total`. A feature of weight 0 is not read."""
+    """Add one row of `mismatch` to a total.
+
+    Args:
+        features: (features, 3).
+        references: As for `mismatch`.
+        weights: Likewise.
+        total: (points,) updated in place.
+        unit: What 1 stands for in the references.
+    """
     for index in range(len(weights)):
         if weights[index] > 0:
             x, y, z = features[index, 0], features[index, 1], features[index, 2]

@@ -59,6 +59,11 @@ class Outlines(NamedTuple):
         """(vectors, stretches) whether each was tracked for most of the stretch."""
         return self.figures[:, _SEEN] > 0
 
+    @property
+    def sizes(self) -> Array:
+        """(vectors, stretches) the root mean square of each centred path."""
+        return self.figures[:, _SIZE]
+
     def take(self, chosen: ArrayLike) -> Outlines:
         """The stretches whose indices are `chosen`."""
         indices = np.asarray(chosen, int)
@@ -211,7 +216,9 @@ def _add_directions(paths: Array, steady: Array) -> None:
 
 
 @kernel(nogil=True, fastmath=True, error_model="numpy")
-def _compare(query: Array, figures: Array, weights: Array, travel: float, posture: float) -> Array:
+def _compare(
+    query: Array, figures: Array, weights: Array, travel: np.float32, posture: np.float32
+) -> Array:
     count = figures.shape[2]
     total, mass = np.zeros(count, np.float32), np.zeros(count, np.float32)
     weight = np.empty(count, np.float32)
@@ -243,8 +250,8 @@ def _warp(
     paths: Array,
     figures: Array,
     weights: Array,
-    chosen: Array,
-    direction: float,
+    chosen: NDArray[np.intp],
+    direction: np.float32,
 ) -> Array:
     """All the chosen stretches are warped at once, so that they share the vector units."""
     samples, vectors, count = len(path), len(figures), len(chosen)

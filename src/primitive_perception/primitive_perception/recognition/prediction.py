@@ -66,7 +66,7 @@ class Fit(NamedTuple):
     pace_std: float
 
     def under_way(self, time: float) -> float:
-        """The probability that the movement has not ended by this time."""
+        """The probability that the movement has not ended by this `time`, in seconds."""
         phase = self.phase + self.pace * (time - self.time)
         return math.erfc((phase - 1) / (math.sqrt(2) * self.phase_std)) / 2
 

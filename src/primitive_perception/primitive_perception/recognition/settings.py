@@ -1,6 +1,6 @@
 """The recogniser's tuned numbers.
 
-`DISTANCE` and the cues' weights are fitted by `python -m benchmarks.recognition_fit`, on the
+`DISTANCE` and the measures' weights are fitted by `python -m benchmarks.recognition_fit`, on the
 odd-numbered people of all the data sets together. The others were set by hand, on odd-numbered
 people and synthetic movement.
 """
@@ -106,8 +106,7 @@ class RuleSettings:
         late: The phase from which a movement is matched as a whole.
         confirm: The `END` score that bears an early event out.
         believed: The belief with which a movement still goes on.
-        linger: Seconds that a confirmed movement is waited for, after it was due to end.
-        patience: Likewise for one that is not yet confirmed.
+        patience: Seconds that a movement which is not yet confirmed is waited for, once it is due.
         settled: Beats after which a bout's name is no longer changed.
         repeat: A stretch repeats the background if it is nearer to that than to the exemplars,
             and within this share of its distance from everyday movement. It then gives no event.
@@ -117,17 +116,16 @@ class RuleSettings:
     hold: float = 0.45
     overlap: float = 0.1
     late: float = 0.65
-    confirm: float = -2.0
+    confirm: float = -0.3
     believed: float = 0.3
-    linger: float = 0.0
     patience: float = 0.3
     settled: int = 4
     repeat: float = 0.65
     wary: float = 1.25
 
 
-class Cues(NamedTuple):
-    """What speaks for a stretch being a primitive; or the weight of each such cue.
+class Measures(NamedTuple):
+    """What speaks for a stretch being a primitive; or the weight of each such measure.
 
     A margin is the logarithm of another distance over the distance from the primitive's exemplars.
 
@@ -139,14 +137,17 @@ class Cues(NamedTuple):
         evidence: The logarithm of the mean evidence over the stretch.
         rival_evidence: That of the best other primitive's, over the last ticks.
         belief: That of the filter's belief.
-        filtered_phase: How far along the filter takes it to be, up to 0.6.
         matched_phase: How far along the nearest template is.
-        seconds: The logarithm of the seconds which that template takes.
-        fast: That of how many times faster than the template the stretch is, if it is.
-        slow: Likewise slower.
-        brief: That of how many times shorter than 1.3 s the primitive is, if it is.
-        rhythmic: 1 for a rhythmic primitive.
-        few: 1 over its number of exemplars.
+        filtered_phase: How far along the filter takes it to be, up to 0.6.
+        seconds: The logarithm of the seconds that the nearest template takes.
+        small: That of how many times smaller than the template the stretch is, if it is.
+        slow: That of how many times lower its top speed is than half the exemplars', up to 1.
+        fast: That of how many times less time it took than the template, if it did.
+        brief: That of how many times shorter than 1.3 s the primitive is, up to 0.4. Brief
+            movements have little shape to match, and people do them in very different ways.
+        brief_evidence: `brief` times `evidence`.
+        brief_lead: `brief` times the logarithm of the latest evidence over the best rival's.
+        few: 1 over the number of exemplars.
         classes: The logarithm of the number of primitives.
         background: From 0 to 1, with the length of the library's background.
         bias: 1.
@@ -159,13 +160,15 @@ class Cues(NamedTuple):
     evidence: float
     rival_evidence: float
     belief: float
-    filtered_phase: float
     matched_phase: float
+    filtered_phase: float
     seconds: float
-    fast: float
+    small: float
     slow: float
+    fast: float
     brief: float
-    rhythmic: float
+    brief_evidence: float
+    brief_lead: float
     few: float
     classes: float
     background: float
@@ -175,27 +178,29 @@ class Cues(NamedTuple):
 EVIDENCE, FILTER = EvidenceSettings(), FilterSettings()
 DISTANCE, CLIPS, RULE = DistanceSettings(), ClipSettings(), RuleSettings()
 
-# The weight of each cue: for deciding early and at the end, and for the confidence of each.
+# The weight of each measure: for deciding early, for deciding at the end, and for the confidence.
 _WEIGHTS = {
-    "distance": (1.33, -0.1, -0.97, 0.92),
-    "over_ordinary": (2.72, 3.67, 0.5, 2.52),
-    "over_recorded": (2.85, 3.18, 0.68, 2.67),
-    "over_rivals": (1.65, 0.92, 1.0, 2.44),
-    "evidence": (1.42, 0.19, 1.17, 2.27),
-    "rival_evidence": (-0.34, -0.06, -0.39, -0.29),
-    "belief": (0.14, 0.28, 0.27, 0.09),
-    "filtered_phase": (3.47, 0.59, -1.81, 0.14),
-    "matched_phase": (-0.26, -2.41, -2.71, -2.15),
-    "seconds": (0.41, 0.59, 0.72, 0.7),
-    "fast": (-0.37, -0.75, 0.11, -0.51),
-    "slow": (-0.48, -0.58, 0.05, -0.18),
-    "brief": (1.89, 2.58, 2.37, 2.85),
-    "rhythmic": (-0.37, -0.39, -0.12, -0.56),
-    "few": (-0.1, 0.65, -0.54, -1.13),
-    "classes": (0.13, 0.35, 0.87, 0.29),
-    "background": (1.08, 1.81, 3.07, 2.48),
-    "bias": (-3.67, -0.28, 2.34, 1.02),
+    "distance": (-0.15, -0.39, 0.55),
+    "over_ordinary": (1.62, 3.23, 2.5),
+    "over_recorded": (2.43, 2.5, 1.09),
+    "over_rivals": (0.92, 0.23, 2.16),
+    "evidence": (0.34, -0.41, 1.29),
+    "rival_evidence": (-0.2, -0.15, -0.3),
+    "belief": (0.12, 0.3, 0.25),
+    "matched_phase": (0.14, -1.86, -1.47),
+    "filtered_phase": (3.05, 1.14, -1.07),
+    "seconds": (0.36, 0.32, 0.52),
+    "small": (-0.48, -0.28, -0.31),
+    "slow": (-2.19, -2.77, -1.26),
+    "fast": (-0.77, -0.46, 0.38),
+    "brief": (3.16, 5.14, 5.15),
+    "brief_evidence": (2.42, 2.95, 2.2),
+    "brief_lead": (2.76, -0.21, 1.94),
+    "few": (0.42, 1.32, -0.24),
+    "classes": (0.03, 0.53, 1.23),
+    "background": (1.27, 1.36, 3.42),
+    "bias": (-3.06, -1.63, -1.77),
 }
-EARLY, END, EARLY_CONFIDENCE, END_CONFIDENCE = (
-    Cues(**{cue: row[column] for cue, row in _WEIGHTS.items()}) for column in range(4)
+EARLY, END, CONFIDENCE = (
+    Measures(**{measure: row[column] for measure, row in _WEIGHTS.items()}) for column in range(3)
 )

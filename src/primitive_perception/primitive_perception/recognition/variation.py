@@ -20,9 +20,11 @@ _SIDE = re.compile("left|right")
 
 
 def varied(points: Array, on_body: Array) -> Array:
-    """(points, features, 3), each as from another stance and posture; the same every time.
+    """The points, each as from another stance and posture; the same every time.
 
-    Features turn as their vectors do. Only the vectors `on_body` turn with the stance.
+    Args:
+        points: (points, features, 3). Features turn as their vectors do.
+        on_body: (vectors,) whether each turns with the stance.
     """
     turns = np.random.default_rng(0).normal(0, _POSTURE, (len(points), len(on_body), 3))
     stances = _STANCE * (2 * (np.arange(len(points)) * _GOLDEN % 1) - 1)
@@ -36,6 +38,10 @@ def twin(primitive: Primitive, library: Library) -> Primitive | None:
 
     Its name must have left and right exchanged, and so must its effector: `swipe_left` and
     `swipe_right` are no twins if one hand does both.
+
+    Args:
+        primitive: The movement.
+        library: Where its twin is looked for.
     """
     name = primitive.name.lower()
     wanted = _SIDE.sub(lambda side: "left" if side[0] == "right" else "right", name)

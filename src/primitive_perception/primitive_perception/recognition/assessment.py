@@ -12,7 +12,7 @@ from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.matching import Matcher
 from primitive_perception.recognition.proposals import Proposal
 from primitive_perception.recognition.resampling import RATE
-from primitive_perception.recognition.settings import RULE, Cues
+from primitive_perception.recognition.settings import RULE, Measures
 
 _SHORTEST = 4  # ticks
 _LEAST_PHASE = 0.33  # before which a proposal is not matched
@@ -31,17 +31,19 @@ class Candidate(NamedTuple):
         primitive: Its index.
         phase: How far along it is.
         whole: Whether the stretch is matched with nearly all of an exemplar.
-        cues: What speaks for it.
+        complete: Whether with all of one.
+        measures: What speaks for it.
     """
 
     primitive: int
     phase: float
     whole: bool
-    cues: Cues
+    complete: bool
+    measures: Measures
 
 
 class Assessor:
-    """Remembers the stream, and finds the cues of a stretch of it.
+    """Remembers the stream, and finds the measures of a stretch of it.
 
     Args:
         library: The primitives and their background.
@@ -108,30 +110,36 @@ class Assessor:
                 RULE.repeat * match.ordinary, distance * (1 if whole else RULE.wary)
             ):
                 continue
-            pace = math.log(match.seconds[index] * RATE / ticks)
             proposed = index == proposal.primitive
-            ordinary = _margin(match.ordinary, distance, 1.0)
-            cues = Cues(
+            mean = math.log(evidence[:, index].sum() / len(evidence) + 0.05)
+            rivals = _margin(match.distances[others].min(initial=np.inf), distance, 0.4)
+            rival_evidence = math.log(recent[others].max(initial=0) + 0.1)
+            brief = min(max(math.log(_BRIEF / self._durations[index]), 0), 0.4)
+            measures = Measures(
                 distance=math.log(distance + 0.1),
-                over_ordinary=ordinary,
+                over_ordinary=_margin(match.ordinary, distance, 1.0),
                 over_recorded=_margin(match.recorded, distance, 0.15),
-                over_rivals=_margin(match.distances[others].min(initial=np.inf), distance, 0.4),
-                evidence=math.log(evidence[:, index].sum() / len(evidence) + 0.05),
-                rival_evidence=math.log(recent[others].max(initial=0) + 0.1),
+                over_rivals=rivals,
+                evidence=mean,
+                rival_evidence=rival_evidence,
                 belief=math.log(proposal.belief * proposed + 0.02),
-                filtered_phase=min(proposal.phase, 0.6),
                 matched_phase=phase,
+                filtered_phase=min(proposal.phase, 0.6),
                 seconds=math.log(match.seconds[index]),
-                fast=max(pace, 0),
-                slow=max(-pace, 0),
-                brief=max(math.log(_BRIEF / self._durations[index]), 0),
-                rhythmic=float(primitive.rhythm is not None),
+                small=max(-math.log(match.sizes[index]), 0),
+                slow=min(max(-math.log(2 * match.speeds[index]), 0), 1),
+                fast=max(math.log(match.seconds[index] * RATE / ticks), 0),
+                brief=brief,
+                brief_evidence=brief * mean,
+                brief_lead=brief * min(math.log(recent[index] + 0.1) - rival_evidence, 1),
                 few=1 / len(primitive.durations),
                 classes=classes,
                 background=self._background,
                 bias=1.0,
             )
-            found.append(Candidate(index, proposal.phase if proposed else phase, whole, cues))
+            found.append(
+                Candidate(index, proposal.phase if proposed else phase, whole, phase == 1, measures)
+            )
         return found
 
 
