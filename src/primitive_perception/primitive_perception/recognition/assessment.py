@@ -64,6 +64,8 @@ class Assessor:
         self._durations = [primitive.typical_duration for primitive in library]
         seconds = sum(motion.duration for motion in library.background)
         self._background = seconds / (seconds + _MUCH_BACKGROUND)
+        many = np.array([len(primitive.durations) >= RULE.many for primitive in library])
+        self._least_evidence = RULE.least_evidence * many * (not library.background)
         self.restart()
 
     def restart(self) -> None:
@@ -111,7 +113,9 @@ class Assessor:
             ):
                 continue
             proposed = index == proposal.primitive
-            mean = math.log(evidence[:, index].sum() / len(evidence) + 0.05)
+            mean = float(evidence[:, index].sum()) / len(evidence)
+            if mean < self._least_evidence[index]:
+                continue
             rivals = _margin(match.distances[others].min(initial=np.inf), distance, 0.4)
             rival_evidence = math.log(recent[others].max(initial=0) + 0.1)
             brief = min(max(math.log(_BRIEF / self._durations[index]), 0), 0.4)
@@ -120,7 +124,7 @@ class Assessor:
                 over_ordinary=_margin(match.ordinary, distance, 1.0),
                 over_recorded=_margin(match.recorded, distance, 0.15),
                 over_rivals=rivals,
-                evidence=mean,
+                evidence=math.log(mean + 0.05),
                 rival_evidence=rival_evidence,
                 belief=math.log(proposal.belief * proposed + 0.02),
                 matched_phase=phase,
@@ -130,7 +134,7 @@ class Assessor:
                 slow=min(max(-math.log(2 * match.speeds[index]), 0), 1),
                 fast=max(math.log(match.seconds[index] * RATE / ticks), 0),
                 brief=brief,
-                brief_evidence=brief * mean,
+                brief_evidence=brief * math.log(mean + 0.05),
                 brief_lead=brief * min(math.log(recent[index] + 0.1) - rival_evidence, 1),
                 few=1 / len(primitive.durations),
                 classes=classes,

@@ -74,8 +74,7 @@ class ClipClassifier:
             # Warped distances need not give a positive kernel, so its spectrum is damped instead.
             values, vectors = np.linalg.eigh(np.exp(-distances / scale))
             inverse = vectors * (values / (values**2 + CLIPS.ridge**2))
-            goals = self._goals - self._goals.mean(axis=0)
-            self._fits[key] = scale, inverse @ (vectors.T @ goals)
+            self._fits[key] = scale, inverse @ (vectors.T @ self._goals)
         return self._fits[key]
 
     def _distances(self, query: Outlines, weights: Array, count: int) -> Array:

@@ -111,6 +111,9 @@ class RuleSettings:
         repeat: A stretch repeats the background if it is nearer to that than to the exemplars,
             and within this share of its distance from everyday movement. It then gives no event.
         wary: Until the stretch is whole, its distance from the exemplars counts this many times.
+        least_evidence: The mean evidence that a primitive with many exemplars needs, if there is no
+            background. They cover so much that everyday movement gets some evidence too.
+        many: How many exemplars that is.
     """
 
     hold: float = 0.45
@@ -122,6 +125,8 @@ class RuleSettings:
     settled: int = 4
     repeat: float = 0.65
     wary: float = 1.25
+    least_evidence: float = 0.3
+    many: int = 6
 
 
 class Measures(NamedTuple):
