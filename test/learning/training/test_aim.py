@@ -35,9 +35,10 @@ ARMS, LEGS = {"left_arm", "right_arm"}, {"left_leg", "right_leg"}
         (REACH | both(hip_abduction=12, knee=15), {"right_arm"}, {"right_hand"}),
         (REACH | {"left_elbow": 55}, ARMS, {"right_hand"}),
         ({"waist_pitch": 50}, {"waist"}, {"head"}),
+        ({"waist_yaw": 50}, {"waist"}, {"head"}),
         ({"right_knee": 30}, {"right_leg"}, {"right_ankle"}),
     ],
-    ids=["squat", "kick", "bowl", "sway", "second arm", "bow", "tap"],
+    ids=["squat", "kick", "bowl", "sway", "second arm", "bow", "turn", "tap"],
 )
 def test_one_example_shows_what_moves_and_what_leads(pose, parts, leaders):
     primitive = learn_primitive("shown", [there_and_back(pose)])

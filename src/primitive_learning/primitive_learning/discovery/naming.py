@@ -42,8 +42,9 @@ def _names(primitive: Primitive) -> Iterator[str]:
     part = (
         primitive.effector.replace("ankle", "leg").replace("knee", "leg").replace("head", "trunk")
     )
+    part = "head" if primitive.parts == ("neck",) else part
     limb = part.partition("_")[2]
-    if limb and _extent(other) >= _BOTH * _extent(own):
+    if limb and _extent(other) > _BOTH * _extent(own):
         # Limbs that move together are mirror images, or else keep their distance.
         if max(_together(own, other), _together(own, other * (1, -1, 1))) < 0.3 or (
             limb == "leg" and _together(own[:, :1], other[:, :1]) < 0.3

@@ -12,7 +12,7 @@ from primitive_core.motion import arrange
 from primitive_core.rhythm import Rhythm, at_phases
 
 _SAMPLES = 97  # phases at which the exemplars are measured
-_LEAST_SPREAD = 0.01  # metres; targets that differ by less in some direction do not span it
+_LEAST_SPREAD = 0.01  # metres; less than this is no movement, and no difference between targets
 _PAUSE = 0.8  # share of its travel by which an effector at full speed counts as less far out
 _ELBOW_LEADS = 0.7  # share of the hand's way that an elbow must go, and end up outermost, to lead
 
@@ -73,7 +73,7 @@ class Activity:
     def parts(self) -> list[str]:
         """The names in `human.PARTS` of the parts that matter."""
         travel = {part: self._part_travel(part) for part in self._parts}
-        busiest = max(travel.values(), default=0)
+        busiest = max([_LEAST_SPREAD, *travel.values()])
         chosen = {
             part
             for part in travel
@@ -138,7 +138,8 @@ class Activity:
     def _part_travel(self, part: str) -> float:
         """Metres between the two farthest places to which this part alone takes its end."""
         if part == "waist":
-            return _extent(self._trunk[:, :, human.LANDMARKS.index("head")])
+            ends = ("head", "left_shoulder")  # a turn of the waist leaves the head where it is
+            return max(_extent(self._trunk[:, :, human.LANDMARKS.index(end)]) for end in ends)
         if part == "neck":
             return self._travel("left_ear")
         return self._travel(part.replace("arm", "hand").replace("leg", "ankle"))
