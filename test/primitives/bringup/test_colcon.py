@@ -42,11 +42,15 @@ class Workspace:
 
 @pytest.fixture(scope="module")
 def workspace(tmp_path_factory):
+    if built := os.environ.get("PRIMITIVES_WORKSPACE"):  # by .ci/ubuntu
+        return Workspace(Path(built))
     program("colcon", "colcon-ros")
     provided_by_ci(find_spec("ament_package"), "ament_cmake, from the `test` extra")
     space = Workspace(tmp_path_factory.mktemp("workspace"))
     checkout = space.folder / "src/primitives"
-    unwanted = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "install", "log")
+    unwanted = shutil.ignore_patterns(
+        ".*", "__pycache__", "build", "data", "dist", "install", "log"
+    )
     shutil.copytree(ROOT, checkout, symlinks=True, ignore=unwanted)
     space.run(
         *("colcon", "build", "--cmake-args", "-DBUILD_TESTING=OFF"),
