@@ -162,7 +162,7 @@ def read_launch(groups: Collection[str], given: Mapping[str, str]) -> Launch:
         describe_graph(settings, [*groups, "observers"], overrides),
         simulator,
         model,
-        model and checked_plan.posture(model, primitives).pose,
+        checked_plan.posture(model, primitives).pose if model else None,
         gui,
         lockstep,
         rviz,
