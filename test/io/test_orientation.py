@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 from primitive_core import human
 from primitive_core.motion import Points
 from primitive_io.labels import read_labels
-from primitive_io.recording import read_motion
+from primitive_io.recording import read_motion, read_recording
 from primitive_learning.training.examples import learn_library
 from primitive_perception.recognition import Recognizer
 from primitive_perception.tracking.tracker import Tracker
@@ -141,3 +141,9 @@ def test_recognised_events_survive_any_change_of_frame_or_rate(data, read, recog
     check(about("x", 180) / 0.0254, 0, None, 1e-6)
     for rate in (25, 60, 120):
         check(np.eye(3), 0, rate, 0.15)
+
+
+def test_every_clip_of_a_mirrored_tracker_is_found_mirrored(data):
+    """This person's knees are tracked as bending backwards."""
+    for file in sorted(data.glob("kard/*/s05_t1.npz")):
+        assert read_recording(file).inferred["axes"] == "left-handed", file

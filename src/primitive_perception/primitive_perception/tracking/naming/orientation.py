@@ -100,11 +100,14 @@ def is_mirrored(positions: Array, fronts: Sequence[Array]) -> bool:
         _unit(_pair(positions, part)[0] - _pair(positions, part)[1]) for part in ("shoulder", "hip")
     )
     ahead = _unit(np.cross(chest, spine))
-    cues = [(_unit(front) * ahead).sum(axis=-1) for front in fronts]
+    signs = [(_unit(front) * ahead).sum(axis=-1) for front in fronts]
     elbows, knees = _bends(positions, ARM, chest), _bends(positions, LEG, pelvis)
-    cues += [*-0.5 * elbows, *2 * knees**3]  # a straight knee often seems slightly overstretched
-    cues += [*0.5 * (_unit(_pair(positions, "wrist") - shoulders) * ahead).sum(axis=-1)]
-    evidence = sum(float(np.nanmean(cue)) for cue in cues if np.isfinite(cue).any())
+    signs += [*-0.5 * elbows, *3 * knees**7]  # a depth camera can overstretch a knee by 35°
+    hands = (_unit(_pair(positions, "wrist") - shoulders) * ahead).sum(axis=-1)
+    signs += [*0.5 * hands]
+    evidence = sum(float(np.nanmean(sign)) for sign in signs if np.isfinite(sign).any())
+    if np.isfinite(hands).any():  # one short reach says more than its share of the time
+        evidence += 0.3 * float(np.nanpercentile(hands, [2, 98]).sum())
     return evidence < -_MIRROR_EVIDENCE
 
 
