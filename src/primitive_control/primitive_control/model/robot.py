@@ -164,13 +164,14 @@ class Robot:
         inertias = gains.Inertias.of(np.array([dynamics.inertia(pose) for pose in poses]))
         given = self._by_joint(settings, "gains", ("kp", "kd"))
         sole = _numbers("soles", _section(settings, "soles"), SOLE_KEYS)
-        if base == "free":
-            self.stance = stance = self._stand(sole)
-            for name, carrying in zip(("kp", "kd"), stance.gains(inertias.free), strict=True):
-                given[name] = _either(given[name], np.where(stance.legs.mask, carrying, np.nan))
         self.kp = _either(given["kp"], gains.derive_stiffness(inertias, self.effort))
         self.kd = _either(given["kd"], gains.derive_damping(inertias, self.kp))
         self.light = gains.is_light(inertias, self.kd, self.effort)
+        if base == "free":
+            self.stance = self._stand(sole)
+            kp, kd = self.stance.gains(self.kp, self.kd)
+            self.kp, self.kd = _either(given["kp"], kp), _either(given["kd"], kd)
+            self.light |= self.stance.heavy
         self.effort[np.isinf(self.effort)] = _UNLIMITED["effort"]
         self.velocity = np.fmin(self.velocity, gains.damped_speeds(self.model, self.effort))
         self.acceleration = _either(

@@ -32,7 +32,7 @@ _CROUCH = 0.04  # of a leg's length, by which the hips are lowered so that the k
 _HALF_WIDTH = 0.15  # of a leg's length, from the middle to each sole
 _STIFFNESS = 4.0  # of each leg joint, in units of m·g·h, the stiffness with which gravity topples
 _DAMPING_TIME = 0.04  # seconds: kd / kp
-_ROTOR = 3e-4  # kg·m² in each leg joint for each kg of robot, since a URDF gives its motors none
+_ROTOR = 3e-4  # kg·m² in each heavy joint for each kg of robot, since a URDF gives motors none
 _STABLE = 1.5  # the largest kd·dt / inertia that a 1 kHz controller is given
 
 
@@ -61,6 +61,7 @@ class Stance:
 
     Attributes:
         legs: Their kinematics.
+        heavy: (joints,) mask of those that move its weight: the legs and the waist.
         homes: (2, 3) where the centres of the left and the right sole are, in the world.
         half: (2,) half the length and half the width of a sole, in metres.
         origin: (3,) of the rest frame, in the world.
@@ -88,6 +89,7 @@ class Stance:
         soles = [given_sole(sole)] * 2 if sole else self._inferred(feet)
         hips = [bodies[f"{side}_hip"] for side in human.SIDES]
         self.legs = legs = Legs(model, hips, feet, soles, limits)
+        self.heavy = legs.mask | (self._dynamics.moves[bodies["torso"]] > 0)
         self.half: Array = np.minimum(soles[0].half, soles[1].half)
         apart = max(_HALF_WIDTH * legs.length, 1.5 * self.half[1])
         self.homes = np.array([[0, apart, 0], [0, -apart, 0]])
@@ -121,16 +123,24 @@ class Stance:
         spec = self._build([])
         for geom in spec.geoms:
             geom.contype = geom.conaffinity = 0
-        for joint in np.flatnonzero(self.legs.mask):
+        for joint in np.flatnonzero(self.heavy):
             spec.joint(self._model.joint(joint).name).armature = _ROTOR * self.legs.mass
         spec.body(self._model.body(self._link).name).add_freejoint()
         return spec
 
-    def gains(self, inertias: Array) -> tuple[Array, Array]:
-        """(joints,) kp and kd for legs that carry the robot, from the joints' least `inertias`."""
-        kp = np.full(len(inertias), _STIFFNESS * self.legs.mass * GRAVITY * self.height)
-        most = _STABLE * (inertias + _ROTOR * self.legs.mass) / TIMESTEP
-        return kp, np.minimum(_DAMPING_TIME * kp, most)
+    def gains(self, kp: Array, kd: Array) -> tuple[Array, Array]:
+        """(joints,) `kp` and `kd` for a fixed base, changed for legs that carry the robot.
+
+        A free pelvis is light, so the joints around it can be damped less than a bolted one allows.
+        """
+        model, data = self.floating, mujoco.MjData(self.floating)
+        data.qpos[7:] = self._bent
+        mujoco.mj_forward(model, data)
+        mobility = np.empty((model.nv, model.nv))
+        mujoco.mj_solveM(model, data, mobility, np.eye(model.nv))
+        most = np.where(self.heavy, _STABLE / TIMESTEP / mobility.diagonal()[6:], np.inf)
+        kp = np.where(self.legs.mask, _STIFFNESS * self.legs.mass * GRAVITY * self.height, kp)
+        return kp, np.minimum(np.where(self.legs.mask, _DAMPING_TIME * kp, kd), most)
 
     def support(self, planted: tuple[bool, bool], share: float = 1.0) -> Array:
         """(2, 2) the least and the greatest x and y of the support area, in the world.

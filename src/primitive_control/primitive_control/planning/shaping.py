@@ -80,9 +80,10 @@ def joining_times(robot: Robot, gap: Array, velocity_error: Array) -> Array:
     """
     speed = np.minimum(top_speeds(robot) / 2, _GENTLE_SPEED)
     acceleration = np.minimum(robot.acceleration / 2, _GENTLE_ACCELERATION)
-    if robot.stance:  # the joints that move its weight
-        heavy = robot.stance.legs.mask | robot.retargeter.parts.get("waist", False)
-        acceleration = np.where(heavy, np.minimum(acceleration, _STANDING), acceleration)
+    if robot.stance:
+        acceleration = np.where(
+            robot.stance.heavy, np.minimum(acceleration, _STANDING), acceleration
+        )
     # A minimum-jerk step d in time T peaks at 1.9·d/T in speed and 5.8·d/T² in acceleration.
     by_speed, by_acceleration = 1.9 * abs(gap) / speed, np.sqrt(5.8 * abs(gap) / acceleration)
     return np.max([by_speed, by_acceleration, abs(velocity_error) / acceleration], axis=0)

@@ -69,7 +69,7 @@ class BalanceFilter:
         inertias = stance.floating.dof_M0[6:]
         weights = np.where(stance.legs.mask, 1.0, np.clip(8 * inertias / inertias.max(), 0.5, 4))
         self._weights = np.concatenate([np.full(6, 1e-3), weights])
-        self._heavy = stance.legs.mask | robot.retargeter.parts.get("waist", False)
+        self._heavy = stance.heavy
         self._joints = np.eye(len(self._weights))[6:]
 
     def start(self, pose: Array) -> Reference:

@@ -30,6 +30,11 @@ def free_urdf(urdf: str, robot: Robot, stance: Stance, topic: str) -> str:
             tree.remove(joint)
     links = {link.get("name"): link for link in tree.findall("link")}
     tree.remove(links[WORLD])
+    # Gazebo's joints have no rotor inertia, so the link that each one turns gets it.
+    for body, rotor in zip(robot.model.jnt_bodyid, stance.floating.dof_armature[6:], strict=True):
+        inertia = child(child(links[robot.model.body(body).name], "inertial"), "inertia")
+        for moment in ("ixx", "iyy", "izz"):
+            inertia.set(moment, repr(float(inertia.get(moment, 0)) + float(rotor)))
     for foot, offset, mount in zip(legs.feet, legs.offsets, legs.mounts, strict=True):
         name = robot.model.body(foot).name
         if links[name].find("collision") is None:

@@ -19,6 +19,7 @@ from primitives.bringup.ros2_control import (
     gazebo_urdf,
 )
 from primitives.bringup.site import Site, command_prefix
+from primitives.bringup.stepping import Stepper
 from primitives.share import share_folder
 
 _WORLD = "primitives"
@@ -66,7 +67,13 @@ def start_gazebo(site: Site, launch: Launch, when_ready: list[Action]) -> list[A
 
     # Not through ros_gz_sim's launch file, whose shell would keep a signal from the server.
     server = ExecuteProcess(
-        cmd=["gz", "sim", "-r", *([] if launch.gui else ["-s"]), str(world)],
+        cmd=[
+            "gz",
+            "sim",
+            *["-r"] * (robot.stance is None),
+            *([] if launch.gui else ["-s"]),
+            str(world),
+        ],
         name="gazebo",
         prefix=command_prefix(0 if launch.lockstep else 10),  # or it would outrun the controllers
         output="screen",
@@ -80,9 +87,15 @@ def start_gazebo(site: Site, launch: Launch, when_ready: list[Action]) -> list[A
         name="clock_bridge",
         on_exit=essential("the clock bridge"),
     )
+    if robot.stance:  # it would collapse while the controllers load, so the world starts paused
+        stepper = Stepper(_WORLD, site.environment, resume=not launch.lockstep)
+        ready = stepper.stop(when_ready)
+        spawned_then = [stepper.start(), *activate(CONTROLLER, activate(BROADCASTER, [ready]))]
+    else:
+        spawned_then = activate(BROADCASTER, activate(CONTROLLER, when_ready))
     spawn = site.program(
         *("ros_gz_sim", "create", "-world", _WORLD, "-file", str(description), *placed),
-        on_exit=then("spawning the robot", activate(BROADCASTER, activate(CONTROLLER, when_ready))),
+        on_exit=then("spawning the robot", spawned_then),
     )
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: scratch.cleanup())),

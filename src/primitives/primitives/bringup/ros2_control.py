@@ -5,6 +5,8 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+import numpy as np
+
 from primitive_control.model.dynamics import TIMESTEP, Dynamics
 from primitive_control.model.robot import Robot
 from primitive_control.model.urdf import LEAST_INERTIA, LEAST_MASS, child, mounts, moving_joints
@@ -26,7 +28,7 @@ def controller_parameters(robot: Robot) -> dict[str, Any]:
     gains = {
         joint: {"p": kp, "d": 0.0 if light else kd, "ff_velocity_scale": kd if light else 0.0}
         for joint, kp, kd, light in zip(
-            robot.joints, robot.kp.tolist(), robot.kd.tolist(), robot.light, strict=True
+            robot.joints, robot.kp.tolist(), _damping(robot).tolist(), robot.light, strict=True
         )
     }
     nodes = {
@@ -103,6 +105,11 @@ def gazebo_urdf(
     return ElementTree.tostring(urdf, encoding="unicode")
 
 
+def _damping(robot: Robot) -> Array:
+    """(joints,) kd. DART leaves damping out of its contacts, so much of it weakens a loaded leg."""
+    return robot.kd / np.where(robot.stance.heavy, 3, 1) if robot.stance else robot.kd
+
+
 def _adapt_joint(urdf: Element, joint: Element, robot: Robot, index: int) -> None:
     """Make Gazebo's joint the one that the motor controller plans for."""
     for mimic in joint.findall("mimic"):
@@ -113,7 +120,9 @@ def _adapt_joint(urdf: Element, joint: Element, robot: Robot, index: int) -> Non
         limit.set("velocity", f"{robot.velocity[index]:g}")
     if robot.light[index]:
         dynamics = child(joint, "dynamics")
-        dynamics.set("damping", repr(float(dynamics.get("damping", 0)) + float(robot.kd[index])))
+        dynamics.set(
+            "damping", repr(float(dynamics.get("damping", 0)) + float(_damping(robot)[index]))
+        )
 
     # Gazebo silently drops a link that has no mass, and every joint below it.
     moved = child(joint, "child").get("link")

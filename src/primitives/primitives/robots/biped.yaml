@@ -16,11 +16,11 @@ links:
   right_knee: right_shin
   right_foot: right_foot
 
-# For MuJoCo and Gazebo alike: kp in N·m/rad, kd in N·m·s/rad. The legs' are derived.
+# For MuJoCo and Gazebo alike: kp in N·m/rad, kd in N·m·s/rad. The rest are derived.
 gains:
-  waist_yaw: {kp: 1500, kd: 80}
-  waist_pitch: {kp: 3000, kd: 200}
-  waist_roll: {kp: 3000, kd: 200}
+  waist_yaw: {kp: 1500}
+  waist_pitch: {kp: 3000}
+  waist_roll: {kp: 3000}
   neck_yaw: {kp: 60, kd: 2}
   neck_pitch: {kp: 150, kd: 6}
   neck_roll: {kp: 150, kd: 6}
