@@ -5,7 +5,6 @@ simulator's true state, which no controller reads.
 """
 
 import logging
-import os
 
 import numpy as np
 
@@ -25,7 +24,6 @@ from primitive_learning.training.examples import learn_library
 from primitives.robots import open_robot
 
 ROBOTS = {"biped": "biped", "G1": DATA / "robots/g1_29dof_rev_1_0.urdf"}
-CHOSEN = os.environ.get("PRIMITIVES_ROBOTS", "biped,G1").split(",")
 # Model-labelled, from the classes' names.
 STEPS_AND_SEATS = ("lunge", "jog", "walk", "sit_down", "stand_up")
 PUSH = 0.15  # N·s for each kilogram
@@ -34,16 +32,21 @@ ANKLES = [human.LANDMARKS.index(f"{side}_ankle") for side in human.SIDES]
 
 def main():
     logging.disable(logging.WARNING)
-    taught = {}
-    for source, classes in read_clips(parity=0).items():
-        examples = choose(classes, 3, 0)
-        for primitive in learn_library(examples):
-            taught[source, primitive.name] = Library([primitive]), examples[primitive.name]
-    for name in CHOSEN:
-        robot = open_robot(ROBOTS[name], base="free")
-        every_class(name, robot, open_robot(ROBOTS[name]), taught)
+    taught = teach()
+    for name, file in ROBOTS.items():
+        robot = open_robot(file, base="free")
+        every_class(name, robot, open_robot(file), taught)
         punches(name, robot)
         disturbances(name, robot, taught)
+
+
+def teach():
+    """{(data set, class): (a library of that class alone, its three examples)}."""
+    return {
+        (source, name): (learn_library({name: examples}), examples)
+        for source, classes in read_clips(parity=0).items()
+        for name, examples in choose(classes, 3, 0).items()
+    }
 
 
 def plan(robot, library):

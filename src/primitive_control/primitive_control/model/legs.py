@@ -17,7 +17,7 @@ GRAVITY = 9.81  # m/s²
 
 # What an error of one metre or radian costs. The pelvis's tilt gives way first.
 _PLANTED, _SWINGING = np.repeat([100.0, 30.0], 3), np.repeat([3.0, 0.3], 3)
-_WEIGHT, _HEIGHT, _TILT, _LIMIT = 30.0, 3.0, 1.0, 6.0
+_WEIGHT, _HEIGHT, _TILT, _LIMIT = 30.0, 3.0, 1.0, 14.0
 _MARGIN = 0.07  # radians from a joint's limit at which it starts to cost
 _DAMPING, _MAX_STEP, _SETTLED = 1e-3, 0.4, 2e-3
 _REACH = 0.975  # of a straight leg, which a swinging one keeps within
@@ -85,8 +85,8 @@ class Legs:
         self._hips, self.feet = hips, feet
         zero = self._dynamics
         zero.pose(model.qpos0)
-        self.joints = zero.moves[feet] > 0
-        self.mask = self.joints.any(axis=0)
+        self.joints: np.ndarray = zero.moves[feet] > 0
+        self.mask: np.ndarray = np.logical_or(*self.joints)
         self.below = np.array([sole.centre for sole in soles])
         self.mounts = zero.rotations[feet].swapaxes(1, 2).copy()
         self.offsets = (self.mounts @ self.below[..., None])[..., 0]
@@ -119,7 +119,8 @@ class Legs:
             wanted: What to bring about.
 
         Returns:
-            The postures, and (poses,) the metres by which a planted sole misses its place.
+            The postures, and (poses,) the metres by which a planted sole misses its place. Its
+            tilt counts too, by how far that would move the hips.
         """
         joints, origins, rotations = (each.copy() for each in start)
         count, legs = len(joints), np.flatnonzero(self.mask)
@@ -177,8 +178,10 @@ class Legs:
                 break
         joints[:, legs] = np.clip(joints[:, legs], self._lower, self._upper)
         solved = Postures(joints, origins, rotations)
-        misses = wanted.soles - self._soles(*self._in_world(solved)[:2])[0]
-        return solved, (np.linalg.norm(misses, axis=2) * (wanted.swinging < 0.01)).max(axis=1)
+        soles, turns = self._soles(*self._in_world(solved)[:2])
+        tilts = rotation_vectors(wanted.turns @ turns.swapaxes(2, 3)) * self.length
+        misses = np.linalg.norm(np.concatenate([wanted.soles - soles, tilts], axis=2), axis=2)
+        return solved, (misses * (wanted.swinging < 0.01)).max(axis=1)
 
     def _in_reach(self, wanted: Placement, hips: Array, turns: Array) -> Array:
         """The wanted soles, with a swinging one drawn towards its hip until the knee can bend."""

@@ -171,7 +171,7 @@ class Robot:
             self.stance = self._stand(sole)
             kp, kd = self.stance.gains(self.kp, self.kd)
             self.kp, self.kd = _either(given["kp"], kp), _either(given["kd"], kd)
-            self.light |= self.stance.heavy
+            self.light = np.logical_or(self.light, self.stance.heavy)
         self.effort[np.isinf(self.effort)] = _UNLIMITED["effort"]
         self.velocity = np.fmin(self.velocity, gains.damped_speeds(self.model, self.effort))
         self.acceleration = _either(

@@ -35,10 +35,10 @@ from primitive_core.rhythm import Rhythm, at_phases
 # Tried in turn: how many times as long it takes, and the share of its size that is kept.
 _CONCESSIONS = (
     *((slowed, 1.0) for slowed in (1.0, 1.1, 1.22, 1.4, 1.65, 1.95)),
-    *((1.95, 0.85), (1.95, 0.72), (2.6, 0.72), (3.5, 0.72), (3.5, 0.45)),
+    *((1.95, 0.85), (1.95, 0.7), (1.95, 0.55), (2.6, 0.7), (3.5, 0.45)),
 )
 _STEP, _SAMPLES = 0.04, (16, 120)  # seconds between samples, and the fewest and the most of them
-_SHIFT, _EARLY = 0.75, 0.1  # seconds: to shift the weight, and by which that precedes the lift
+_SHIFT, _EARLY = 0.7, 0.25  # seconds: to shift the weight, and by which that precedes the lift
 _ROUNDING = 0.06  # seconds over which a path is smoothed where standing still is added to it
 _EFFORT_SHARE = 0.85  # of a leg joint's limit. The stabiliser gets the rest.
 _AIMED, _MISSED = 0.003, 0.015  # metres from a target: near enough, and out of reach
@@ -130,7 +130,10 @@ class BalancePlanner:
         adaptation: Adaptation,
     ) -> _Attempt:
         stance, duration, path = self._stance, shape.duration * slowed, shape.path.copy()
-        path[:, self._waist] += (size - 1) * (path - path[0])[:, self._waist]
+        shrunk = ["left_leg", "right_leg"] * (size < 1)
+        if size < 1 and footwork.lifted is None:  # in a kick, the trunk is a counterweight
+            path[:, self._waist] += (size - 1) * (path - path[0])[:, self._waist]
+            shrunk.append("waist")
         first, last = self._extent(footwork, duration)
         span = last - first
         if span > 1:
@@ -164,7 +167,7 @@ class BalancePlanner:
             strain = max(strain, self._leg_strain(postures, planted, step))
 
         changes, rhythm = shape.changes, shape.rhythm
-        smaller = [p for p in adaptation.parts if size < 1 and (p == "waist" or p.endswith("leg"))]
+        smaller = [part for part in adaptation.parts if part in shrunk]
         changes = replace(
             changes,
             slowed=changes.slowed * slowed,

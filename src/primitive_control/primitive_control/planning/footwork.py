@@ -18,11 +18,13 @@ from primitive_core.errors import InputError
 
 # Chosen on the odd-numbered people. A depth camera puts a planted foot up to 0.17 above the other.
 _KICK, _OFF_THE_FLOOR = 0.25, 0.08  # lifts: the least peak of a kick, and where it begins and ends
+_BRIEFEST = 0.12  # seconds for which a kick is that high. Less is a glitch, or the next movement.
+_UNEVEN = 0.05  # the lift up to which both feet are on the floor, so that their mean counts
 _STRIDE = 0.35  # by which the feet part in a step
 _SINKING, _SEATED = 0.07, 0.14  # drops: the least of a squat, and of a seat
-_BEHIND = 0.15  # by which a seated person's weight is behind the ankles
+_BEHIND = 0.03  # by which a seated person's weight is behind the ankles
 _NOISE = 0.03  # the largest drop that is taken for the bias of a tracker, if it never goes away
-_SMOOTHING = (0.1, 0.07)  # seconds at the taught pace: of the drop, and of a lifted foot
+_SMOOTHING = (0.07, 0.07)  # seconds at the taught pace: of the drop, and of a lifted foot
 _RAMP, _EARLY = 0.6, 0.6  # seconds in which a foot leaves the floor, and the share before its lift
 _CLEARANCE = 0.04  # the least lift while a foot is away from its spot
 
@@ -103,7 +105,7 @@ def read_footwork(stance: Stance, path: Array, duration: float, leading: bool) -
     drops = moves[..., 2].min(axis=1)
     lifts = moves[..., 2] - drops[:, None]
     drops = np.maximum(drops - min(drops.min(), _NOISE), 0)
-    kicking = np.flatnonzero(lifts.max(axis=0) > _KICK)
+    kicking = np.flatnonzero((lifts > _KICK).mean(axis=0) * duration > _BRIEFEST)
     stepped = not len(kicking) and np.ptp(moves[:, 0, :2] - moves[:, 1, :2], axis=0).max() > _STRIDE
 
     ends = Postures(path[[0, -1]], np.zeros((2, 3)), np.tile(np.eye(3), (2, 1, 1)))
@@ -118,9 +120,11 @@ def read_footwork(stance: Stance, path: Array, duration: float, leading: bool) -
     def smoothed(values: Array, seconds: float) -> Array:
         return gaussian_filter1d(values, seconds / duration * count, axis=0, mode="nearest")
 
+    drops += np.minimum(lifts.max(axis=1), _UNEVEN) / 2 * (not len(kicking))
     drops = smoothed(drops, _SMOOTHING[0]) * legs.length
     if not len(kicking):
-        return Footwork(drops, None, (0, 0), *np.zeros((2, count, 3)), bool(stepped))
+        still = np.zeros((count, 3))
+        return Footwork(drops, None, (0, 0), still, still, bool(stepped))
     side = int(kicking[0])
     first, last = np.flatnonzero(lifts[:, side] > _OFF_THE_FLOOR)[[0, -1]] / (count - 1)
     outwards = 1 - 2 * side  # it never crosses in front of the leg that stands

@@ -15,6 +15,7 @@ from primitive_core.arrays import Array
 FRICTION = 0.8  # of rubber on a hard floor
 _STUD, _BUMPER = 0.005, 0.04  # metres: the radius at a sole's corners, and at the other landmarks
 _CONTACT_TIME = 0.005  # seconds: the time constant of MuJoCo's soft contacts
+_HARDNESS = 0.99  # their impedance. At the default, a narrow sole rocks as if on a mattress.
 
 
 class StandingSimulator(Simulator):
@@ -67,6 +68,7 @@ class StandingSimulator(Simulator):
         spec.option.disableflags &= ~int(mujoco.mjtDisableBit.mjDSBL_CONTACT)
         spec.option.cone, spec.option.impratio = mujoco.mjtCone.mjCONE_ELLIPTIC, 10  # no creeping
         surface = {"friction": [FRICTION, 0, 0], "solref": [_CONTACT_TIME, 1], "density": 0}
+        surface["solimp"] = [_HARDNESS, _HARDNESS, 0.001, 0.5, 2]
         plane = mujoco.mjtGeom.mjGEOM_PLANE
         spec.worldbody.add_geom(type=plane, size=[0, 0, 1], contype=0, conaffinity=1, **surface)
         solid = {"contype": 1, "conaffinity": 0, **surface}
