@@ -227,7 +227,7 @@ def _cross(a: Array, b: Array) -> Array:
 
 def _levers(model: mujoco.MjModel, dynamics: Dynamics, limits: Array) -> Array:
     """(joints,) m/rad: how fast each moves the farthest link, in three poses out of four."""
-    poses = np.random.default_rng(0).uniform(limits[0], limits[1], (16, model.njnt))
+    poses = np.random.default_rng(0).uniform(limits[0], limits[1], (16, int(model.njnt)))
     positions, _, axes = dynamics.poses(poses)
     offsets = positions[:, :, None] - positions[:, None, model.jnt_bodyid]
     speeds = np.linalg.norm(_cross(axes[:, None], offsets), axis=-1) * dynamics.moves

@@ -46,7 +46,7 @@ def _decode_cdr(types: Typestore, kind: str, data: bytes) -> Any:
 @cache
 def _types(distribution: Stores) -> Typestore:
     types = get_typestore(distribution)
-    known = {}
+    known: dict[str, Any] = {}
     for name in DEFINITIONS.keys() - types.types.keys():
         known |= get_types_from_msg(DEFINITIONS[name], name)
     types.register(known)

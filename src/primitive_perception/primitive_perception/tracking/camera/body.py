@@ -101,7 +101,7 @@ class Body:
         elapsed, self._time = time - self._time, time
         afresh = is_jump(elapsed) or elapsed <= 0
         least = np.where(self.seen & (not afresh), self._settings.lost, self._settings.found)
-        inside = ((pose.pixels >= 0) & (pose.pixels <= size)).all(axis=1)
+        inside = np.asarray(((pose.pixels >= 0) & (pose.pixels <= size)).all(axis=1))
         # The model puts hips that are just out of the picture at its edge, and is sure of them.
         torso = np.linalg.norm((pose.pixels[_HIP] - pose.pixels[_SHOULDER]).mean(axis=0))
         margin = self._settings.hip_margin * torso * (1 if self.seen[_HIP].all() else 1.5)

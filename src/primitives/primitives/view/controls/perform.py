@@ -104,5 +104,5 @@ class PerformControls:
         cycles = int(self._cycles.value) if primitive.rhythm else None
         bout = primitive.with_cycles(cycles) if cycles else primitive
         duration = None if math.isclose(pace, 1) else bout.duration(mixing) / pace
-        aim = (None, self._target.position) if self._aim.value else (mixing, None)
-        self._commands.perform(Request(primitive.name, duration, *aim, cycles=cycles))
+        chosen, target = (None, self._target.position) if self._aim.value else (mixing, None)
+        self._commands.perform(Request(primitive.name, duration, chosen, target, cycles=cycles))
