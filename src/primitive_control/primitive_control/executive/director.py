@@ -333,7 +333,8 @@ class Director:
 
     def _command(self, behaviour: PrimitiveBehaviour, until: float = math.inf) -> None:
         planned = behaviour.planned
-        held = planned.idle & self.posture.differs(planned.shape.path[::4])
+        supporting = self.posture.supporting(planned.adaptation)
+        held = planned.idle & (supporting | self.posture.differs(planned.shape.path[::4]))
         for command in behaviour.commands(self._now, held, until):
             self._send(command)
 

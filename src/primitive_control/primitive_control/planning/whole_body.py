@@ -187,10 +187,10 @@ class WholeBodyPlanner:
         joints = np.any([np.zeros_like(free), *minor.values()], axis=0)
         path = pacing.restrained(self._robot, shape.path, joints, shape.duration)
         lost = np.ptp(shape.path, axis=0) - np.ptp(path, axis=0)
-        if solution is not None and (slow := lost > 0).any():  # the other joints make up for them
+        if solution is not None and (lost > 0).any():  # the other joints make up for them
             at_apex = _at(path, shape.apex)
             again = adaptation.solver.solve(
-                solution.position, free & ~slow, at_apex, solution.mixing
+                solution.position, free & ~joints, at_apex, solution.mixing
             )
             path = shaping.bend(path, shape.apex, again.pose)
         reduced = [part for part, mask in minor.items() if lost[mask].max() > _NOTICEABLE]
