@@ -95,7 +95,8 @@ class MotorControllerNode(Node):
     def _publish(self) -> None:
         if window := self._controller.window():
             start = max(float(window.times[0]), 1e-9)  # a zero stamp would mean "on arrival"
-            self._windows.publish(conversions.trajectory_message(self._robot.joints, window, start))
+            joints, frame = self._robot.joints, self._robot.base_link
+            self._windows.publish(conversions.trajectory_message(joints, window, start, frame))
             if self._controller.avoiding:
                 self.health.fault("self-collision avoided")
 

@@ -15,10 +15,9 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from primitive_core.errors import InputError
+from primitive_io.archives import open_zip
 
-MAX_ARRAYS = 1000
 MAX_ARRAY_BYTES = 2**30  # unpacked
-_MAX_DIRECTORY_BYTES = 2**20  # of a zip's table of contents, which is parsed whole
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, TypeError),
     *(OverflowError, SyntaxError, IndexError, KeyError, tokenize.TokenError),
@@ -83,17 +82,6 @@ class Arrays:
 
     def _open(self, name: str) -> IO[bytes]:
         return self._zip.open(f"{name}.npy") if self._zip else io.BytesIO(self._data)
-
-
-def open_zip(data: bytes) -> zipfile.ZipFile:
-    """Open the zip file `data`, if it has few members and each is stored or deflated."""
-    if data.count(b"PK\x01\x02", -_MAX_DIRECTORY_BYTES) > MAX_ARRAYS:
-        raise InputError(f"it holds over {MAX_ARRAYS:,} parts, which is the limit")
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    # Python cannot unpack the other methods a piece at a time, so no limit would hold for them.
-    if any(member.compress_type > zipfile.ZIP_DEFLATED for member in archive.infolist()):
-        raise InputError("it is compressed with bzip2 or LZMA; save it again with deflate")
-    return archive
 
 
 def _read_header(stream: IO[bytes]) -> tuple[Header, bool]:

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from primitive_core.errors import InputError
-from primitive_io.formats.arrays import open_zip
+from primitive_io.archives import open_zip
 from primitive_io.tables.table import MAX_COLUMNS, MAX_HEADER_LINES
 from primitive_io.tables.text import quoted
 from primitive_perception.tracking.limits import MAX_BYTES
