@@ -31,6 +31,7 @@ _PENALTY_OF_TIME = (
     0.1  # share of the penalty added each second, which leaves out the rest around it
 )
 _OFF_REST = 0.15  # score lost for each metre by which a run's ends are from the usual pose
+_STILL, _MARGIN = 0.03, 3  # share of a movement within which it has not begun; frames of that kept
 _ONE_WAY = 0.25  # score of each metre to a movement that does not return, such as sitting down
 
 
@@ -77,10 +78,22 @@ def find_movements(motion: Motion, known: Sequence[float] = ()) -> list[Movement
     rests = np.array([np.median(poses, axis=0) for poses in around])[
         np.arange(len(paths)) // _EVERY
     ]
+    spans = (
+        _without_stillness(paths, *span) for span in _group(times, paths, rests, strokes, known)
+    )
     return [
         Movement(float(times[a]), float(times[b]), paths[a : b + 1].copy(), rests[a].copy())
-        for a, b in _group(times, paths, rests, strokes, known)
+        for a, b in spans
     ]
+
+
+def _without_stillness(paths: Array, first: int, last: int) -> tuple[int, int]:
+    """A stroke of noise beside a movement costs almost nothing to join to it, so it is cut off."""
+    path = paths[first : last + 1]
+    left, nearing = (np.linalg.norm(path - path[end], axis=1) for end in (0, -1))
+    start = int(np.argmax(left > _STILL * left.max())) - _MARGIN
+    end = int(np.argmax(nearing[::-1] > _STILL * nearing.max())) - _MARGIN
+    return first + max(start, 0), last - max(end, 0)
 
 
 def _group(

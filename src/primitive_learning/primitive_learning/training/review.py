@@ -86,7 +86,8 @@ def odd_examples(primitive: Primitive) -> list[int]:
     if count < 3:
         return [0, 1] if count == 2 and distances[0, 1] > _ODD_PAIR else []
     nearest = np.sort(distances, axis=1)[:, 1]
-    return np.flatnonzero(nearest > max(_ODD, _ODD_RATIO * np.median(nearest))).tolist()
+    limit = max(_ODD, _ODD_RATIO * float(np.median(nearest)))
+    return [int(index) for index in np.flatnonzero(nearest > limit)]
 
 
 def _confusions(library: Library) -> NDArray[np.intp]:
