@@ -19,7 +19,7 @@ from support.legwork import legwork
 def test_a_squat_is_performed_standing_and_exported(tmp_path):
     library, export = tmp_path / "squat.lib", tmp_path / "squat.csv"
     save_library(legwork("squat"), library)
-    result = cli_json(
+    [result] = cli_json(
         "perform", "squat", "--library", library, "--base", "free", "--export", export
     )
     table = np.genfromtxt(export, delimiter=",", names=True)

@@ -14,9 +14,10 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
+from primitive_control.model.balance_filter import BalanceFilter
 from primitive_control.model.floating_body import FloatingBody
 from primitive_control.model.legs import Postures
-from primitive_control.model.limits import top_speeds
+from primitive_control.model.limits import STEP, top_speeds
 from primitive_control.model.robot import Robot
 from primitive_control.model.stance import BOTH, Stance
 from primitive_control.model.trajectory import smooth_step
@@ -41,6 +42,7 @@ _STEP, _SAMPLES = 0.04, (16, 120)  # seconds between samples, and the fewest and
 _SHIFT, _EARLY = 0.7, 0.25  # seconds: to shift the weight, and by which that precedes the lift
 _ROUNDING = 0.06  # seconds over which a path is smoothed where standing still is added to it
 _EFFORT_SHARE = 0.85  # of a leg joint's limit. The stabiliser gets the rest.
+_ALTERED = 0.045  # radians by which the balance filter may change a kick
 _AIMED, _MISSED = 0.003, 0.015  # metres from a target: near enough, and out of reach
 
 
@@ -62,6 +64,7 @@ class BalancePlanner:
     def __init__(self, robot: Robot, stance: Stance) -> None:
         self._robot, self._stance, self._body = robot, stance, FloatingBody(stance)
         self._dynamics = stance.dynamics()
+        self._filter = BalanceFilter(robot, stance)
         self._legs = stance.legs.mask
         self._waist = robot.retargeter.parts.get("waist", np.zeros_like(self._legs))
 
@@ -99,7 +102,9 @@ class BalancePlanner:
                 continue
             result, strain = self._attempt(shape, footwork, extra, size, aimed, adaptation)
             if strain <= 1 or not retime:
-                break
+                result = replace(result, path=clear(result))
+                if not retime or footwork.lifted is None or self._passes(result):
+                    break
             least = extra * min(strain, 4) ** 0.35  # loads fall with the pace, or with its square
         else:
             raise InputError(
@@ -111,7 +116,6 @@ class BalancePlanner:
                 f"{refusal} in {request.duration:g} s without toppling; try {needed:.2f} s or more"
             )
 
-        result = replace(result, path=clear(result))
         if shape.target is not None:
             reached = self._dynamics.position(_at(result.path, result.apex), adaptation.effector)
             if request.flexible or not aimed:
@@ -183,6 +187,18 @@ class BalancePlanner:
             shape, path=path, duration=duration * span, apex=apex, rhythm=rhythm, changes=changes
         )
         return _Attempt(result, strain)
+
+    def _passes(self, shape: Shape) -> bool:
+        """Whether the motor controller will leave a shape as it is. One foot allows no less."""
+        if self._robot.collisions.clearance(shape.path[::2]) < -0.002:
+            return False
+        path = shaping.timed(shape.path, 0.0, shape.duration).at(np.arange(0, shape.duration, STEP))
+        reference = self._filter.start(shape.path[0])
+        for step, pose in enumerate(path.positions[:-1]):
+            if abs(reference.positions[7:] - pose)[self._stance.heavy].max() > _ALTERED:
+                return False
+            reference = self._filter.step(reference, pose, path.velocities[step : step + 2])
+        return True
 
     def _extent(self, footwork: Footwork, duration: float) -> tuple[float, float]:
         """The phases at which it begins and ends, with time to shift the weight there and back."""

@@ -11,9 +11,9 @@ which the feed-forward efforts bring about.
 import mujoco
 import numpy as np
 
+from primitive_control.model.balance_filter import Reference
 from primitive_control.model.floating_body import FloatingBody
 from primitive_control.model.stance import Imu, Stance
-from primitive_control.servo.balance_filter import Reference
 from primitive_core.arrays import Array
 
 _GAIN, _TIME = 0.5, 0.3  # no unit, and seconds

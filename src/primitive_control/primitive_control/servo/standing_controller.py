@@ -9,12 +9,12 @@ import math
 import mujoco
 import numpy as np
 
+from primitive_control.model.balance_filter import BalanceFilter, Reference
 from primitive_control.model.limits import LEAD, STEP
 from primitive_control.model.robot import Robot
 from primitive_control.model.stance import BOTH, Imu, Stance
 from primitive_control.model.trajectory import Trajectory
 from primitive_control.servo.arbitration import Command
-from primitive_control.servo.balance_filter import BalanceFilter, Reference
 from primitive_control.servo.motor_controller import MotorController
 from primitive_control.servo.stabiliser import Stabiliser
 from primitive_core.arrays import Array
