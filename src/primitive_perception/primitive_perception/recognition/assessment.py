@@ -114,14 +114,17 @@ class Assessor:
                 continue
             proposed = index == proposal.primitive
             mean = float(evidence[:, index].sum()) / len(evidence)
-            if mean < self._least_evidence[index]:
+            ordinary, rival = _margin(match.ordinary, distance, 1.0), recent[others].max(initial=0)
+            weak = mean < self._least_evidence[index] and ordinary < RULE.clear
+            tied = not whole and rival > max(RULE.contest, recent[index] - RULE.lead)
+            if weak or tied or ordinary < RULE.unlike:
                 continue
             rivals = _margin(match.distances[others].min(initial=np.inf), distance, 0.4)
-            rival_evidence = math.log(recent[others].max(initial=0) + 0.1)
+            rival_evidence = math.log(rival + 0.1)
             brief = min(max(math.log(_BRIEF / self._durations[index]), 0), 0.4)
             measures = Measures(
                 distance=math.log(distance + 0.1),
-                over_ordinary=_margin(match.ordinary, distance, 1.0),
+                over_ordinary=ordinary,
                 over_recorded=_margin(match.recorded, distance, 0.15),
                 over_rivals=rivals,
                 evidence=math.log(mean + 0.05),

@@ -114,6 +114,10 @@ class RuleSettings:
         least_evidence: The mean evidence that a primitive with many exemplars needs, if there is no
             background. They cover so much that everyday movement gets some evidence too.
         many: How many exemplars that is.
+        clear: The margin over everyday movement at which that evidence is not needed.
+        unlike: That margin, below which a stretch gives no event.
+        contest: A rival's evidence above which the two begin alike, so that the rule waits.
+        lead: The lead in evidence that ends the wait.
     """
 
     hold: float = 0.45
@@ -127,6 +131,10 @@ class RuleSettings:
     wary: float = 1.25
     least_evidence: float = 0.3
     many: int = 6
+    clear: float = 0.55
+    unlike: float = -0.35
+    contest: float = 0.55
+    lead: float = 0.2
 
 
 class Measures(NamedTuple):
