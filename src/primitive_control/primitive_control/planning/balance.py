@@ -190,8 +190,6 @@ class BalancePlanner:
 
     def _passes(self, shape: Shape) -> bool:
         """Whether the motor controller will leave a shape as it is. One foot allows no less."""
-        if self._robot.collisions.clearance(shape.path[::2]) < -0.002:
-            return False
         path = shaping.timed(shape.path, 0.0, shape.duration).at(np.arange(0, shape.duration, STEP))
         reference = self._filter.start(shape.path[0])
         for step, pose in enumerate(path.positions[:-1]):
