@@ -31,6 +31,7 @@ class _Limits:
         leg_share: The same for a leg, which is longer and less well tracked.
         partner: Share of those limits that is enough for a leg if the other leg matters.
         lead: Share of the hand's travel, and of the head's, that a knee needs for a leg to lead.
+        kick: Share of the hand's travel that the foot needs too. A strike may come with a step.
         balance: If both knees bend, a knee need only match one hand's travel less this share of
             the other's. Arms that move alike, as in a squat or a jog, only keep the balance.
     """
@@ -43,6 +44,7 @@ class _Limits:
     leg_share: float = 0.8
     partner: float = 0.8
     lead: float = 0.6
+    kick: float = 0.8
     balance: float = 0.8
 
 
@@ -100,7 +102,8 @@ class Activity:
             bending = min(self._sweep(f"{each}_leg") for each in human.SIDES) >= _LIMITS.hinge
             arms = hand - _LIMITS.balance * other if bending else _LIMITS.lead * hand
             rival = max(arms, _LIMITS.lead * travel.get("waist", 0))
-            if "leg" in busiest or self._travel(f"{side}_knee") >= rival:
+            kicks = travel[f"{side}_leg"] >= _LIMITS.kick * hand
+            if "leg" in busiest or ((bending or kicks) and self._travel(f"{side}_knee") >= rival):
                 return max((f"{side}_ankle", f"{side}_knee"), key=self._travel)
         if "arm" not in busiest:
             return "head"
