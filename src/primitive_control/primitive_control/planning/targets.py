@@ -180,7 +180,7 @@ class TargetSolver:
             movable = np.where(error @ jacobian > 0, pose < upper, pose > lower) & free
             damping = _DAMPING / 10 + 0.1 * squared
             step = damped_step(jacobian, error, self._compliance * movable, damping)
-            step *= _STRIDE / max(collisions.travel(step), _STRIDE)
+            step *= _STRIDE / max(float(collisions.travel(step)), _STRIDE)
             step = np.minimum(np.maximum(pose + step, lower), upper) - pose
             gradients = near.gradients * np.where(near.gradients > 0, pose < upper, pose > lower)
             shortfall = -near.room - near.gradients @ step

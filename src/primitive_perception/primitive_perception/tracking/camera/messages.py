@@ -66,7 +66,7 @@ def picture_of(message: Any) -> Image.Image:
     import av
 
     rows = data[: message.step * message.height].reshape(message.height, message.step)
-    frame = av.VideoFrame(message.width // 2 * 2, message.height, _SUBSAMPLED[encoding])
+    frame: Any = av.VideoFrame(message.width // 2 * 2, message.height, _SUBSAMPLED[encoding])
     plane = np.frombuffer(frame.planes[0], np.uint8).reshape(message.height, -1)
     plane[:, : 2 * frame.width] = rows[:, : 2 * frame.width]
     return picture_of_frame(frame)
