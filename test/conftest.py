@@ -47,3 +47,18 @@ def probe():
 
     with Probe() as node:
         yield node
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Save text or bytes, and read them as a recording. `mapping` is the text of that file."""
+    from primitives import ReadOptions, read_recording
+
+    def read(content, name="take.csv", mapping=None, **options):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        if mapping is not None:
+            options["mapping"] = tmp_path / "mapping.yaml"
+            options["mapping"].write_text(mapping)
+        return read_recording(tmp_path / name, ReadOptions(**options))
+
+    return read

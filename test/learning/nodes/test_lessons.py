@@ -10,6 +10,7 @@ from primitive_core import human
 from primitive_core.library_file import library_from_bytes, load_library, save_library
 from primitive_core.vocabulary import builtin_library
 from primitive_learning.teaching import history
+from primitive_learning.training.examples import learn_library
 from primitive_msgs.msg import (
     Beliefs,
     FinishedPrimitive,
@@ -144,7 +145,8 @@ def test_reviewing_correcting_editing_and_undoing_over_ros(probe, tmp_path):
         trim = {"starts": [example.start], "ends": [example.start + 1]}
         assert teacher.call(KeepLesson, "lesson/keep", name="wave", **trim).success
         probe.wait(lambda: not teaching[-1].data)
-        assert load_library(file)["wave"].durations == pytest.approx([0.9], abs=0.15)
+        kept = learn_library({"wave": [motion.between(example.start, example.start + 1)]})["wave"]
+        assert load_library(file)["wave"].durations == pytest.approx(kept.durations, abs=0.05)
 
         finished.publish(FinishedPrimitive(start=to_stamp(label.start), end=to_stamp(label.end)))
         probe.wait(lambda: teacher.call(Correct, "correct", name="none").success)
