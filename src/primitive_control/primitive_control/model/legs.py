@@ -102,13 +102,13 @@ class Legs:
         return self._soles(*self._dynamics.poses(poses)[:2])
 
     def links(self, postures: Postures) -> tuple[Array, Array]:
-        """Each link's centre of mass (poses, bodies, 3) and principal axes, in the world."""
+        """Each link's (poses, bodies, 3) centre of mass and principal axes, in `postures`."""
         positions, rotations, _ = self._in_world(postures)
         principal = Rotation.from_quat(self._model.body_iquat[:, [1, 2, 3, 0]]).as_matrix()
         return self._masses(positions, rotations), rotations @ principal
 
     def centres(self, postures: Postures) -> Array:
-        """(poses, 3) the robot's centre of mass in the world."""
+        """(poses, 3) the robot's centre of mass in the world, in each of `postures`."""
         return self.shares @ self._masses(*self._in_world(postures)[:2])
 
     def solve(self, start: Postures, wanted: Placement) -> tuple[Postures, Array]:

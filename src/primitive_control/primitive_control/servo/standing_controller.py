@@ -59,7 +59,7 @@ class StandingController(MotorController):
         self._imu = time, imu
 
     def observe(self, time: float, positions: Array, velocities: Array) -> str | None:
-        """Take the robot's state. The arguments and the result are those of `MotorController`."""
+        """Take the robot's `time`, `positions` and `velocities`, as `MotorController` does."""
         as_commanded = positions
         if self._references and self._time is not None and time >= self._time and not self.fallen:
             as_commanded = positions - self._reference(time).positions[7:] + self._near(time)
