@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from primitive_control.executive.movement import State
+from primitive_control.executive.movement import Movement, State
 from primitive_control.model.robot import load_robot
 from primitive_control.planning.changes import Changes
 from primitive_control.planning.request import Request
@@ -32,6 +32,13 @@ def test_a_strike_is_performed_as_taught(rehearsal):
     movement = rehearsal.perform("jab")
     assert movement.changes == Changes() and not str(movement.changes)
     assert 0 < movement.clearance < 0.2
+
+
+def test_a_movement_through_the_body_is_not_reached():
+    movement = Movement(Request("jab"), target_error=0.0, tracking_error=0.0, clearance=-0.005)
+    assert not movement.shortfall(0.03)
+    movement.clearance = -0.05
+    assert "overlapped by 0.050 m" in movement.shortfall(0.03)
 
 
 def test_a_squat_bends_the_knees_of_a_robot_with_legs_and_is_refused_without(ares, humanoid):

@@ -9,6 +9,7 @@ from primitive_control.planning.request import Request
 from primitive_core.arrays import Array
 
 _NOTICEABLE, _OFF_PATH = 0.04, 0.1  # metres of tracking error that are mentioned, and that fail
+_THROUGH = 0.02  # metres by which two parts of the body overlap in a movement that fails
 
 
 class State(Enum):
@@ -77,6 +78,8 @@ class Movement:
             return f"missed by {self.target_error:.3f} m"
         if self.tracking_error > max(_OFF_PATH, tolerance):
             return "it left its path"
+        if self.clearance < -_THROUGH:
+            return f"two parts of the body overlapped by {-self.clearance:.3f} m"
         return ""
 
     @property
