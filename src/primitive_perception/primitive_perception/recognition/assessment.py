@@ -64,8 +64,8 @@ class Assessor:
         self._durations = [primitive.typical_duration for primitive in library]
         seconds = sum(motion.duration for motion in library.background)
         self._background = seconds / (seconds + _MUCH_BACKGROUND)
-        many = np.array([len(primitive.durations) >= RULE.many for primitive in library])
-        self._least_evidence = RULE.least_evidence * many * (not library.background)
+        self._many = [len(primitive.durations) >= RULE.many for primitive in library]
+        self._least_evidence = RULE.least_evidence * (not library.background)
         self.restart()
 
     def restart(self) -> None:
@@ -115,7 +115,9 @@ class Assessor:
             proposed = index == proposal.primitive
             mean = float(evidence[:, index].sum()) / len(evidence)
             ordinary, rival = _margin(match.ordinary, distance, 1.0), recent[others].max(initial=0)
-            weak = mean < self._least_evidence[index] and ordinary < RULE.clear
+            slow = min(max(-math.log(2 * match.speeds[index]), 0), 1)
+            least = max(self._least_evidence, min(RULE.slow_evidence * slow, RULE.most_evidence))
+            weak = self._many[index] and mean < least and ordinary < RULE.clear
             tied = not whole and rival > max(RULE.contest, recent[index] - RULE.lead)
             if weak or tied or ordinary < RULE.unlike:
                 continue
@@ -134,7 +136,7 @@ class Assessor:
                 filtered_phase=min(proposal.phase, 0.6),
                 seconds=math.log(match.seconds[index]),
                 small=max(-math.log(match.sizes[index]), 0),
-                slow=min(max(-math.log(2 * match.speeds[index]), 0), 1),
+                slow=slow,
                 fast=max(math.log(match.seconds[index] * RATE / ticks), 0),
                 brief=brief,
                 brief_evidence=brief * math.log(mean + 0.05),

@@ -113,6 +113,8 @@ class RuleSettings:
         wary: Until the stretch is whole, its distance from the exemplars counts this many times.
         least_evidence: The mean evidence that a primitive with many exemplars needs, if there is no
             background. They cover so much that everyday movement gets some evidence too.
+        slow_evidence: What it needs in any library, for each unit of the measure `slow`.
+        most_evidence: The most that this asks for.
         many: How many exemplars that is.
         clear: The margin over everyday movement at which that evidence is not needed.
         unlike: That margin, below which a stretch gives no event.
@@ -130,6 +132,8 @@ class RuleSettings:
     repeat: float = 0.65
     wary: float = 1.25
     least_evidence: float = 0.3
+    slow_evidence: float = 2.0
+    most_evidence: float = 0.42
     many: int = 6
     clear: float = 0.55
     unlike: float = -0.35
