@@ -10,10 +10,10 @@ import subprocess
 import urllib.error
 import urllib.request
 
-import numpy as np
 import pytest
 import viser
 from PIL import Image
+from rclpy.qos import QoSProfile
 from selenium.common import StaleElementReferenceException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
@@ -188,14 +188,15 @@ def test_the_page_watches_teaches_and_commands_the_robot(address, browser, probe
     assert page.in_sight(page.find("//button[normalize-space()='Stop the robot']"))
     assert page.in_sight(page.find("//*[@id='state']"))
 
-    states = probe.collect(JointState, "joint_states")
+    states = probe.collect(JointState, "joint_states", QoSProfile(depth=50_000))
     probe.wait(lambda: states)
     page.tab("Perform")
     page.field("Higher")
     page.click("Perform")
     page.shows("status", "jab: ")
-    elbow = [state.position[state.name.index("left_elbow")] for state in states]
-    assert np.ptp(elbow) > 1.0
+    elbow = states[0].name.index("left_elbow")
+    bent = states[0].position[elbow]
+    probe.wait(lambda: bent - states[-1].position[elbow] > 1.0, what="the jab, among the states")
 
     stopped = probe.collect(Bool, "stopped", qos.LATCHED)
     page.click("Stop the robot")
