@@ -227,11 +227,12 @@ def _suspects(contacts: _Constraints, path: Array, checked: np.ndarray) -> np.nd
     Hands that clap are nearest when they are slowest, and an edge can graze another briefly.
     """
     points, gradients, shortfall = (column[contacts.shortfall <= SLACK] for column in contacts)
-    points = points.astype(int)
     place = checked.searchsorted(points)
     before, after = (checked[np.clip(place + side, 0, len(checked) - 1)] for side in (-1, 1))
     around = np.linspace((before + points) // 2, (after + points + 1) // 2, 5, axis=1).astype(int)
-    gained = ((path[around] - path[points, None]) @ gradients[..., None])[..., 0]
+    gained = ((path[around] - path[np.asarray(points, np.intp), None]) @ gradients[..., None])[
+        ..., 0
+    ]
     tightest = around[np.arange(len(points)), gained.argmin(axis=1)]
     return np.setdiff1d(tightest[shortfall - gained.min(axis=1) > SLACK], checked)
 
