@@ -3,13 +3,18 @@
 import numpy as np
 
 from benchmarks.overlap import Judge
-from primitive_control.model.dynamics import Dynamics
+from primitive_control.model.trajectory import Trajectory
+from primitive_control.simulation.simulator import Simulator
 
 
-def test_the_motors_can_accelerate_the_whole_spine_at_once(ares):
-    spine, dynamics = ares.retargeter.parts["waist"], Dynamics(ares.model)
-    inertia = dynamics.inertia(ares.posture)[np.ix_(spine, spine)]
-    assert (abs(inertia) @ ares.acceleration[spine] < 0.9 * ares.effort[spine]).all()
+def test_a_spine_whose_motors_saturate_still_settles_on_its_reference(ares):
+    simulator, spine = Simulator(ares), ares.retargeter.parts["waist"]
+    bent = np.where(spine, ares.upper / 2, ares.posture)
+    simulator.follow(Trajectory.holding(0.0, bent))
+    simulator.advance(0.01)
+    assert (abs(simulator.efforts) == ares.effort)[spine].sum() > 10
+    simulator.advance(0.8)
+    assert abs(simulator.positions - bent)[spine].max() < 0.01
 
 
 def test_the_lower_back_stays_out_of_the_pelvis_at_its_limits(ares):

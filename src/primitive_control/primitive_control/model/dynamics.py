@@ -101,7 +101,6 @@ def _is_readable(filename: str) -> bool:
 
 def _prepare(spec: mujoco.MjSpec) -> None:
     spec.option.timestep = TIMESTEP
-    spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
     spec.option.disableflags |= mujoco.mjtDisableBit.mjDSBL_CONTACT
     mounted = spec.worldbody.bodies
     if len(mounted) == 1 and mounted[0].name == WORLD:

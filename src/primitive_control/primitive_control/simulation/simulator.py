@@ -27,13 +27,16 @@ class Simulator:
         self._model = model = self._build()
         model.body_mass[:] *= mass_scale
         model.body_inertia[:] *= mass_scale
-        # Each actuator gives ctrl - kp·q - kd·v, which MuJoCo integrates implicitly.
+        self._joints = slice(-len(start), None)  # a free base's coordinates come before them
+        # Each actuator gives ctrl - kp·q - kd·v. Integrating that implicitly adds kd·Δt to the
+        # joint's inertia, which is done here as armature. MuJoCo's implicit integrators drop the
+        # term when a motor saturates, and a light link between strong motors then diverges.
         model.actuator_biasprm[:, 1], model.actuator_biasprm[:, 2] = -robot.kp, -robot.kd
+        model.dof_armature[self._joints] += robot.kd * TIMESTEP
         model.actuator_forcelimited[:] = True
         model.actuator_forcerange[:] = robot.effort[:, None] * (-1, 1)
         self._data = mujoco.MjData(model)
         mujoco.mj_setConst(model, self._data)
-        self._joints = slice(-len(start), None)  # a free base's coordinates come before them
         self._data.qpos[self._joints] = start
         self._steps = 0
         rest = np.zeros((1, len(robot.joints)))

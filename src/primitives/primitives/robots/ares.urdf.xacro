@@ -21,20 +21,19 @@
   <link name="world"/>
   <xacro:weld parent="world" child="mount" at="0 0 0.93"/>
   <link name="mount"><xacro:mass kg="0.1" x="0.1" y="0.1" z="0.1"/></link>
-  <xacro:euler name="pelvis" parent="mount" child="pelvis" at="0 0 0" effort="8000" yaw="2" roll="2" low="-2" high="2"/>
+  <xacro:euler name="pelvis" parent="mount" child="pelvis" at="0 0 0" effort="800" yaw="2" roll="2" low="-2" high="2"/>
   <link name="pelvis">
     <xacro:mass kg="8" x="0.2" y="0.3" z="0.16"/>
     <xacro:crosswise r="0.1" half="0.06" z="-0.02" colour="frame"/>
   </link>
 
   <!-- Each vertebra carries a slice of the trunk, which widens from the waist to the chest.
-       The lowest five twist and lean sideways less, or they would dip into the pelvis.
-       Their efforts go with the acceleration limits in ares.yaml. -->
+       The lowest five twist and lean sideways less, or they would dip into the pelvis. -->
   <xacro:macro name="vertebrae" params="n parent">
     <xacro:property name="half" value="${0.02 + 0.06 * sin(pi / 2 * min(n, 20) / 20) ** 2}"/>
     <xacro:property name="radius" value="${0.082 + 0.02 * sin(pi * n / 24) - 0.006 * max(n - 18, 0)}"/>
     <xacro:euler name="spine_${n}" parent="${parent}" child="vertebra_${n}" at="0 0 ${0.5 / 24}"
-                 effort="${4000 if n > 16 else 8000}" yaw="${6 if n > 5 else 2}" roll="${5 if n > 5 else 1.5}" low="-4" high="7"/>
+                 effort="600" yaw="${6 if n > 5 else 2}" roll="${5 if n > 5 else 1.5}" low="-4" high="7"/>
     <link name="vertebra_${n}">
       <xacro:mass kg="0.85" x="0.18" y="${2 * half + 0.16}" z="0.03"/>
       <xacro:rod r="${radius}" length="0.017" colour="bronze" at="0 ${half} 0"/>

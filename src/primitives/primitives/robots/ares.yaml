@@ -15,8 +15,3 @@ links:
   right_hip: right_thigh
   right_knee: right_shin
   right_foot: right_foot
-# The spine's joints accelerate together, and the lowest bears the sum. At this limit its motor can.
-# One that saturates lets the light vertebrae chatter, and the simulation diverges.
-limits:
-  "pelvis_*": {acceleration: 40}
-  "spine_*": {acceleration: 40}
