@@ -1,18 +1,40 @@
-"""From the bytes of a skeleton message to an object with the message's fields."""
+"""From the bytes of a stored message to an object with the message's fields."""
 
 import re
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from typing import Any
 
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
+from primitive_core.errors import InputError
 from primitive_io.bags.definitions import DEFINITIONS
 from primitive_io.bags.storage import Topic
 from primitive_perception.tracking.skeletons import drivers
 
 _LONG_ARRAY = re.compile(r"\[\d{4,}\]")  # rosbags would compile a line for each element
 _LONGEST_DEFINITION = 2**16
+
+
+def decode_all(stored: Iterable[tuple[Topic, int, bytes]]) -> Iterator[tuple[float, Topic, Any]]:
+    """Decode the messages of one topic.
+
+    Args:
+        stored: Each message's topic, time of recording in nanoseconds, and serialised bytes.
+
+    Yields:
+        Its time of recording in seconds, its topic, and the message.
+
+    Raises:
+        InputError: A message is damaged. The error gives its number.
+    """
+    for number, (topic, time, data) in enumerate(stored, 1):
+        try:
+            message = decode(topic, data)
+        except Exception:  # damaged bytes raise every kind
+            raise InputError(f"message {number} of {topic.name} is no valid {topic.type}") from None
+        yield time * 1e-9, topic, message
 
 
 def decode(topic: Topic, data: bytes) -> Any:

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from primitive_core.errors import InputError
-from primitive_io.bags.decoding import decode
+from primitive_io.bags.decoding import decode_all
 from primitive_io.bags.layout import storage_files
-from primitive_io.bags.storage import stored_messages
+from primitive_io.bags.storage import Topic, stored_messages
 from primitive_io.capture import Capture
 from primitive_io.pictures import Timed, read_pictures
 from primitive_perception.tracking.camera.messages import PICTURE_TYPES, is_colour, picture_of
@@ -31,7 +31,7 @@ def read_bag_pictures(path: Path, types: Mapping[str, str], mirrored: bool) -> C
     topics = [name for name, kind in types.items() if kind in PICTURE_TYPES]
     if len(topics) > 1:
         firsts = {name: next(_messages(path, name), None) for name in topics}
-        topics = [name for name, first in firsts.items() if first and is_colour(first[1])]
+        topics = [name for name, first in firsts.items() if first and is_colour(first[2])]
         # image_transport publishes the same pictures again under the raw topic's name.
         topics = [name for name in topics if name.rpartition("/")[0] not in topics]
         topics = [name for name in topics if "color" in name or "rgb" in name] or topics
@@ -46,15 +46,9 @@ def read_bag_pictures(path: Path, types: Mapping[str, str], mirrored: bool) -> C
 
 
 def _pictures(path: Path, topic: str) -> Iterator[Timed]:
-    for recorded, message in _messages(path, topic):
+    for recorded, _, message in _messages(path, topic):
         yield seconds(message.header) or recorded, partial(picture_of, message)
 
 
-def _messages(path: Path, name: str) -> Iterator[tuple[float, Any]]:
-    stored = stored_messages(path, lambda topic: topic.name.lstrip("/") == name.lstrip("/"))
-    for number, (topic, time, data) in enumerate(stored, 1):
-        try:
-            message = decode(topic, data)
-        except Exception:  # damaged bytes raise every kind
-            raise InputError(f"message {number} of {name} is no valid {topic.type}") from None
-        yield time * 1e-9, message
+def _messages(path: Path, name: str) -> Iterator[tuple[float, Topic, Any]]:
+    return decode_all(stored_messages(path, lambda t: t.name.lstrip("/") == name.lstrip("/")))

@@ -14,7 +14,7 @@ import numpy as np
 
 from primitive_core import human
 from primitive_core.errors import InputError, unknown_name
-from primitive_io.bags.decoding import decode
+from primitive_io.bags.decoding import decode_all
 from primitive_io.bags.pictures import read_bag_pictures
 from primitive_io.bags.series import Series, one_person
 from primitive_io.bags.storage import Topic, stored_messages
@@ -159,12 +159,7 @@ def _read_context(tree: TransformSkeletons, messages: Messages) -> None:
 
 
 def _decoded(topic: Topic, messages: Messages) -> Iterator[tuple[float, Topic, Any]]:
-    for number, (time, data) in enumerate(messages[topic], 1):
-        try:
-            message = decode(topic, data)
-        except Exception:  # damaged bytes raise every kind
-            raise InputError(f"message {number} of {topic.name} is no valid {topic.type}") from None
-        yield time * 1e-9, topic, message
+    return decode_all((topic, time, data) for time, data in messages[topic])
 
 
 def _is_human_model(topic: Topic, message: Any) -> bool:

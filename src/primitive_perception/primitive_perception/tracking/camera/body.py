@@ -13,7 +13,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from primitive_core import human
-from primitive_core.arrays import Array
+from primitive_core.arrays import Array, normalized
 from primitive_core.stamps import is_jump
 from primitive_perception.tracking.camera.blazepose import POINTS, Pose
 
@@ -156,8 +156,10 @@ class Body:
         shoulders, hips, knees, ankles = (
             points[pair].mean(axis=0) for pair in (_SHOULDER, _HIP, _KNEE, _ANKLE)
         )
-        stands = self.seen[_ANKLE].all() and _unit(hips - knees) @ _unit(knees - ankles) > 0.9
-        along = _unit(hips - ankles if stands else shoulders - hips)
+        stands = (
+            self.seen[_ANKLE].all() and normalized(hips - knees) @ normalized(knees - ankles) > 0.9
+        )
+        along = normalized(hips - ankles if stands else shoulders - hips)
         if not along @ _UP > math.cos(self._settings.most_tilt):
             return
         self._watched += elapsed
@@ -166,8 +168,4 @@ class Body:
             step *= elapsed / self._watched
         else:
             step *= min(1.0, self._settings.tilt_rate * elapsed / (np.linalg.norm(step) + 1e-9))
-        self._up = _unit(self._up + step)
-
-
-def _unit(vector: Array) -> Array:
-    return vector / (np.linalg.norm(vector) + 1e-9)
+        self._up = normalized(self._up + step)

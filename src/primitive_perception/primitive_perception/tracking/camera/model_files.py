@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 from primitive_core.errors import InputError
@@ -34,7 +35,7 @@ def model_folder() -> Path:
 
 def is_fetched() -> bool:
     """Whether the model can be opened with no download."""
-    return all(_is_sound(model_folder() / name) for name in _SHA256)
+    return len(_sound_files(model_folder())) == len(_SHA256)
 
 
 def load_models() -> dict[str, bytes]:
@@ -44,28 +45,33 @@ def load_models() -> dict[str, bytes]:
         InputError: They cannot be fetched, or the folder that the user named lacks them.
     """
     folder = model_folder()
-    if not is_fetched():
-        if os.environ.get(FOLDER_VARIABLE):
-            name = next(name for name in _SHA256 if not _is_sound(folder / name))
-            fault = (
-                "is damaged, or of another version" if (folder / name).exists() else "is missing"
-            )
-            raise InputError(
-                f"{folder / name}: the pose model {fault}. Copy {DETECTOR} and {LANDMARKER} there "
-                f"from the {_WHEEL} wheel, or unset {FOLDER_VARIABLE} to have them fetched"
-            )
-        _fetch(folder)
-    return {name: read_bytes(folder / name, _MOST_BYTES) for name in _SHA256}
+    models = _sound_files(folder)
+    if not (lacking := [folder / name for name in _SHA256 if name not in models]):
+        return models
+    if not os.environ.get(FOLDER_VARIABLE):
+        return _fetch(folder)
+    fault = "is damaged, or of another version" if lacking[0].exists() else "is missing"
+    raise InputError(
+        f"{lacking[0]}: the pose model {fault}. Copy {DETECTOR} and {LANDMARKER} there from the "
+        f"{_WHEEL} wheel, or unset {FOLDER_VARIABLE} to have them fetched"
+    )
 
 
-def _is_sound(file: Path) -> bool:
-    try:
-        return hashlib.sha256(read_bytes(file, _MOST_BYTES)).hexdigest() == _SHA256[file.name]
-    except InputError:
-        return False
+def _sound_files(folder: Path) -> dict[str, bytes]:
+    """The contents of those files that are there and have the right checksum."""
+    models = {}
+    for name in _SHA256:
+        with suppress(InputError):
+            if _is_sound(name, content := read_bytes(folder / name, _MOST_BYTES)):
+                models[name] = content
+    return models
 
 
-def _fetch(folder: Path) -> None:
+def _is_sound(name: str, content: bytes) -> bool:
+    return hashlib.sha256(content).hexdigest() == _SHA256[name]
+
+
+def _fetch(folder: Path) -> dict[str, bytes]:
     print(
         f"Fetching Google's BlazePose model (Apache 2.0; a download of 36 MB, once) into {folder}",
         file=sys.stderr,
@@ -78,7 +84,7 @@ def _fetch(folder: Path) -> None:
         ):
             found = {Path(member).name: member for member in wheel.namelist()}
             models = {name: wheel.read(found[name]) for name in _SHA256}
-        if any(hashlib.sha256(models[name]).hexdigest() != _SHA256[name] for name in _SHA256):
+        if not all(_is_sound(name, content) for name, content in models.items()):
             raise OSError("its checksum is wrong")
     except (OSError, KeyError, zipfile.BadZipFile, subprocess.TimeoutExpired) as error:
         raise InputError(
@@ -88,6 +94,7 @@ def _fetch(folder: Path) -> None:
         ) from None
     for name, content in models.items():
         write_atomically(folder / name, content)
+    return models
 
 
 def _download(scratch: Path) -> Path:

@@ -88,11 +88,7 @@ def fingers_of(
     rays = source.sample[:, knuckles] - source.sample[:, [wrist]]
     rays /= np.linalg.norm(rays, axis=-1, keepdims=True)
     apart: Array = np.nanmedian(np.linalg.norm(rays[:, :, None] - rays[:, None], axis=-1), axis=0)
-    named = [
-        index
-        for index, point in enumerate(knuckles)
-        if point in thumbs or source.hangs_from({point: 1.0}, dict.fromkeys(thumbs, 1.0))
-    ]
+    named = [index for index, point in enumerate(knuckles) if source.is_on({point: 1.0}, thumbs)]
     thumb = named[0] if named else int(apart.sum(axis=0).argmax())
     middle = np.argsort(apart[thumb], kind="stable")[2]
     return {knuckles[middle]: 1.0}, {knuckles[thumb]: 1.0}
@@ -112,10 +108,6 @@ def joints_of_clusters(
         upper: Those on the upper arm or the thigh.
         last: Those on the hand; or the one at the ankle.
     """
-
-    def nearest(points: Sequence[int], to: Blend) -> list[int]:
-        return sorted(points, key=lambda p: np.nan_to_num(source.distance({p: 1.0}, to), nan=1e30))
-
-    hinge = {nearest(upper, mean_of(last))[0]: 1.0}
-    end = mean_of(nearest(last, hinge)[: 2 if len(last) > 2 else 1])
+    hinge = {source.nearest(upper, mean_of(last))[0]: 1.0}
+    end = mean_of(source.nearest(last, hinge)[: 2 if len(last) > 2 else 1])
     return [mean_of(girdle) if girdle else {}, hinge, end]

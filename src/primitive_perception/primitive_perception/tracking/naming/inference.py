@@ -131,7 +131,7 @@ def _arm(parts: _Parts, side: str) -> dict[str, Blend]:
         [
             blend
             for blend in parts.every(side, anatomy.HAND) + fingers + beyond(fingers)
-            if not (on_thumb and _is_on(source, blend, on_thumb))
+            if not (on_thumb and source.is_on(blend, on_thumb))
         ]
     )
     arm["thumb"] = away(beyond(thumbs) + thumbs) if arm["hand"] else {}
@@ -148,10 +148,6 @@ def _toe(parts: _Parts, side: str, toe: Blend, leg: Mapping[str, Blend]) -> Blen
     if not heel or not distance(heel, ankle) < 0.5 * _LONGEST_FOOT * shin:
         return toe
     return combine((1.0, toe), (1.0, ankle), (-1.0, heel))
-
-
-def _is_on(source: Source, blend: Blend, finger: Sequence[int]) -> bool:
-    return min(blend) in finger or source.hangs_from(blend, dict.fromkeys(finger, 1.0))
 
 
 def _limb(parts: _Parts, side: str, joints: Sequence[str]) -> dict[str, Blend]:
@@ -189,14 +185,11 @@ def _limb_of_clusters(parts: _Parts, side: str, joints: Sequence[str]) -> list[B
     if joints == ARM:
         return geometry.joints_of_clusters(source, girdle, upper, last) if girdle else []
 
-    def nearest(points: list[int], to: list[int]) -> list[int]:
-        return sorted(points, key=lambda point: source.distance({point: 1.0}, mean_of(to)))
-
     pelvis = parts.of("", anatomy.CENTRAL["pelvis"])
-    girdle = girdle or (nearest(pelvis, upper)[:2] if len(pelvis) == 4 else [])
+    girdle = girdle or (source.nearest(pelvis, mean_of(upper))[:2] if len(pelvis) == 4 else [])
     # The ankle's marker is counted with the shin in some sets, and with the foot in others.
-    shin = nearest(parts.of(side, anatomy.BONES["knee"]), last)
-    ankle = shin[:1] if len(shin) > 1 else nearest(last, upper)[:1]
+    shin = source.nearest(parts.of(side, anatomy.BONES["knee"]), mean_of(last))
+    ankle = shin[:1] if len(shin) > 1 else source.nearest(last, mean_of(upper))[:1]
     return geometry.joints_of_clusters(source, girdle, upper, ankle)
 
 

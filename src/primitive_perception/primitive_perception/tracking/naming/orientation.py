@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from primitive_core import human
-from primitive_core.arrays import Array
+from primitive_core.arrays import Array, normalized
 from primitive_perception.tracking.naming.body_map import ARM, LEG, typical_length
 from primitive_perception.tracking.read_options import AXES
 
@@ -48,7 +48,7 @@ def infer_up(positions: Array, usual: str | None) -> Up:
     if np.isnan(spine).all():
         return _up_from_arm(positions, usual)
     legs = hips - _first_known(_middle(positions, "ankle"), _middle(positions, "knee"))
-    back, stance = (_unit(vectors) @ _DIRECTIONS.T for vectors in (spine, legs))
+    back, stance = (normalized(vectors) @ _DIRECTIONS.T for vectors in (spine, legs))
     standing = _axes_where((back > _UPRIGHT) & ~(stance < 0.5), back)
     if len(standing) == 1:
         [axis] = standing
@@ -82,7 +82,7 @@ def infer_up(positions: Array, usual: str | None) -> Up:
 
 def standing_axis(landmarks: Array) -> str:
     """The axis along which the back runs in (LANDMARKS, 3) `landmarks`, or "" if there is none."""
-    along = _unit(_spine(landmarks[None]))[0] @ _DIRECTIONS.T
+    along = normalized(_spine(landmarks[None]))[0] @ _DIRECTIONS.T
     return AXES[along.argmax()] if along.max() > _UPRIGHT else ""
 
 
@@ -97,13 +97,14 @@ def is_mirrored(positions: Array, fronts: Sequence[Array]) -> bool:
     """
     spine, shoulders = _spine(positions), _middle(positions, "shoulder")
     chest, pelvis = (
-        _unit(_pair(positions, part)[0] - _pair(positions, part)[1]) for part in ("shoulder", "hip")
+        normalized(_pair(positions, part)[0] - _pair(positions, part)[1])
+        for part in ("shoulder", "hip")
     )
-    ahead = _unit(np.cross(chest, spine))
-    signs = [(_unit(front) * ahead).sum(axis=-1) for front in fronts]
+    ahead = normalized(np.cross(chest, spine))
+    signs = [(normalized(front) * ahead).sum(axis=-1) for front in fronts]
     elbows, knees = _bends(positions, ARM, chest), _bends(positions, LEG, pelvis)
     signs += [*-0.5 * elbows, *3 * knees**7]  # a depth camera can overstretch a knee by 35°
-    hands = (_unit(_pair(positions, "wrist") - shoulders) * ahead).sum(axis=-1)
+    hands = (normalized(_pair(positions, "wrist") - shoulders) * ahead).sum(axis=-1)
     signs += [*0.5 * hands]
     evidence = sum(float(np.nanmean(sign)) for sign in signs if np.isfinite(sign).any())
     if np.isfinite(hands).any():  # one short reach says more than its share of the time
@@ -143,11 +144,11 @@ def reaching_ahead(positions: Array) -> Array:
 def _bends(positions: Array, limb: Sequence[str], left: Array) -> Array:
     """(2, frames) the sine of each side's bend, about the axis that points `left`."""
     root, hinge, end = (_pair(positions, joint) for joint in limb)
-    return (np.cross(_unit(hinge - root), _unit(end - hinge)) * left).sum(axis=-1)
+    return (np.cross(normalized(hinge - root), normalized(end - hinge)) * left).sum(axis=-1)
 
 
 def _up_from_arm(positions: Array, usual: str | None) -> Up:
-    hang = _unit(_pair(positions, "shoulder") - _pair(positions, "elbow")).reshape(-1, 3)
+    hang = normalized(_pair(positions, "shoulder") - _pair(positions, "elbow")).reshape(-1, 3)
     along = np.nansum(hang, axis=0) @ _DIRECTIONS.T / max(np.isfinite(hang[:, 0]).sum(), 1)
     axis = usual if usual and along[AXES.index(usual)] > 0.3 else AXES[along.argmax()]
     doubt = f"there is no torso to show which way is up, so {_unsure(axis)}"
@@ -207,8 +208,3 @@ def _middle(positions: Array, part: str, central: str = "") -> Array:
 
 def _first_known(first: Array, second: Array) -> Array:
     return np.where(np.isnan(first), second, first)
-
-
-def _unit(vectors: Array) -> Array:
-    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return vectors / np.where(length > 0, length, np.nan)

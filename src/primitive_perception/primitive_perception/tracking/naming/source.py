@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from primitive_core.arrays import Array
 from primitive_perception.tracking.naming.body_map import Blend, locate, typical_length
 from primitive_perception.tracking.naming.names import Name, parse_name
@@ -29,9 +31,18 @@ class Source:
         """The median distance from `first` to `second`, in the source's unit; NaN if never seen."""
         return typical_length(locate(first, self.sample) - locate(second, self.sample))
 
+    def nearest(self, points: Sequence[int], to: Blend) -> list[int]:
+        """The `points`, from the nearest `to` a place. Those never seen with it come last."""
+        distances = [self.distance({point: 1.0}, to) for point in points]
+        return [points[index] for index in np.argsort(distances, kind="stable")]
+
     def hangs_from(self, lower: Blend, upper: Blend) -> bool:
         """Whether, in the skeleton, a point of `lower` descends from one of `upper`."""
         return any(point in upper for point in self.ancestors(min(lower)))
+
+    def is_on(self, blend: Blend, branch: Sequence[int]) -> bool:
+        """Whether `blend` is one of the points of a `branch`, such as a finger, or beyond them."""
+        return min(blend) in branch or self.hangs_from(blend, dict.fromkeys(branch, 1.0))
 
     def ancestors(self, point: int) -> list[int]:
         """The joints of the skeleton above `point`, the nearest first."""
