@@ -15,7 +15,7 @@ from primitive_learning.training.estimator import PrimitiveClassifier
 from primitive_learning.training.examples import learn_library, learn_primitive
 from primitive_learning.training.labelled import Labelled, gather_examples, read_labelled
 from primitive_perception.recognition import Recognizer
-from support.performances import perform, through_poses
+from support.performances import perform, through_poses, waving
 
 
 def shown(name, count, seed=0, rest=0.5):
@@ -49,6 +49,15 @@ def test_examples_that_peak_at_different_times_are_aligned():
     paths = primitive.trajectory(primitive.mixing)[..., primitive.joints.index("left_elbow")]
     assert np.ptp(paths.argmin(axis=1)) <= 10  # of 100; unaligned, about 30
     assert np.degrees(paths.mean(axis=0).min()) < 15
+
+
+@pytest.mark.parametrize("rhythmic", [False, True])
+def test_the_order_of_the_examples_changes_only_the_order_of_the_exemplars(rhythmic):
+    examples = [waving(2, 0.9, 40), waving(4, 0.5)] if rhythmic else shown("hook", 2)
+    one, other = (learn_primitive("a", examples[::step]) for step in (1, -1))
+    np.testing.assert_array_equal(one.weights, other.weights[::-1])
+    np.testing.assert_allclose(one.trajectory(), other.trajectory(), atol=1e-9)
+    assert (one.apex, one.rhythm, one.describe()) == (other.apex, other.rhythm, other.describe())
 
 
 def test_one_example_of_one_arm_with_a_gap_and_a_spike_is_enough():

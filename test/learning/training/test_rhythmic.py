@@ -49,6 +49,15 @@ def test_an_example_whose_swing_the_tracker_lost_does_not_shrink_the_rest():
     assert elbow_swings(wave.motion()).min() > 52
 
 
+def test_an_example_without_beats_keeps_its_own_movement():
+    up = STANDING | {"right_shoulder_elevation": 120, "right_shoulder_sweep": 35}
+    dips = {0: STANDING, 0.7: up, 1.4: up | {"left_knee": 30}, 2.1: up, 2.8: STANDING}
+    wave = learn_primitive("wave", [waving(3), through_poses(dips)])
+    knee = wave.motion(wave.mixing[1]).select(["left_knee"]).angles
+    assert wave.rhythm.cycles == 3
+    assert np.degrees(np.ptp(knee)) == pytest.approx(30, abs=3)
+
+
 def test_circles_stay_round():
     times = np.arange(240) / 60
     turn = 2 * np.pi * times
@@ -93,3 +102,16 @@ def test_real_claps_close_the_hands_once_a_cycle(data):
         np.diff(human.landmark_positions(motion.angles)[:, hands], axis=1), axis=2
     )
     assert len(find_peaks(-apart[:, 0], prominence=0.1, height=-0.3)[0]) == 6
+
+
+@pytest.mark.parametrize("people", ["135", "246", "468"])
+def test_real_squats_are_single_and_keep_their_depth(data, people):
+    def drop(motion):
+        ankles = [human.LANDMARKS.index(f"{side}_ankle") for side in human.SIDES]
+        positions = human.landmark_positions(motion.select(human.JOINTS).angles)
+        return np.ptp(positions[:, ankles, 2].min(axis=1))
+
+    squats = [read_motion(data / f"utd_mhad/squat/s0{person}_t1.csv") for person in people]
+    squat = learn_primitive("squat", squats)
+    assert squat.rhythm is None
+    assert drop(squat.motion()) > 0.85 * np.median([*map(drop, squats)])

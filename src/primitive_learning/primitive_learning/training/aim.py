@@ -24,7 +24,8 @@ class _Limits:
     Attributes:
         hinge: Radians of sweep from which an elbow or a knee makes its limb matter. A Kinect's
             knees wander by up to about 25° in a person who stands still.
-        arm: Radians by which a bone of an arm must turn for the arm to matter.
+        arm: Radians by which a bone of an arm must turn for the arm to matter. In video, an
+            idle forearm seems to turn by up to about that much while the other arm moves.
         thigh: Likewise for a thigh. Turning the hips alone swings it by up to about 30°.
         spread: Radians of standard deviation from which the waist, or an unknown joint, matters.
         share: Of the busiest part's travel, from which any part matters. It finds small movements.
@@ -37,7 +38,7 @@ class _Limits:
     """
 
     hinge: float = np.radians(35)
-    arm: float = np.radians(20)
+    arm: float = np.radians(25)
     thigh: float = np.radians(38)
     spread: float = np.radians(6)
     share: float = 0.4

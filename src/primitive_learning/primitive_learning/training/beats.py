@@ -17,6 +17,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
+from scipy.special import expit
 
 from primitive_core import human
 from primitive_core.arrays import Array
@@ -30,31 +31,39 @@ _SMOOTHING = 0.025  # seconds
 _PROMINENCES = (0.03, 0.08, 0.2)  # metres; each is tried, so that jitter cannot split a swing
 _PERIODS = (0.18, 3.0)  # seconds
 _PACE = 1.8  # the most by which a cycle may be longer or shorter than the one before
+_CLOSURE = 0.5  # least similarity of the swing away from a beat, reversed, and that to the next
+_REPEAT = 0.2  # least similarity of the paths through two neighbouring beats
+_FULL = 0.6  # share of an example that cycles fill, if the rest is only the way in and out
+_QUORUM = 0.25  # of the examples, by probability. A tracker often loses a small, quick swing.
 
 
 @dataclass(frozen=True)
-class _Strictness:
-    """The least similarities that count, chosen on the odd-numbered people of the data sets.
+class _Evidence:
+    """The log odds that a run of beats is a rhythm, and not jitter or a gesture such as a drawn X.
+
+    The weights are a logistic regression on 1,117 examples by the odd-numbered people of UTD-MHAD,
+    KARD, MSRC-12 and PRECOG. Other measures, such as the size of the swing, added nothing.
 
     Attributes:
-        closure: Of the swing away from a beat, reversed, and the swing to the next.
-        repeat: Of the paths through two neighbouring beats, in a run of three or more.
-        pair: The same for only two beats, which single gestures such as a drawn X also have.
-        pair_on_top: For two beats of the hands whose swing is above a tracker's jitter but small
-            beside the whole movement, such as two claps.
+        likeness: Times −ln(1.05 − `Beats.likeness`).
+        straightness: Times the share of the travel between the beats that is along the swing.
+        hands: Times the hands' share of the swing. Legs and the head are less well tracked.
+        filling: Times the share of the example that the cycles fill, up to `_FULL`.
+        more_beats: For three beats or more.
+        slow_pair: For only two, times the logarithm of the seconds between them.
+        bias: Added to them all.
     """
 
-    closure: float
-    repeat: float
-    pair: float
-    pair_on_top: float
+    likeness: float = 3.0
+    straightness: float = 7.2
+    hands: float = 1.0
+    filling: float = 7.6
+    more_beats: float = 3.7
+    slow_pair: float = -1.6
+    bias: float = -15.5
 
 
-_STRICT = _Strictness(0.6, 0.3, 0.91, 0.55)
-_LENIENT = _Strictness(0.5, 0.2, 0.2, 0.2)  # once the movement is known to be rhythmic
-_JITTER, _SMALL = 0.1, 0.42  # metres; and share of the whole movement
-_BRIEF = 0.13  # share of an example below which two beats are a fault of the tracker
-_QUORUM = 1 / 3  # of the examples. A tracker often loses a small, quick swing, and seldom adds one.
+_EVIDENCE = _Evidence()
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +75,13 @@ class Beats:
             at which the limbs turn back.
         swing: (n,) metres by which its `ends` move from turning back to a beat, on average.
         likeness: The mean similarity of the paths through neighbouring beats.
+        probability: That they are a rhythm, going by this example alone.
     """
 
     times: Array
     swing: Array
     likeness: float
+    probability: float
 
     def __len__(self) -> int:
         return (len(self.times) + 1) // 2
@@ -118,13 +129,15 @@ def find_beats(examples: Sequence[Motion], insist: bool = False) -> list[Array |
         where no beats can be seen.
     """
     paths = [(ends(example), example.duration) for example in examples]
-    alone = [_strongest(*each, _coordinates(each[0]), _STRICT) for each in paths]
-    if insist and not any(alone):
-        alone = [_strongest(*each, _coordinates(each[0]), _LENIENT) for each in paths]
+    alone = [_surest(*each) for each in paths]
     found = [(run, *each) for run, each in zip(alone, paths, strict=True) if run]
-    if not found or (len(found) < _QUORUM * len(examples) and not insist):
+    expected = sum(run.probability for run, _, _ in found)
+    if not found or (expected < max(0.5, _QUORUM * len(examples)) and not insist):
         return None
 
+    sure = min(0.5, max(run.probability for run, _, _ in found))
+    alone = [run if run and run.probability >= sure else None for run in alone]
+    found = [each for each in found if each[0].probability >= sure]
     directions = np.array([run.swing / np.linalg.norm(run.swing) for run, _, _ in found])
     axis = np.linalg.svd(directions, full_matrices=False)[2][0]
     beats = max(
@@ -157,28 +170,23 @@ def _beat_ends(axis: Array, found: Sequence[tuple[Beats, Array, float]]) -> list
 def _along(axis: Array, own: Beats | None, path: Array, duration: float) -> Beats | None:
     """An example's beats at the far end of the common swing, or of its own turned the same way."""
     ways = [axis, own.swing * np.copysign(1, own.swing @ axis)] if own else [axis]
-    return _strongest(path, duration, [path @ way / np.linalg.norm(way) for way in ways], _LENIENT)
+    runs = _candidates(path, duration, [path @ way / np.linalg.norm(way) for way in ways])
+    return max(runs, key=lambda run: run.strength, default=None)
 
 
-def _coordinates(path: Array) -> list[Array]:
-    """Each coordinate that moves, and its negative."""
+def _surest(path: Array, duration: float) -> Beats | None:
+    """The strongest run along any coordinate that is probably a rhythm, or else the likeliest."""
     extents = np.ptp(path, axis=0)
     moving = path[:, extents >= max(_PROMINENCES[0], extents.max() / 5)]
-    return [*moving.T, *-moving.T]
+    runs = _candidates(path, duration, [*moving.T, *-moving.T])
+    return max(runs, key=lambda run: (min(run.probability, 0.5), run.strength), default=None)
 
 
-def _strongest(
-    path: Array, duration: float, signals: Sequence[Array], least: _Strictness
-) -> Beats | None:
-    """The strongest run of two or more beats among the peaks of these signals."""
-    step = duration / (len(path) - 1)
-    runs = (
-        run
-        for signal in signals
-        for turns in _turning_points(signal)
-        for run in _runs(path, turns, step, least)
-    )
-    return max(runs, key=lambda run: run.strength, default=None)
+def _candidates(path: Array, duration: float, signals: Sequence[Array]) -> Iterator[Beats]:
+    """The runs of two or more beats among the peaks of these signals."""
+    for signal in signals:
+        for turns in _turning_points(signal):
+            yield from _runs(path, turns, duration / (len(path) - 1))
 
 
 def _turning_points(signal: Array) -> Iterator[list[int]]:
@@ -190,7 +198,7 @@ def _turning_points(signal: Array) -> Iterator[list[int]]:
             yield sorted([*kept, *troughs])
 
 
-def _runs(path: Array, turns: list[int], step: float, least: _Strictness) -> Iterator[Beats]:
+def _runs(path: Array, turns: list[int], step: float) -> Iterator[Beats]:
     """The runs of cycles that are like each other. A cycle goes from one beat to the next."""
     runs: list[list[tuple[int, Array, float]]] = [[]]
     for index in range(0, len(turns) - 2, 2):
@@ -200,28 +208,38 @@ def _runs(path: Array, turns: list[int], step: float, least: _Strictness) -> Ite
         if not (
             _PERIODS[0] <= frames * step <= _PERIODS[1]
             and min(beat, len(path) - 1 - after) >= frames / 5
-            and _similarity(away, back) >= least.closure
-            and (likeness := _likeness(path, beat, after)) >= least.repeat
+            and _similarity(away, back) >= _CLOSURE
+            and (likeness := _likeness(path, beat, after)) >= _REPEAT
         ):
             runs.append([])
             continue
         if runs[-1] and not (
             1 / _PACE <= frames / (beat - turns[index - 2]) <= _PACE
-            and _similarity(runs[-1][-1][1], (away + back) / 2) >= least.closure
+            and _similarity(runs[-1][-1][1], (away + back) / 2) >= _CLOSURE
         ):
             runs.append([])
         runs[-1].append((index, (away + back) / 2, likeness))
     for run in filter(None, runs):
         indices, swings, likenesses = zip(*run[: MAX_CYCLES - 1], strict=True)
-        extent = np.linalg.norm(path - path[0], axis=1).max()
-        on_top = (
-            _JITTER <= np.linalg.norm(swings[0]) <= _SMALL * extent
-            and turns[indices[0] + 2] - turns[indices[0]] >= _BRIEF * len(path)
-            and np.abs(swings[0]).argmax() < 3 * len(_HANDS)
-        )
-        if len(run) > 1 or likenesses[0] >= (least.pair_on_top if on_top else least.pair):
-            times = step * np.array(turns[indices[0] : indices[-1] + 3])
-            yield Beats(times, np.mean(swings, axis=0), float(np.mean(likenesses)))
+        run_turns = np.array(turns[indices[0] : indices[-1] + 3])
+        swing, likeness = np.mean(swings, axis=0), float(np.mean(likenesses))
+        probability = _probability(path, run_turns[::2], step, swing, likeness)
+        yield Beats(step * run_turns, swing, likeness, probability)
+
+
+def _probability(path: Array, beats: Array, step: float, swing: Array, likeness: float) -> float:
+    """That the beats at these frames are a rhythm. See `_Evidence`."""
+    moves, way = np.diff(path[beats[0] : beats[-1] + 1], axis=0), swing / np.linalg.norm(swing)
+    period = np.diff(beats).mean()
+    odds = (
+        _EVIDENCE.bias
+        - _EVIDENCE.likeness * np.log(1.05 - likeness)
+        + _EVIDENCE.straightness * np.abs(moves @ way).sum() / np.linalg.norm(moves, axis=1).sum()
+        + _EVIDENCE.hands * (way[: 3 * len(_HANDS)] ** 2).sum()
+        + _EVIDENCE.filling * min(len(beats) * period / len(path), _FULL)
+        + (_EVIDENCE.more_beats if len(beats) > 2 else _EVIDENCE.slow_pair * np.log(period * step))
+    )
+    return float(expit(odds))
 
 
 def _likeness(path: Array, beat: int, after: int) -> float:

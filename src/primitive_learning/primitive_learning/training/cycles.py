@@ -19,7 +19,7 @@ def align_cycles(
     """Give every example the same number of cycles, at the same phases.
 
     That number is the median among the examples. Each keeps its own pace and its own swing. One in
-    which no beats could be seen takes the others' mean swing, at the height of its own movement.
+    which no beats could be seen has the others' mean swing added to it, at its height.
 
     Args:
         examples: Evenly sampled, with the same joints and no gaps.
@@ -59,7 +59,7 @@ def align_cycles(
     swing = mean[within] - at_phases(at_phases(mean, outer), shares)
     for index in set(range(len(examples))) - set(seen):
         path = _warp(examples[index], spans[index], outer, even)
-        path[within] = at_phases(at_phases(path, outer), shares) + swing
+        path[within] += swing
         paths[index] = path
     return paths, durations, rhythm
 

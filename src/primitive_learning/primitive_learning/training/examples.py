@@ -55,33 +55,11 @@ def learn_primitive(
         _log.warning("%r: left out %d example(s), too short or untracked", name, skipped)
 
     overrides = Overrides.of(known) if overrides is None else overrides
-    with naming(repr(name)):
-        usable = _same_joints(usable)
-        paths, durations, rhythm = _in_phase(usable, overrides.rhythmic)
-        joints = usable[0].joints
-        activity = Activity(joints, paths)
-        parts, effector = _lead(activity, joints, overrides)
-    kernels = _kernels(float(durations.mean()), rhythm)
-    weights = rbf.encode_even(at_phases(paths, np.linspace(0, 1, _samples(kernels))), kernels)
-    apex = activity.apex(effector, rhythm)
-    poses = arrange(rbf.basis(apex, kernels) @ weights, joints, human.JOINTS)
-    parameters, mixing = span_targets(
-        human.landmark_positions(poses)[:, human.LANDMARKS.index(effector)]
-    )
-    primitive = Primitive(
-        name=name,
-        joints=joints,
-        relevant=activity.relevant(parts),
-        weights=weights,
-        durations=durations,
-        parameters=parameters,
-        mixing=mixing,
-        effector=effector,
-        apex=apex,
-        rhythm=rhythm,
-        overridden=overrides.fields,
-    )
-    return replace(primitive, typical=tuple(typical_mixing(primitive).tolist()))
+    # Sorted, they break every tie the same way. They are stored in the order given.
+    order = sorted(range(len(usable)), key=lambda index: usable[index].angles.tobytes())
+    primitive = _learn(name, [usable[index] for index in order], overrides)
+    typical = tuple(typical_mixing(primitive).tolist())
+    return replace(with_exemplars(primitive, np.argsort(order).tolist()), typical=typical)
 
 
 def learn_library(
@@ -122,6 +100,35 @@ def with_exemplars(primitive: Primitive, indices: Sequence[int]) -> Primitive:
         durations=primitive.durations[kept],
         mixing=primitive.mixing[kept],
         typical=None,
+    )
+
+
+def _learn(name: str, examples: Sequence[Motion], overrides: Overrides) -> Primitive:
+    with naming(repr(name)):
+        usable = _same_joints(examples)
+        paths, durations, rhythm = _in_phase(usable, overrides.rhythmic)
+        joints = usable[0].joints
+        activity = Activity(joints, paths)
+        parts, effector = _lead(activity, joints, overrides)
+    kernels = _kernels(float(durations.mean()), rhythm)
+    weights = rbf.encode_even(at_phases(paths, np.linspace(0, 1, _samples(kernels))), kernels)
+    apex = activity.apex(effector, rhythm)
+    poses = arrange(rbf.basis(apex, kernels) @ weights, joints, human.JOINTS)
+    parameters, mixing = span_targets(
+        human.landmark_positions(poses)[:, human.LANDMARKS.index(effector)]
+    )
+    return Primitive(
+        name=name,
+        joints=joints,
+        relevant=activity.relevant(parts),
+        weights=weights,
+        durations=durations,
+        parameters=parameters,
+        mixing=mixing,
+        effector=effector,
+        apex=apex,
+        rhythm=rhythm,
+        overridden=overrides.fields,
     )
 
 
