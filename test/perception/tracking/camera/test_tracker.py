@@ -41,6 +41,7 @@ def test_a_standing_person_is_upright_however_the_camera_is_turned(wave, tilt):
     for joint in ("waist_pitch", "waist_roll", "left_hip_flexion", "legs' lean"):
         assert abs(np.median(angles[joint])) < 7, joint
     assert np.median(angles["left_knee"]) < 12
+    assert np.ptp(angles["left_elbow"]) < 10  # it hangs still while the right arm rises
 
 
 def test_a_selfie(wave):
@@ -54,6 +55,13 @@ def test_what_is_out_of_the_picture_is_untracked(wave):
     assert raised(angles) == ["right"]
     for joint in ("left_knee", "right_hip_flexion", "waist_pitch", "left_elbow"):
         assert np.isnan(angles[joint]).all(), joint
+
+
+def test_a_forearm_that_is_mostly_in_the_picture_is_tracked_without_its_hand(data):
+    resting = [picture for _, picture in pictures("wave/s01_t1")[:4]]
+    whole, cut = degrees(resting), degrees([shot.crop((0, 0, 640, 288)) for shot in resting])
+    for joint in ("left_elbow", "right_elbow"):
+        assert np.abs(cut[joint] - whole[joint]).max() < 15, joint
 
 
 def test_nobody():
@@ -81,6 +89,17 @@ def test_someone_behind_does_not_take_over_even_while_the_person_is_away(wave):
     assert np.isnan(angles["right_elbow"][24:28]).all()
     assert all(raised(angles, frame) == ["right"] for frame in [*range(20), 32, 33])
     assert raised(degrees([scene(0, False)] * 2)) == ["left"]  # alone, that person is followed
+
+
+def test_someone_much_nearer_takes_over_within_two_seconds(wave):
+    person, alone = wave[-1].crop((230, 90, 410, 470)), EMPTY.copy()
+    alone.paste(ImageOps.mirror(person).resize((110, 232)), (40, 120))
+    both, tracker = alone.copy(), PictureTracker()
+    both.paste(person, (400, 90))
+    times = np.arange(13) / 5
+    positions = [tracker.update(time, both if time else alone) for time in times]
+    poses = Tracker(swaps=False).track(Points(times, human.LANDMARKS, np.array(positions))).angles
+    assert (raised_arms(poses[1]), raised_arms(poses[-1])) == (["left"], ["right"])
 
 
 @pytest.mark.parametrize(("content", "fault"), [(None, "is missing"), (b"junk", "is damaged")])

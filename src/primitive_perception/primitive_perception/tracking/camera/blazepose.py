@@ -17,6 +17,10 @@ from primitive_core.arrays import Array
 from primitive_perception.tracking.camera.model_files import DETECTOR, LANDMARKER, load_models
 
 POINTS = 33
+#: The model's points on the left and on the right.
+EARS, SHOULDERS, ELBOWS, WRISTS, HIPS, KNEES, ANKLES = (
+    [left, left + 1] for left in (7, 11, 13, 15, 23, 25, 27)
+)
 
 _DETECTOR_SIZE, _LANDMARKER_SIZE = 224, 256  # pixels
 _GRIDS = ((28, 2), (14, 2), (7, 6))  # the detector's cells along a side, and its anchors in each
@@ -66,6 +70,12 @@ class Pose(NamedTuple):
     def scale(self) -> float:
         """Pixels in a metre at the person, which says how near they are, whatever their pose."""
         return math.sqrt(self.pixels.var(axis=0).sum() / self.metres[:, :2].var(axis=0).sum())
+
+    @property
+    def facing(self) -> float:
+        """1 for a person who faces the camera, 0 for one seen from the side, and -1 from behind."""
+        left = np.subtract(*self.metres[SHOULDERS])
+        return float(left[0] / (np.linalg.norm(left) + 1e-9))
 
 
 class BlazePose:

@@ -15,26 +15,35 @@ from scipy.spatial.transform import Rotation
 from primitive_core import human
 from primitive_core.arrays import Array, normalized
 from primitive_core.stamps import is_jump
-from primitive_perception.tracking.camera.blazepose import POINTS, Pose
-
-#: The model's point on the left for each landmark. The one on the right is the next. Its points on
-#: the hands are too rough to give the wrists' angles.
-LEFT_POINTS = {
-    "ear": 7,
-    "shoulder": 11,
-    "elbow": 13,
-    "wrist": 15,
-    "hip": 23,
-    "knee": 25,
-    "ankle": 27,
-}
-_EAR, _SHOULDER, _ELBOW, _WRIST, _HIP, _KNEE, _ANKLE = (
-    slice(left, left + 2) for left in LEFT_POINTS.values()
+from primitive_perception.tracking.camera.arms import Arms
+from primitive_perception.tracking.camera.blazepose import (
+    ANKLES,
+    EARS,
+    ELBOWS,
+    HIPS,
+    KNEES,
+    POINTS,
+    SHOULDERS,
+    WRISTS,
+    Pose,
 )
+from primitive_perception.tracking.camera.visibility import seen_points
+
+#: The model's left and right point for each landmark. Its points on the hands are too rough to give
+#: the wrists' angles.
+PAIRS = {
+    "ear": EARS,
+    "shoulder": SHOULDERS,
+    "elbow": ELBOWS,
+    "wrist": WRISTS,
+    "hip": HIPS,
+    "knee": KNEES,
+    "ankle": ANKLES,
+}
 _FROM_CAMERA = np.array([[0.0, 0, 1], [-1, 0, 0], [0, -1, 0]])
 _UP = np.array([0.0, 0, 1])
-_ROWS = [human.LANDMARKS.index(f"{side}_{part}") for part in LEFT_POINTS for side in human.SIDES]
-_POINTS = [left + side for left in LEFT_POINTS.values() for side in (0, 1)]
+_ROWS = [human.LANDMARKS.index(f"{side}_{part}") for part in PAIRS for side in human.SIDES]
+_POINTS = [point for pair in PAIRS.values() for point in pair]
 
 
 @dataclass(frozen=True)
@@ -46,8 +55,6 @@ class Settings:
             an upright person forwards, where it has to guess the depth.
         cutoff: Hz, of the low-pass filter on a point that is still.
         cutoff_gain: Hz that are added for each m/s, so that fast movement does not lag.
-        found, lost: The visibility above which a point is tracked, and below which it is no longer.
-        hip_margin: The share of the torso that must show below the hips, for them to be tracked.
         first_look: Seconds over which the camera's tilt is first averaged.
         tilt_rate: Radians a second at which that estimate can change from then on.
         most_tilt: Radians. A person who leans further from the picture's up is really leaning.
@@ -59,9 +66,6 @@ class Settings:
     shin_lean: float = math.radians(20)
     cutoff: float = 1.5
     cutoff_gain: float = 8.0
-    found: float = 0.6
-    lost: float = 0.3
-    hip_margin: float = 0.15
     first_look: float = 0.3
     tilt_rate: float = math.radians(1.5)
     most_tilt: float = math.radians(35)
@@ -85,7 +89,7 @@ class Body:
         self.seen = np.zeros(POINTS, bool)
         self._time, self._watched = -math.inf, 0.0
         self._points, self._velocities = np.zeros((2, POINTS, 3))
-        self._up = _UP
+        self._up, self._arms = _UP, Arms()
 
     def update(self, time: float, pose: Pose, size: tuple[int, int]) -> Array:
         """The next frame.
@@ -100,19 +104,13 @@ class Body:
         """
         elapsed, self._time = time - self._time, time
         afresh = is_jump(elapsed) or elapsed <= 0
-        least = np.where(self.seen & (not afresh), self._settings.lost, self._settings.found)
-        inside = np.asarray(((pose.pixels >= 0) & (pose.pixels <= size)).all(axis=1))
-        # The model puts hips that are just out of the picture at its edge, and is sure of them.
-        torso = np.linalg.norm((pose.pixels[_HIP] - pose.pixels[_SHOULDER]).mean(axis=0))
-        margin = self._settings.hip_margin * torso * (1 if self.seen[_HIP].all() else 1.5)
-        inside[_HIP.start :] &= pose.pixels[_HIP, 1].max() + margin < size[1]
-        self.seen = inside & (pose.visibility > least)
-        measured = pose.metres @ _FROM_CAMERA.T
+        self.seen = seen_points(pose, size, self.seen & (not afresh))
+        measured = self._arms.update(pose, math.inf if afresh else elapsed) @ _FROM_CAMERA.T
         if afresh:
             self._points, self._velocities = measured, np.zeros((POINTS, 3))
         else:
             self._smooth(measured, elapsed)
-        points = self._without_lean(self._points)
+        points = self._without_lean(self._points, pose.facing)
         self._follow_tilt(points, 1 / 30 if afresh else elapsed)
         axis = np.cross(self._up, _UP)
         upright = Rotation.from_quat([*axis, 1 + self._up @ _UP]).apply(points)
@@ -133,31 +131,29 @@ class Body:
         cutoffs = self._settings.cutoff + self._settings.cutoff_gain * speeds
         self._points = self._points + share(cutoffs) * change
 
-    def _without_lean(self, points: Array) -> Array:
+    def _without_lean(self, points: Array, facing: float) -> Array:
         """The lean is in depth, so a person who is seen from the side has none."""
-        left = np.subtract(*points[_SHOULDER])
-        facing = -left[1] / (np.linalg.norm(left) + 1e-9)
 
         def tipped(bones: Array, lean: float) -> Array:
             cos, sin = math.cos(facing * lean), math.sin(facing * lean)
             return bones @ np.array([[cos, 0, -sin], [0, 1, 0], [sin, 0, cos]])
 
         settings, result = self._settings, points.copy()
-        result[_SHOULDER] = tipped(points[_SHOULDER], settings.torso_lean)
-        for arm in (_ELBOW, _WRIST):
-            result[arm] += result[_SHOULDER] - points[_SHOULDER]
-        head = points[_EAR] - points[_SHOULDER].mean(axis=0)
-        result[_EAR] = result[_SHOULDER].mean(axis=0) + tipped(head, settings.head_lean)
-        result[_KNEE] = points[_HIP] + tipped(points[_KNEE] - points[_HIP], settings.thigh_lean)
-        result[_ANKLE] = result[_KNEE] + tipped(points[_ANKLE] - points[_KNEE], settings.shin_lean)
+        result[SHOULDERS] = tipped(points[SHOULDERS], settings.torso_lean)
+        for arm in (ELBOWS, WRISTS):
+            result[arm] += result[SHOULDERS] - points[SHOULDERS]
+        head = points[EARS] - points[SHOULDERS].mean(axis=0)
+        result[EARS] = result[SHOULDERS].mean(axis=0) + tipped(head, settings.head_lean)
+        result[KNEES] = points[HIPS] + tipped(points[KNEES] - points[HIPS], settings.thigh_lean)
+        result[ANKLES] = result[KNEES] + tipped(points[ANKLES] - points[KNEES], settings.shin_lean)
         return result
 
     def _follow_tilt(self, points: Array, elapsed: float) -> None:
         shoulders, hips, knees, ankles = (
-            points[pair].mean(axis=0) for pair in (_SHOULDER, _HIP, _KNEE, _ANKLE)
+            points[pair].mean(axis=0) for pair in (SHOULDERS, HIPS, KNEES, ANKLES)
         )
         stands = (
-            self.seen[_ANKLE].all() and normalized(hips - knees) @ normalized(knees - ankles) > 0.9
+            self.seen[ANKLES].all() and normalized(hips - knees) @ normalized(knees - ankles) > 0.9
         )
         along = normalized(hips - ankles if stands else shoulders - hips)
         if not along @ _UP > math.cos(self._settings.most_tilt):

@@ -11,6 +11,9 @@ from PIL import Image
 from primitive_core.stamps import is_jump
 from primitive_perception.tracking.camera.blazepose import BlazePose, Crop, Pose
 
+_SAME_PLACE = 0.25  # share of a crop's radius within which the detector has found the same hips
+_ROUGHNESS = 0.85  # share of its true radius that the detector's crop may have
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -78,7 +81,8 @@ class PoseFollower:
             least = (abs(time - self._seen) < self._settings.reserved) / self._settings.nearer
         for crop in self._model.detect(picture)[:2]:
             # The detector's crop is rough. The pose within it gives a better one.
-            may_do = crop.radius > 0.85 * least * self._radius
+            same = followed and math.dist(crop[:2], followed.crop[:2]) < _SAME_PLACE * self._radius
+            may_do = not same and crop.radius > _ROUGHNESS * least * self._radius
             if may_do and (rough := self._model.pose(picture, crop)):
                 pose = self._model.pose(picture, rough.crop)
                 if pose and pose.scale > least * self._scale:

@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_perception.tracking.camera.blazepose import BlazePose, Pose
-from primitive_perception.tracking.camera.body import LEFT_POINTS, Body
+from primitive_perception.tracking.camera.body import PAIRS, Body
 from primitive_perception.tracking.camera.following import PoseFollower
 
 _LONGEST_SIDE = 960  # pixels; a larger picture is reduced, since the model's crop has 256
@@ -20,11 +20,11 @@ _BONES = (
 _COLOURS = {"left": (255, 170, 40), "right": (60, 200, 255), "": (255, 255, 255)}
 _LINES = [
     *(
-        (LEFT_POINTS[upper] + offset, LEFT_POINTS[lower] + offset, side)
+        (PAIRS[upper][offset], PAIRS[lower][offset], side)
         for upper, lower in _BONES
         for offset, side in enumerate(human.SIDES)
     ),
-    *((LEFT_POINTS[part], LEFT_POINTS[part] + 1, "") for part in ("ear", "shoulder", "hip")),
+    *((PAIRS[part][0], PAIRS[part][1], "") for part in ("ear", "shoulder", "hip")),
 ]
 
 
@@ -65,7 +65,7 @@ class PictureTracker:
         """What keeps the person from being tracked; empty if both arms can be seen or raised."""
         if self._pose is None:
             return "Nobody is in the picture."
-        seen = {part: self._body.seen[left : left + 2] for part, left in LEFT_POINTS.items()}
+        seen = {part: self._body.seen[pair] for part, pair in PAIRS.items()}
         if not seen["shoulder"].all():
             return "You are partly out of the picture. Move to its middle."
         if not (seen["elbow"] & seen["wrist"]).any():
