@@ -37,6 +37,11 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
     return _Kernel(function, options) if function else lambda plain: _Kernel(plain, options)
 
 
+def start_numba() -> None:
+    """Do now what the first call of any kernel does: import Numba, and fill its tables."""
+    _numba().core.registry.cpu_target.target_context.refresh()
+
+
 class _Linked(NamedTuple):
     """A value as Numba should see it, and what identifies it in the cache."""
 

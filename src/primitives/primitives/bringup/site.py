@@ -11,7 +11,8 @@ from launch_ros.parameter_descriptions import ParameterValue
 from primitives.bringup.installed import missing_packages
 from primitives.bringup.lifetimes import essential, refusal_ends_all
 from primitives.bringup.ros2_control import OWN_DESCRIPTION
-from primitives.runner.graph import NODE_ENVIRONMENT, NodeSpec
+from primitives.runner.forking import NODE_ENVIRONMENT
+from primitives.runner.graph import NodeSpec
 from primitives.share import share_folder
 
 # Two robots in two namespaces have the same links, so each keeps its own transforms.

@@ -14,8 +14,6 @@ from primitive_core.yaml_file import read_yaml
 from primitive_perception.tracking.camera.device import device_of
 from primitives.share import share_folder
 
-#: For each node's process. One frame is far too little work to share between threads.
-NODE_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 _HIGHEST_DOMAIN = 232
 
 
@@ -30,7 +28,7 @@ class NodeSpec:
 
     @property
     def restarts(self) -> int:
-        """How often to start it again if it dies.
+        """How often in a row to start it again if it dies.
 
         The player would replay its recording, and the recorder would find its bag taken.
         """

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import logging
-import os
 import signal
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterable
@@ -14,28 +12,10 @@ from pathlib import Path
 
 import yaml
 
-from primitives.runner.graph import NODE_ENVIRONMENT, NodeSpec, absolute_namespace
+from primitives.runner.forking import Child, fork
+from primitives.runner.graph import NodeSpec, absolute_namespace
 
 _GRACE = 10.0  # seconds that nodes get to finish, as a recorder must, before they are killed
-
-# The kernel ends the node if this process dies, however it dies. It may have died already.
-# At Ctrl-C, a node that is still importing has nothing to finish.
-_START = """
-import ctypes, os, runpy, signal, sys
-signal.signal(signal.SIGINT, lambda *_: os._exit(0))
-ctypes.CDLL(None).prctl(1, signal.SIGTERM)
-if os.getppid() != {parent}: sys.exit(1)
-os.nice({nice})
-sys.path[:] = filter(None, sys.path)
-del sys.argv[0]
-runpy.run_module(sys.argv[0], run_name="__main__")
-"""
-
-
-def _python_arguments(node: NodeSpec) -> list[str]:
-    """What makes Python, as a child of this process, run the node for as long as this one lives."""
-    start = _START.format(parent=os.getpid(), nice=node.nice)
-    return ["-c", start, f"{node.package}.nodes.{node.name}"]
 
 
 class NodeProcesses:
@@ -48,7 +28,7 @@ class NodeProcesses:
 
     def __init__(self, nodes: Iterable[NodeSpec], namespace: str = "") -> None:
         self.nodes = {node.name: node for node in nodes}
-        self.processes: dict[str, subprocess.Popen[bytes]] = {}
+        self.processes: dict[str, Child] = {}
         self._namespace = absolute_namespace(namespace)
 
     def __enter__(self) -> NodeProcesses:
@@ -81,21 +61,12 @@ class NodeProcesses:
             name: The node's name.
         """
         node = self.nodes[name]
-        command = [sys.executable, *_python_arguments(node), "--ros-args"]
-        command += ["-r", f"__ns:={self._namespace}"]
+        arguments = ["--ros-args", "-r", f"__ns:={self._namespace}"]
         if node.parameters:
             file = Path(self._folder.name) / f"{name}.yaml"
             file.write_text(_parameter_file(node), encoding="utf-8")
-            command += ["--params-file", str(file)]
-        self.processes[name] = subprocess.Popen(
-            command,
-            env=os.environ | NODE_ENVIRONMENT,
-            stdin=subprocess.DEVNULL,
-            stdout=2,
-            # Ctrl-C reaches this process alone, which stops the rest. A new session would do that
-            # too, but the kernel compares `nice` only within a session.
-            preexec_fn=os.setpgrp,
-        )
+            arguments += ["--params-file", str(file)]
+        self.processes[name] = fork(f"{node.package}.nodes.{name}", arguments, node.nice)
 
     def ended(self) -> dict[str, int]:
         """The exit code of each node that is no longer running."""

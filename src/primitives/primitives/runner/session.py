@@ -6,7 +6,7 @@ import contextlib
 import signal
 import sys
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 
 import rclpy
@@ -25,6 +25,7 @@ from primitives.runner.processes import NodeProcesses
 _DISCOVERY = 0.4  # seconds to listen for a robot that is already running
 _START_TIMEOUT = 180.0
 _CHECK_PERIOD = 0.05
+_FORGIVEN = 60.0  # seconds after which a death no longer counts against a node's restarts
 
 
 class Session:
@@ -42,7 +43,7 @@ class Session:
         check_domain()
         self._namespace = absolute_namespace(namespace)
         self._processes = NodeProcesses(nodes, namespace)
-        self._deaths: Counter[str] = Counter()
+        self._deaths: dict[str, list[float]] = defaultdict(list)
         self.restarts = self._interrupted = False
 
     def __enter__(self) -> Session:
@@ -116,11 +117,12 @@ class Session:
         self._interrupted = True
 
     def _handle_exit(self, name: str, code: int) -> None:
-        self._deaths[name] += 1
+        now = time.monotonic()
+        deaths = self._deaths[name] = [t for t in self._deaths[name] if now - t < _FORGIVEN] + [now]
         how = f"was killed by signal {-code}" if code < 0 else f"ended with code {code}"
         if code == 2:  # the node has said what is wrong with its input
             sys.exit(2)
-        if not self.restarts or self._deaths[name] > self._processes.nodes[name].restarts:
+        if not self.restarts or len(deaths) > self._processes.nodes[name].restarts:
             sys.exit(f"error: the {name} node {how}")
         print_progress(f"warning: the {name} node {how}; starting it again")
         self._processes.start(name)

@@ -4,6 +4,7 @@ import typer
 
 from primitives.cli.flags import BaseFlag, PlanFlag, RecordFlag, RobotFlag, VideoFlag, ViewFlag
 from primitives.output import JsonFlag, print_progress
+from primitives.runner import forking
 
 
 def register(app: typer.Typer) -> None:
@@ -20,6 +21,7 @@ def demo(
     base: BaseFlag = "fixed",
 ) -> None:
     """Watch the simulated robot imitate a synthetic performer, through the real nodes."""
+    forking.prepare()
     from primitive_core.performer import synthetic_performance
     from primitive_core.vocabulary import builtin_library
     from primitive_learning.evaluation.scoring import judge

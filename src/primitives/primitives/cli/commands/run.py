@@ -19,6 +19,7 @@ from primitives.cli.flags import (
 from primitives.cli.reading import reads_recordings
 from primitives.cli.recognizing import DecideFlag
 from primitives.output import JsonFlag
+from primitives.runner import forking
 
 if TYPE_CHECKING:
     from primitive_perception.tracking.read_options import ReadOptions
@@ -56,6 +57,7 @@ def run(
     options: ReadOptions,
 ) -> None:
     """Run the ROS 2 graph. With --source it ends after the recording and the last movement."""
+    forking.prepare()
     from primitives.runner.running import Run
 
     Run(

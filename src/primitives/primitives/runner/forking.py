@@ -1,0 +1,143 @@
+"""Starting a module's `main` as a child process, through the fork server."""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import ctypes
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from primitives.runner.fork_server import Order
+
+#: For each node's process. One frame is far too little work to share between threads.
+NODE_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+# Nodes draw nothing with MuJoCo, and setproctitle must leave /proc/PID/environ as it is.
+_SERVER_ENVIRONMENT = NODE_ENVIRONMENT | {"MUJOCO_GL": "disable", "SPT_NOENV": "1"}
+_READ_AT_START = ("LD_", "PYTHON", "NUMBA_")  # variables that a running server cannot take on
+_SERVE = """import sys
+sys.path[:] = filter(None, sys.path)
+from primitives.runner.fork_server import main
+main()"""
+_PR_SET_CHILD_SUBREAPER = 36
+
+
+class Child:
+    """A forked process, with the part of `subprocess.Popen`'s interface that applies.
+
+    Args:
+        pid: Of a child of this process.
+    """
+
+    def __init__(self, pid: int) -> None:
+        self.pid = pid
+        self.returncode: int | None = None
+
+    def poll(self) -> int | None:
+        """Its exit code, or minus the signal that ended it. None while it runs."""
+        if self.returncode is None:
+            ended, status = os.waitpid(self.pid, os.WNOHANG)
+            self.returncode = os.waitstatus_to_exitcode(status) if ended else None
+        return self.returncode
+
+    def wait(self, timeout: float = float("inf")) -> int:
+        """As `poll`, once it has ended. Raises TimeoutExpired after `timeout` seconds."""
+        deadline = time.monotonic() + timeout
+        while (code := self.poll()) is None:
+            if time.monotonic() > deadline:
+                raise subprocess.TimeoutExpired(f"process {self.pid}", timeout)
+            time.sleep(0.01)
+        return code
+
+    def send_signal(self, number: int) -> None:
+        """Send the signal of this `number`, unless it has ended."""
+        if self.poll() is None:
+            os.kill(self.pid, number)
+
+    def kill(self) -> None:
+        """Send SIGKILL."""
+        self.send_signal(signal.SIGKILL)
+
+
+class _Server:
+    """The connection to a fork server. It is started when needed, and ends with this process."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._variables: dict[str, str] = {}
+
+    def start(self) -> None:
+        variables = {k: v for k, v in os.environ.items() if k.startswith(_READ_AT_START)}
+        if self._process and self._process.poll() is None and variables == self._variables:
+            return
+        self.stop()
+        self._socket, theirs = socket.socketpair()
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-c", _SERVE],
+                env=os.environ | _SERVER_ENVIRONMENT,
+                stdin=theirs.fileno(),
+                stdout=2,
+                # Not a new session, since the kernel compares `nice` only within one.
+                preexec_fn=os.setpgrp,
+            )
+        self._variables = variables
+
+    def stop(self) -> None:
+        if self._process:
+            self._socket.close()
+            self._process.kill()
+            self._process.wait()
+        self._process = None
+
+    def fork(self, order: Order) -> Child:
+        self.start()
+        with _adopting(), self._socket.makefile("rb") as replies:
+            socket.send_fds(self._socket, [b"."], [2])
+            self._socket.sendall(json.dumps(order).encode() + b"\n")
+            reply = replies.readline()
+        if not reply.strip():
+            raise ChildProcessError(f"the fork server could not start {order.module}")
+        return Child(int(reply))
+
+
+_SERVER = _Server()
+atexit.register(_SERVER.stop)
+
+
+def prepare() -> None:
+    """Let the server do its imports now, while the caller does its own."""
+    _SERVER.start()
+
+
+def fork(module: str, arguments: list[str], nice: int = 0) -> Child:
+    """Run a module's `main` in this environment and folder. What it prints goes to stderr.
+
+    The kernel ends it if this process dies, however that dies.
+
+    Args:
+        module: Its full name.
+        arguments: Of its command line.
+        nice: Added to its niceness.
+    """
+    environment = os.environ | NODE_ENVIRONMENT
+    return _SERVER.fork(Order(module, arguments, environment, str(Path.cwd()), nice, os.getpid()))
+
+
+@contextlib.contextmanager
+def _adopting() -> Iterator[None]:
+    """Meanwhile, a descendant whose parent ends becomes a child of this process."""
+    prctl = ctypes.CDLL(None).prctl
+    prctl(_PR_SET_CHILD_SUBREAPER, 1)
+    try:
+        yield
+    finally:
+        prctl(_PR_SET_CHILD_SUBREAPER, 0)
