@@ -1,5 +1,7 @@
 """The attention and learning nodes, as processes over DDS."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from sensor_msgs.msg import JointState
@@ -20,7 +22,7 @@ from primitive_msgs.msg import (
     RecognizedPrimitive,
     Segment,
 )
-from primitive_msgs.srv import Correct, EditLibrary, KeepLesson, Teach
+from primitive_msgs.srv import Correct, EditLibrary, KeepLesson, OverridePrimitive, Teach
 from primitive_perception.segmentation.strokes import WATCHED, StreamSegmenter
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import angles_message
@@ -155,6 +157,12 @@ def test_reviewing_correcting_editing_and_undoing_over_ros(probe, tmp_path):
         assert teacher.call(EditLibrary, "library/edit", **edit).success
         assert "action must be" in teacher.call(EditLibrary, "library/edit", name="jab").message
         probe.wait(lambda: "hello" in in_use())
+        override = partial(teacher.call, OverridePrimitive, "library/override", name="hello")
+        assert "cannot lead unless" in override(moves=["neck"], led_by="left_hand").message
+        assert "rhythm must be" in override(rhythm=3).message
+        assert override(moves=["left_arm"], led_by="left_elbow").success
+        hello = load_library(file)["hello"]
+        assert (hello.parts, hello.effector) == (("left_arm",), "left_elbow")
 
         sought.publish(Empty())
         assert sought.wait_for_all_acked()
@@ -168,8 +176,8 @@ def test_reviewing_correcting_editing_and_undoing_over_ros(probe, tmp_path):
     lessons.clear()
     with NodeProcesses(describe_graph({"library": file}, ["learning"])):
         probe.wait(lambda: lessons and lessons[-1].id == 0)
-        assert lessons[-1].undo == "rename 'wave' to 'hello'"
-        assert all(teacher.call(Trigger, "library/undo").success for _ in range(3))
+        assert lessons[-1].undo == "override 'hello'"
+        assert all(teacher.call(Trigger, "library/undo").success for _ in range(4))
         assert file.read_bytes() == original
         probe.wait(lambda: in_use() == builtin_library().names)
         history.redo(file)  # as `primitives undo --redo` does

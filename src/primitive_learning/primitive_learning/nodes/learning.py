@@ -15,8 +15,9 @@ from primitive_learning.teaching.changes import LibraryEditor
 from primitive_learning.teaching.corrections import Corrections
 from primitive_learning.teaching.storage import FALLBACK, StoredLibrary
 from primitive_learning.teaching.teacher import State, Teacher
+from primitive_learning.training.overrides import Overrides
 from primitive_msgs.msg import FinishedPrimitive, Lesson, Library, Segment
-from primitive_msgs.srv import Correct, EditLibrary, KeepLesson, Teach
+from primitive_msgs.srv import Correct, EditLibrary, KeepLesson, OverridePrimitive, Teach
 from primitive_ros.nodes import library, qos
 from primitive_ros.nodes.frames import message_angles
 from primitive_ros.nodes.node import Node
@@ -66,6 +67,7 @@ class Learning(Node):
         self._serve(Trigger, "lesson/discard", lambda _: self._discard())
         self._serve(Correct, "correct", self._correct)
         self._serve(EditLibrary, "library/edit", self._edit)
+        self._serve(OverridePrimitive, "library/override", self._override)
         self._serve(Trigger, "library/undo", lambda _: self._editor.undo())
         self._serve(Trigger, "library/redo", lambda _: self._editor.redo())
         self._timer = self.wall_timer(_LOOK_EVERY, self._look)
@@ -118,6 +120,17 @@ class Learning(Node):
                 return self._editor.move_example(request.name, request.example, request.new_name)
         raise InputError(
             f"action must be RENAME, DROP, DROP_EXAMPLE or MOVE_EXAMPLE, not {request.action}"
+        )
+
+    def _override(self, request: OverridePrimitive.Request) -> str:
+        rhythmic = {request.AS_FOUND: None, request.RHYTHMIC: True, request.NOT_RHYTHMIC: False}
+        if request.rhythm not in rhythmic:
+            raise InputError(
+                f"rhythm must be AS_FOUND, RHYTHMIC or NOT_RHYTHMIC, not {request.rhythm}"
+            )
+        parts, effector = tuple(request.moves) or None, request.led_by or None
+        return self._editor.override(
+            request.name, Overrides(parts, effector, rhythmic[request.rhythm])
         )
 
     def _look(self) -> None:

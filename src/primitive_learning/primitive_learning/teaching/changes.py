@@ -8,6 +8,7 @@ from primitive_core.motion import Motion
 from primitive_learning.teaching.storage import StoredLibrary
 from primitive_learning.training import editing
 from primitive_learning.training.examples import exemplar_motions
+from primitive_learning.training.overrides import Overrides
 
 
 class LibraryEditor:
@@ -47,6 +48,18 @@ class LibraryEditor:
         what = f"{name!r} to {new_name!r}"
         renamed = editing.rename(self.refresh(), name, new_name)
         return self._apply(renamed, f"rename {what}", f"renamed {what}")
+
+    def override(self, name: str, choices: Overrides) -> str:
+        """Replace the user's `choices` for the primitive with this `name`."""
+        changed = editing.override(
+            self.refresh(),
+            name,
+            moves=choices.parts,
+            led_by=choices.effector,
+            rhythmic=choices.rhythmic,
+            reset=True,
+        )
+        return self._apply(changed, f"override {name!r}", f"{name}: {changed[name].describe()}")
 
     def drop(self, name: str) -> str:
         """Take out the primitive with this `name`."""

@@ -9,8 +9,9 @@ from rclpy.action import ActionClient
 from std_srvs.srv import SetBool, Trigger
 
 from primitive_control.planning.request import Request
+from primitive_learning.training.overrides import Overrides
 from primitive_msgs.action import PerformMovement
-from primitive_msgs.srv import Correct, EditLibrary, KeepLesson, Seek, Teach
+from primitive_msgs.srv import Correct, EditLibrary, KeepLesson, OverridePrimitive, Seek, Teach
 from primitive_ros.nodes import qos
 from primitive_ros.nodes.frames import to_point
 from primitive_ros.nodes.node import Node
@@ -18,7 +19,8 @@ from primitive_ros.nodes.stamps import to_stamp
 from primitives.nodes.goals import movement_goal
 from primitives.view.controls.commands import Commands
 
-_EDIT = EditLibrary.Request
+_EDIT, _OVERRIDE = EditLibrary.Request, OverridePrimitive.Request
+_RHYTHMS = {None: _OVERRIDE.AS_FOUND, True: _OVERRIDE.RHYTHMIC, False: _OVERRIDE.NOT_RHYTHMIC}
 _SERVICES = {
     "stop": Trigger,
     "release": Trigger,
@@ -29,6 +31,7 @@ _SERVICES = {
     "lesson/discard": Trigger,
     "correct": Correct,
     "library/edit": EditLibrary,
+    "library/override": OverridePrimitive,
     "library/undo": Trigger,
     "library/redo": Trigger,
 }
@@ -107,6 +110,15 @@ class _Remote:
     def delete(self, name: str, example: int | None) -> None:
         action = _EDIT.DROP if example is None else _EDIT.DROP_EXAMPLE
         self._call("library/edit", action=action, name=name, example=example or 0)
+
+    def override(self, name: str, choices: Overrides) -> None:
+        self._call(
+            "library/override",
+            name=name,
+            moves=list(choices.parts or ()),
+            led_by=choices.effector or "",
+            rhythm=_RHYTHMS[choices.rhythmic],
+        )
 
     def undo(self) -> None:
         self._call("library/undo")
