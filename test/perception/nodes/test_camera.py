@@ -1,6 +1,8 @@
 """The camera node, over real DDS."""
 
 import io
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -32,8 +34,10 @@ def test_a_video_published_as_images_is_recognised(data, probe, tmp_path):
     camera = probe.create_publisher(type(frames[0]), "/image_raw", qos.STREAM)
     events = probe.collect(RecognizedPrimitive, "recognized_primitive", qos.EVENTS)
     beliefs = probe.collect(Beliefs, "primitive_beliefs")
-    with NodeProcesses(nodes):
+    with NodeProcesses(nodes) as running:
         probe.wait(camera.get_subscription_count)
+        threads = Path(f"/proc/{running.processes['camera'].pid}/task").glob("*/comm")
+        assert any(re.match(r"dds\.shm\.\d{4}", thread.read_text()) for thread in threads)
         probe.wait_ready([node.name for node in nodes])
         for count, frame in enumerate(frames, 1):
             camera.publish(frame)

@@ -74,6 +74,7 @@ class Camera(Node):
 
         self._tracker = PictureTracker(self._mirrored)
         self._points = self.create_publisher(BodyPoints, "human/points", qos.STREAM)
+        self._arrival = time.monotonic()  # loading the model is no silence of the source
 
     def _find_topic(self) -> None:
         """The topic may turn out to be a skeleton's, and then this node has nothing to do."""
@@ -155,7 +156,7 @@ def _decode_frame(frame: Any) -> tuple[float, PIL.Image.Image]:
 
 
 def main() -> None:
-    spin(Camera)
+    spin(Camera, shared_memory=True)
 
 
 if __name__ == "__main__":

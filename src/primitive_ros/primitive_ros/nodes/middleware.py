@@ -17,14 +17,19 @@ def rclpy_version() -> str:
     return next((distribution.version for distribution in found), "")
 
 
-def start_ros(arguments: list[str] | None = None) -> None:
+def start_ros(arguments: list[str] | None = None, *, shared_memory: bool = False) -> None:
     """Initialise rclpy. Signals are left to the caller.
 
     Args:
         arguments: ROS's arguments. By default, those of the command line.
+        shared_memory: Receive over shared memory too, as Fast DDS does by default. A picture does
+            not fit in a UDP socket's buffer, so its pieces are lost and have to be sent again.
     """
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+    product = "FASTRTPS" if rclpy_version().startswith("7.") else "FASTDDS"  # 7 is Jazzy's
+    variable = f"{product}_DEFAULT_PROFILES_FILE"
     if not any(name.startswith(("FASTDDS_", "FASTRTPS_")) for name in os.environ):
-        product = "FASTRTPS" if rclpy_version().startswith("7.") else "FASTDDS"  # 7 is Jazzy's
-        os.environ[f"{product}_DEFAULT_PROFILES_FILE"] = str(_PROFILE)
+        os.environ[variable] = str(_PROFILE)
+    if shared_memory and os.environ.get(variable) == str(_PROFILE):  # it may be the parent's
+        del os.environ[variable]
     rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)

@@ -31,18 +31,19 @@ def make_executor() -> Any:
     return EventsExecutor()
 
 
-def spin(make_node: Callable[[], Node], priority: int = 0) -> None:
+def spin(make_node: Callable[[], Node], priority: int = 0, *, shared_memory: bool = False) -> None:
     """Run a node until SIGINT or SIGTERM. Bad input exits with 2. Any error goes to /rosout too.
 
     Args:
         make_node: Called once rclpy has been initialised.
         priority: One from `scheduling`, for once the node has been made.
+        shared_memory: For a node that receives large messages; see `start_ros`.
     """
     stopping: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stopping.append(received))
     logging.basicConfig(format="warning: %(message)s", level=logging.WARNING)
-    start_ros()
+    start_ros(shared_memory=shared_memory)
     try:
         with _reporting_errors():
             node = make_node()
