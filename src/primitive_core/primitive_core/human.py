@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.limb_directions import chain_directions
 from primitive_core.rotations import swing_twist
 
@@ -133,7 +134,7 @@ def _describe_needs() -> Array:
     return needs
 
 
-_NEEDS = _describe_needs()
+_DRIVES, _NEEDS = np.argwhere(TURNS).copy(), np.argwhere(_describe_needs()).copy()
 _PARENTS = np.array(PARENTS)
 
 
@@ -171,11 +172,27 @@ def limb_directions(angles: ArrayLike, waist: float = 0.0) -> Array:
         (..., LIMBS, 3) unit vectors along the bones; NaN for a limb that is not tracked.
     """
     angles = np.asarray(angles, dtype=float)
-    poses = angles.reshape(-1, len(JOINTS))
-    directions = chain_directions(_turns(poses), float(waist), CENTRES, _PARENTS, BONE_SIGNS)
-    if (lost := np.isnan(poses)).any():
-        directions[lost @ _NEEDS > 0] = np.nan
-    return directions.reshape(*angles.shape[:-1], len(LIMBS), 3)
+    poses = np.ascontiguousarray(angles.reshape(-1, len(JOINTS)))
+    return bone_directions(poses, float(waist)).reshape(*angles.shape[:-1], len(LIMBS), 3)
+
+
+@kernel(nogil=True)
+def bone_directions(poses: Array, waist: float) -> Array:
+    """`limb_directions` for kernels, of (poses, JOINTS or more) `poses`, with the same `waist`."""
+    turns = np.empty((len(poses), len(LIMBS), 3))
+    for pose in range(len(poses)):
+        for limb in range(len(LIMBS)):
+            for axis in range(3):
+                turns[pose, limb, axis] = TURN_OFFSETS[limb, axis]
+        for joint, limb, axis in _DRIVES:
+            if not np.isnan(poses[pose, joint]):
+                turns[pose, limb, axis] += TURNS[joint, limb, axis] * poses[pose, joint]
+    directions = chain_directions(turns, waist, CENTRES, _PARENTS, BONE_SIGNS)
+    for pose in range(len(poses)):
+        for joint, limb in _NEEDS:
+            if np.isnan(poses[pose, joint]):
+                directions[pose, limb] = np.nan
+    return directions
 
 
 def landmark_positions(angles: ArrayLike) -> Array:
