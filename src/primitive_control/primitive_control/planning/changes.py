@@ -16,6 +16,7 @@ class Changes:
         slowed: The duration divided by the one that was wanted. 1 if the pace is kept.
         bent: The farthest that a limb was moved to keep it clear of the body, in metres.
         shifted: "left" or "right" if a standing robot first put its weight on that foot.
+        counterweights: Parts that a standing robot moved to keep its balance.
     """
 
     left_out: tuple[str, ...] = ()
@@ -23,6 +24,7 @@ class Changes:
     slowed: float = 1.0
     bent: float = 0.0
     shifted: str = ""
+    counterweights: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         """In words, such as "left out the left leg; slowed 1.4 times". Empty if nothing changed."""
@@ -32,6 +34,7 @@ class Changes:
             self.slowed >= _SLOWED and f"slowed {self.slowed:.2f} times",
             self.bent >= _BENT and f"bent by {100 * self.bent:.0f} cm to keep clear of the body",
             self.shifted and f"shifted its weight onto the {self.shifted} foot",
+            self.counterweights and f"balanced with the {in_words(self.counterweights)}",
         )
         return "; ".join(str(clause) for clause in clauses if clause)
 
