@@ -36,6 +36,14 @@ _BY_SUFFIX = {
     ".mvn": "MVN's own file; export it from MVN as MVNX or BVH",
     ".tak": "a Motive take; export it from Motive as CSV, C3D or BVH",
     ".qtm": "a QTM file; export it from QTM as C3D or TSV",
+    **dict.fromkeys(
+        (".flv", ".gif", ".m2ts", ".mpeg", ".mpg", ".mts", ".ogv", ".ts", ".wmv"),
+        "a kind of video that is not read; convert it: ffmpeg -i IN OUT.mp4",
+    ),
+    **dict.fromkeys(
+        (".heic", ".jpeg", ".jpg", ".png"),
+        "a still picture; join a series into a video: ffmpeg -framerate 30 -i %04d.jpg OUT.mp4",
+    ),
 }
 _START = 2**16  # bytes that are looked at
 

@@ -26,6 +26,8 @@ BODY = in_order(KINECT)
             "names": NAMES,
             "dt": 1 / 30,
         },
+        {"points": POINTS, "names": NAMES[:, None], "index": (1e6 * TIMES).astype("m8[us]")},
+        {"points": POINTS, "names": NAMES[None], "time": (1e9 * (TIMES + 1e9)).astype("M8[ns]")},
         {"poses": BODY, "frame_rate": [30.0]},
         {"arr_0": BODY[None]},
     ],

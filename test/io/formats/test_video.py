@@ -3,12 +3,14 @@
 import subprocess
 from contextlib import closing
 
+import av
 import imageio_ffmpeg
 import numpy as np
 import pytest
 from rclpy.serialization import serialize_message
 
 from primitive_core.errors import InputError
+from primitive_io.formats.video import pictures_of
 from primitive_io.recording import read_motion
 from primitive_perception.tracking.camera import tracker
 from primitive_perception.tracking.camera.model_files import (
@@ -42,6 +44,17 @@ def cut(data, tmp_path):
     return lambda name, *options: ffmpeg(*source, *options, tmp_path / name)
 
 
+def decoded(video):
+    with av.open(str(video)) as container:
+        timed = [(time, np.asarray(decode(), float)) for time, decode in pictures_of(container)]
+    return map(np.array, zip(*timed, strict=True))
+
+
+def assert_same_pictures(video, expected):
+    (_, found), (_, wanted) = decoded(video), decoded(expected)
+    assert found.shape == wanted.shape and np.abs(found - wanted).mean() < 3
+
+
 def assert_waves(motion, side="right"):
     assert [raised_arms(pose) for pose in motion.angles] == 6 * [[side]]
     assert np.degrees(abs(motion.select(["waist_roll"]).angles)).max() < 10
@@ -54,15 +67,32 @@ def test_containers(cut, suffix):
     np.testing.assert_allclose(np.diff(motion.times), 0.04, atol=1e-6)
 
 
-@pytest.mark.parametrize(("stored", "tag"), [("transpose=clock", 90), ("transpose=cclock", -90)])
+@pytest.mark.parametrize(
+    ("stored", "tag"),
+    [
+        ("transpose=clock", "-display_rotation 90"),
+        ("transpose=cclock", "-display_rotation -90"),
+        ("hflip", "-display_hflip"),
+        ("vflip", "-display_vflip"),
+        ("transpose=cclock_flip", "-display_rotation 90 -display_vflip"),
+    ],
+)
 def test_a_phones_rotation_tag(cut, tmp_path, stored, tag):
-    sideways = cut("sideways.mp4", "-vf", stored)
-    tagged = ffmpeg("-display_rotation", tag, "-i", sideways, "-c", "copy", tmp_path / "phone.mp4")
-    motion = read_motion(tagged)
-    assert_waves(motion)
-    assert (
-        np.degrees(abs(motion.select(["left_hip_flexion", "left_hip_abduction"]).angles)).max() < 15
+    tagged = ffmpeg(
+        *tag.split(), "-i", cut("a.mp4", "-vf", stored), "-c", "copy", tmp_path / "b.mp4"
     )
+    assert_same_pictures(tagged, cut("plain.mp4"))
+
+
+def test_a_thumbnail_is_not_taken_for_the_video(cut, tmp_path):
+    video, thumbnail = cut("a.mp4"), cut("a.jpg", "-frames:v", 1)
+    both = "-i", thumbnail, "-i", video, "-map", 0, "-map", 1, "-c", "copy"
+    assert_same_pictures(ffmpeg(*both, tmp_path / "both.mkv"), video)
+
+
+def test_an_avi_whose_pictures_are_stored_out_of_order(cut):
+    times, _ = decoded(cut("a.avi", "-c:v", "libx264", "-bf", 3))
+    np.testing.assert_allclose(np.diff(times), 5 * [0.04])
 
 
 def test_a_variable_frame_rate(cut):
@@ -85,6 +115,8 @@ def test_what_holds_no_person_is_named(tmp_path):
         read_motion(video)
     with pytest.raises(InputError, match="holds no pictures"):
         read_motion(ffmpeg("-f", "lavfi", "-i", "sine=d=0.1", tmp_path / "sound.mkv"))
+    with pytest.raises(InputError, match="a kind of video that is not read; convert it: ffmpeg"):
+        read_motion(ffmpeg("-i", video, tmp_path / "wall.wmv"))
     for content in (video.read_bytes()[:-400], b"ffconcat version 1.0\nfile wall.mp4\n"):
         (tmp_path / "bad.mp4").write_bytes(content)
         with pytest.raises(InputError, match=r"bad\.mp4: the video is damaged.*ffmpeg"):

@@ -5,8 +5,10 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
@@ -108,7 +110,8 @@ def _load(arrays: Arrays, key: str) -> Array:
 
 def _names(arrays: Arrays, shape: Sequence[int]) -> tuple[str, ...]:
     """From an array of text that is as long as one of the axes."""
-    for key, (size, dtype) in arrays.headers.items():
+    for key, (extent, dtype) in arrays.headers.items():
+        size = [length for length in extent if length != 1]  # a list may be a row or a column
         fitting = len(size) == 1 and (size[0] in shape[1:] or 3 * size[0] == shape[-1])
         if fitting and dtype.kind in "US" and dtype.itemsize < 4096 and _NAMES & {*words(key)}:
             check_size(0, size[0])
@@ -198,10 +201,22 @@ def _from_features(features: Array) -> Array:
     return np.stack([floor.real, local[..., 1], floor.imag], axis=-1)
 
 
+def _seconds(times: NDArray[Any]) -> Array:
+    """Of dates or durations, as pandas gives them. NaN for a missing one."""
+    try:
+        return np.asarray(
+            times.astype(f"{times.dtype.kind}8[ns]").view("m8[ns]") / np.timedelta64(1, "s")
+        )
+    except (TypeError, OverflowError):
+        raise InputError(f"its times, in {times.dtype}, cannot be given in seconds") from None
+
+
 def _add_times(capture: Capture, arrays: Arrays) -> None:
     for key, header in arrays.headers.items():
         size = math.prod(header.shape) if header.is_numeric else 0
-        if size == 1 and (_RATES.intersection(words(key)) or compact(key) == "fs"):
+        if header.dtype.kind in "mM" and header.shape == (len(capture.values),):
+            capture.stamps, capture.stamp_unit = _seconds(arrays.load(key)), 1.0
+        elif size == 1 and (_RATES.intersection(words(key)) or compact(key) == "fs"):
             capture.rate = float(arrays.load(key).item())
         elif size == 1 and compact(key) in ("dt", "frametime"):
             capture.rate = float(np.divide(1, arrays.load(key).item()))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -50,35 +52,52 @@ def read_video(path: Path, mirrored: bool) -> Capture:
             f"the video is damaged or cut short: {error.strerror}. {_REPAIR}"
         ) from None
     with container:
-        if not container.streams.video or container.streams.video[0].codec_context is None:
+        stream = container.streams.best("video")
+        if stream is None or stream.codec_context is None:
             raise InputError("it holds no pictures that can be decoded")
-        stream = container.streams.video[0]
         return read_pictures("video", [path], pictures_of(container), mirrored, stream.frames)
 
 
 def pictures_of(container: Any) -> Iterator[Timed]:
-    """Each picture of the first video stream of `container`, which is one of PyAV's."""
+    """Each picture of the main video stream of `container`, which is one of PyAV's."""
     import av
 
     from primitive_perception.tracking.camera.messages import MAX_PIXELS, check_pixels
 
-    stream, time = container.streams.video[0], 0.0
+    stream, time, flipped = container.streams.best("video"), 0.0, False
     check_pixels(stream.width, stream.height)
     stream.codec_context.options = {"max_pixels": str(2 * MAX_PIXELS)}
     stretch = float(stream.sample_aspect_ratio or 1)
+    step = 1 / float(stream.guessed_rate or 30)
     try:
         for number, frame in enumerate(container.decode(stream)):
-            time = number / float(stream.guessed_rate or 30) if frame.time is None else frame.time
-            yield time, partial(_upright, frame, stretch)
+            flipped = flipped if number else _is_flipped(frame)
+            # AVI stores only times of decoding. FFmpeg's guess at the others is out of order.
+            ticks = frame.dts if container.format.name == "avi" else frame.pts
+            time = time + step * bool(number) if ticks is None else float(ticks * stream.time_base)
+            yield time, partial(_upright, frame, stretch, flipped)
     except av.FFmpegError as error:
         place = f"after {time:.2f} s"
         raise InputError(f"the video is damaged {place}: {error.strerror}. {_REPAIR}") from None
 
 
-def _upright(frame: Any, stretch: float) -> Image:
+def _is_flipped(frame: Any) -> bool:
+    """Whether the rotation tag also has a player mirror the picture."""
+    with suppress(ValueError):  # PyAV does not know every kind of side data
+        if tag := frame.side_data.get("DISPLAYMATRIX"):
+            a, b, _, c, d = struct.unpack_from("5i", tag)
+            return bool(a * d < b * c)
+    return False
+
+
+def _upright(frame: Any, stretch: float, flipped: bool) -> Image:
+    from PIL import ImageOps
+
     from primitive_perception.tracking.camera.messages import picture_of_frame
 
     picture = picture_of_frame(frame)
     if stretch != 1 and 0.25 <= stretch <= 4:
         picture = picture.resize((round(picture.width * stretch), picture.height))
-    return picture.rotate(frame.rotation, expand=True) if frame.rotation else picture
+    turn = (frame.rotation + 180 * flipped) % 360
+    picture = ImageOps.mirror(picture) if flipped else picture
+    return picture.rotate(turn, expand=True) if turn else picture
