@@ -59,14 +59,20 @@ class Camera(Node):
             CompressedImage, "camera/preview/compressed", qos.LATEST
         )
         self._worker: NewestOnly[_Decode] = NewestOnly(self._track)
+        self._reader: threading.Thread | None = None
         if not topic:
             self._start()
-            threading.Thread(target=self._capture, args=(Device(device),), daemon=True).start()
+            self._reader = threading.Thread(
+                target=self._capture, args=(Device(device),), daemon=True
+            )
+            self._reader.start()
         self.wall_timer(_CHECK_PERIOD, self._check)
 
     def destroy_node(self) -> None:
         self._stopping.set()
         self._worker.stop()
+        if self._reader:
+            self._reader.join(_SILENCE)  # a camera that hangs is not waited for
         super().destroy_node()
 
     def _start(self) -> None:
@@ -96,10 +102,10 @@ class Camera(Node):
         while True:
             try:
                 with device:
-                    for frame in device.frames():
+                    for timed in device.pictures():
                         if self._stopping.is_set():
                             return
-                        self._offer(partial(_decode_frame, frame))
+                        self._offer_decoded(*timed)
             except InputError as error:
                 self._problem = f"{error}. Plug it in again."
             while not self._stopping.wait(_SILENCE):
@@ -112,6 +118,9 @@ class Camera(Node):
     def _offer(self, decode: _Decode) -> None:
         self._arrival = time.monotonic()
         self._worker.offer(decode)
+
+    def _offer_decoded(self, stamp: float, picture: PIL.Image.Image) -> None:
+        self._offer(lambda: (stamp, picture))
 
     def _track(self, decode: _Decode) -> None:
         assert self._tracker
@@ -149,10 +158,6 @@ class Camera(Node):
                 self.get_logger().warning(status, throttle_duration_sec=10)
             self._said = status
             self._status.publish(String(data=status))
-
-
-def _decode_frame(frame: Any) -> tuple[float, PIL.Image.Image]:
-    return frame.time, messages.picture_of_frame(frame)
 
 
 def main() -> None:

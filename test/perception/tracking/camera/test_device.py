@@ -16,16 +16,16 @@ READ = """
 import json, os, sys, time
 from primitive_core.errors import InputError
 from primitive_perception.tracking.camera.device import Device
-from primitive_perception.tracking.camera.messages import picture_of_frame
 import av
 if sys.argv[2:] and os.geteuid() == 0:
     os.seteuid(65534)
 began, frames = time.time(), []
 try:
     with Device(sys.argv[1]) as device:
-        for frame in device.frames():
-            frames.append([frame.time - began, picture_of_frame(frame).getpixel((9, 9))])
-except InputError as error:
+        for timed in device.pictures():
+            frames.append(timed)
+except InputError as error:  # the pictures are used once the device is closed
+    frames = [(stamp - began, picture.getpixel((9, 9))) for stamp, picture in frames]
     print(json.dumps([frames, time.time() - began, str(error)]))
 """
 

@@ -64,6 +64,15 @@ def test_a_forearm_that_is_mostly_in_the_picture_is_tracked_without_its_hand(dat
         assert np.abs(cut[joint] - whole[joint]).max() < 15, joint
 
 
+def test_someone_at_a_desk_is_kept_as_they_raise_an_arm_and_found_again_after_leaving(data):
+    shots = [shot.crop((240, 120, 400, 240)) for _, shot in pictures("swipe_left/s03_t1")[:30:2]]
+    shots = [shot.resize(EMPTY.size) for shot in shots]
+    tracker, shoulder = PictureTracker(), human.LANDMARKS.index("left_shoulder")
+    scenes = [*shots[:4], EMPTY, *shots[8:], EMPTY, *shots]
+    seen = [np.isfinite(tracker.update(n / 8, s)[shoulder, 0]) for n, s in enumerate(scenes)]
+    assert seen == [scene is not EMPTY for scene in scenes]
+
+
 def test_nobody():
     tracker = PictureTracker()
     assert np.isnan(tracker.update(0.0, EMPTY)).all()

@@ -69,7 +69,10 @@ class Pose(NamedTuple):
     @property
     def scale(self) -> float:
         """Pixels in a metre at the person, which says how near they are, whatever their pose."""
-        return math.sqrt(self.pixels.var(axis=0).sum() / self.metres[:, :2].var(axis=0).sum())
+        weights = self.visibility**2 + 1e-9  # guessed points have no steady size
+        both = np.hstack([self.pixels, self.metres[:, :2]])
+        spreads = weights @ (both - weights @ both / weights.sum()) ** 2
+        return math.sqrt(spreads[:2].sum() / spreads[2:].sum())
 
     @property
     def facing(self) -> float:

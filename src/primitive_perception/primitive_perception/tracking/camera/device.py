@@ -7,9 +7,12 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from primitive_core.errors import InputError
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 _OPTIONS = {
     "video_size": "640x480",  # the driver takes the nearest size that it has
@@ -28,7 +31,7 @@ def device_of(source: str) -> str:
 
 
 class Device:
-    """An open camera, as a context. Its frames are PyAV's, and their `time` is Unix time.
+    """An open camera, as a context.
 
     Args:
         path: Such as /dev/video0.
@@ -52,17 +55,25 @@ class Device:
     def __exit__(self, *_: object) -> None:
         self._container.close()
 
-    def frames(self) -> Iterator[Any]:
-        """Each frame as it comes. A damaged one is passed over, as webcams send them at times."""
+    def pictures(self) -> Iterator[tuple[float, Image]]:
+        """Each picture as it comes, after its time of capture, which is Unix time."""
         try:
-            for packet in self._container.demux(video=0):
-                try:
-                    yield from packet.decode()
-                except ValueError:
-                    continue
+            # A packet or frame lies in the driver's memory, so none may outlive the open device.
+            for pictures in map(_copy_pictures, self._container.demux(video=0)):
+                yield from pictures
         except self._errors as error:
             raise InputError(f"{self._path}: the camera stopped: {error.strerror}") from None
         raise InputError(f"{self._path}: the camera stopped")
+
+
+def _copy_pictures(packet: Any) -> list[tuple[float, Image]]:
+    """A damaged packet is passed over, as webcams send them at times."""
+    from primitive_perception.tracking.camera.messages import picture_of_frame
+
+    try:
+        return [(frame.time, picture_of_frame(frame)) for frame in packet.decode()]
+    except ValueError:
+        return []
 
 
 def _advice(error: Any) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from primitive_core.stamps import is_jump
-from primitive_perception.tracking.camera.blazepose import BlazePose, Crop, Pose
+from primitive_perception.tracking.camera.blazepose import EARS, BlazePose, Crop, Pose
 
 _SAME_PLACE = 0.25  # share of a crop's radius within which the detector has found the same hips
 _ROUGHNESS = 0.85  # share of its true radius that the detector's crop may have
@@ -26,6 +26,7 @@ class Settings:
         nearer: The ratio of sizes in the picture at which one person is in front of another.
         settling: Seconds in which the crop follows the person, which keeps it from jittering.
         walking: Seconds over which their size is averaged. A faster change is another person.
+        head_step: Metres that a head can move between two pictures.
     """
 
     search_period: float = 0.1
@@ -34,6 +35,7 @@ class Settings:
     nearer: float = 1.3
     settling: float = 0.08
     walking: float = 0.7
+    head_step: float = 0.08
 
 
 class PoseFollower:
@@ -48,6 +50,7 @@ class PoseFollower:
         self._model, self._settings = model, settings or Settings()
         self._crop: Crop | None = None
         self._scale = self._radius = 0.0  # of the person last followed
+        self._head = np.zeros(2)
         self._time = self._seen = self._searched = -math.inf
 
     def update(self, time: float, picture: Image.Image) -> Pose | None:
@@ -56,8 +59,8 @@ class PoseFollower:
         if is_jump(elapsed):
             self._searched = -math.inf
         pose = self._model.pose(picture, self._crop) if self._crop else None
-        if pose and self._settings.nearer * pose.scale < self._scale:
-            pose = None  # the crop has slipped onto someone behind
+        if pose and self._has_slipped(pose):
+            pose = None
         period = self._settings.check_period if pose else self._settings.search_period
         if abs(time - self._searched) >= period or (self._crop and not pose):
             self._searched = time
@@ -72,7 +75,16 @@ class PoseFollower:
         )
         self._scale += (pose.scale - self._scale) * min(1, abs(elapsed) / self._settings.walking)
         self._radius, self._seen = self._crop.radius, time
+        self._head = pose.pixels[EARS].mean(axis=0)
         return pose
+
+    def _has_slipped(self, pose: Pose) -> bool:
+        """Whether the crop has slipped onto someone behind.
+
+        Size alone does not tell, since that of a person close by varies by a third with their pose.
+        """
+        jump = math.dist(pose.pixels[EARS].mean(axis=0), self._head) / self._scale
+        return self._settings.nearer * pose.scale < self._scale and jump > self._settings.head_step
 
     def _search(self, time: float, picture: Image.Image, followed: Pose | None) -> Pose | None:
         if followed:
