@@ -1,4 +1,4 @@
-"""Teaching by video: accuracy beside a Kinect's on the same takes, and the live graph's pace."""
+"""Teaching by video: accuracy beside a Kinect's on the same takes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -33,21 +33,21 @@ Clips = Sequence[Labelled]
 
 
 def main() -> None:
-    from benchmarks.camera_live import print_pace
-
-    print_accuracy()
-    print_pace()
-
-
-def print_accuracy() -> None:
     files = sorted(VIDEOS.glob("*/*.mp4"))
     kinect = read_labelled(sorted({DATA / "utd_mhad" / file.parent.name for file in files}))
     videos = {change: [tracked(file, change) for file in files] for change in CHANGES}
-    plain, rows = videos["As recorded"], []
-    for change, changed in videos.items():
-        pairs = (changed, changed), (plain, changed), (kinect, changed), (changed, kinect)
-        rows.append([change, *(scores(_people(a, 1), _people(b, 0)) for a, b in pairs)])
-    rows.append(["Peer: Kinect alone", scores(_people(kinect, 1), _people(kinect, 0)), "", "", ""])
+    taught, by_kinect = {name: teach(clips) for name, clips in videos.items()}, teach(kinect)
+    rows = [
+        [
+            change,
+            scores(taught[change], clips),
+            scores(taught["As recorded"], clips),
+            scores(by_kinect, clips),
+            scores(taught[change], kinect),
+        ]
+        for change, clips in videos.items()
+    ]
+    rows.append(["Peer: Kinect → Kinect", scores(by_kinect, kinect), "", "", ""])
     header = ["Video → video", "Unchanged video → video", "Kinect → video", "Video → Kinect"]
     print_table("Whole clips right, and live F1", ["The videos", *header], rows)
 
@@ -65,10 +65,16 @@ def tracked(file: Path, change: str) -> Labelled:
     return Labelled(file, motion, (Label(motion.times[0], motion.times[-1], file.parent.name),))
 
 
-def scores(teachers: Clips, strangers: Clips) -> str:
-    figures = []
-    for seed in DRAWS:
-        recognizer = Recognizer(learn_library(gather_examples(teachers, None, 3, seed)[0]))
+def teach(clips: Clips) -> list[Recognizer]:
+    """One for each draw of three examples from the odd-numbered people."""
+    examples = (gather_examples(_people(clips, 1), None, 3, seed)[0] for seed in DRAWS)
+    return [Recognizer(learn_library(drawn)) for drawn in examples]
+
+
+def scores(recognizers: Sequence[Recognizer], clips: Clips) -> str:
+    """On the even-numbered people."""
+    strangers, figures = _people(clips, 0), []
+    for recognizer in recognizers:
         whole = evaluate(recognizer, strangers, whole=True).summary()["recall"]
         figures.append([whole, evaluate(recognizer, map(_held, strangers)).summary()["f1"]])
     return "{:.0%}, {:.2f}".format(*np.mean(figures, axis=0))

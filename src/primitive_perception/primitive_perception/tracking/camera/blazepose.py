@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import os
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -163,6 +164,7 @@ class _Network:
         return [self._interpreter.get_tensor(index)[0].astype(float) for index in self._outputs]
 
 
+@cache
 def _pruned(model: bytes, outputs: tuple[int, ...]) -> bytes:
     """The model with only these outputs. The mask and the heat maps take 40% of its time."""
     import flatbuffers
