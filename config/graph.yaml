@@ -1,9 +1,10 @@
 # The node graph. `primitives run` and the launch files both start it from here.
 #
 # A parameter `$name` takes that setting's value, and is left at the node's default if the setting
-# is empty. `$others` lists the other nodes that are started. A node with `when` runs only if that
-# setting is not empty, or has that value. `nice` lets recognition and the motor controller go
-# first on a small machine. docs/ros.md describes every parameter.
+# is empty. `$others` lists the other nodes that are started, and `$bookmark` is an unused name for
+# a temporary file. A node with `when` runs only if that setting is not empty, or has that value.
+# `nice` lets recognition and the motor controller go first on a small machine. `primitives run` runs
+# the nodes that name the same `process` in that one module. docs/ros.md describes every parameter.
 
 settings:
   library: ""        # library file; empty for the built-in vocabulary
@@ -42,6 +43,7 @@ nodes:
   tracking:
     package: primitive_perception
     group: perception
+    process: tracking_and_classification
   attention:
     package: primitive_perception
     group: perception
@@ -49,12 +51,13 @@ nodes:
   classification:
     package: primitive_perception
     group: perception
+    process: tracking_and_classification
     parameters: {library: $library, decide: $decide}
   learning:
     package: primitive_learning
     group: perception
     nice: 4
-    parameters: {library: $library}
+    parameters: {library: $library, bookmark: $bookmark}
   director:
     package: primitive_control
     group: control

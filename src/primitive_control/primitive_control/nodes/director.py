@@ -13,6 +13,7 @@ from primitive_control.executive.movement import Movement
 from primitive_control.executive.plan import load_plan
 from primitive_control.nodes import conversions
 from primitive_control.nodes.perform_action import PerformAction
+from primitive_control.nodes.states import StateListener
 from primitive_control.nodes.target_frames import TargetFrames
 from primitive_control.servo.arbitration import Command
 from primitive_core.errors import InputError
@@ -71,7 +72,9 @@ class DirectorNode(Node):
         )
         self._fallen = False
         self.create_subscription(Bool, "stopped", self._stop, qos.LATCHED)
-        self.create_subscription(JointState, "joint_states", self._observe, qos.LATEST)
+        self._states = StateListener(
+            self, self._observe, lambda: not (plan.follow or self._director.pending)
+        )
         self.create_subscription(PointStamped, "target", self._move_target, qos.LATEST)
         self.subscribe_stream(RecognizedPrimitive, "recognized_primitive", self._hear)
         self.subscribe_stream(FinishedPrimitive, "finished_primitive", self._hear_finish)
@@ -89,6 +92,7 @@ class DirectorNode(Node):
                 self._action.update()
 
     def _hear(self, message: RecognizedPrimitive) -> None:
+        self._states.catch_up()
         duration = to_seconds(message.predicted_end) - to_seconds(message.start)
         target = from_point(message.predicted_target)
         when = to_seconds(message.header.stamp)

@@ -8,6 +8,7 @@ from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory
 
 from primitive_control.nodes import conversions
+from primitive_control.nodes.states import StateListener
 from primitive_control.servo.motor_controller import MotorController
 from primitive_core.errors import InputError
 from primitive_msgs.msg import JointCommand
@@ -43,11 +44,14 @@ class MotorControllerNode(Node):
         )
         self._latch = self.create_publisher(Bool, "stopped", qos.LATCHED)
         self.create_subscription(Bool, "director/stopped", self._inherit, qos.LATCHED)
-        self.create_subscription(JointState, "joint_states", self._observe, qos.LATEST)
+        self._states = StateListener(self, self._observe, self._is_resting)
         self.subscribe_stream(JointCommand, "joint_commands", self._submit)
         self.create_service(Trigger, "stop", lambda _, reply: self._set_stop(True, reply))
         self.create_service(Trigger, "release", lambda _, reply: self._set_stop(False, reply))
         self.wall_timer(DIAGNOSTICS_PERIOD, self._check)
+
+    def _is_resting(self) -> bool:
+        return not self._balance and self._controller.resting
 
     def _observe(self, message: JointState) -> None:
         if state := self._reader.read(message):
@@ -64,6 +68,7 @@ class MotorControllerNode(Node):
     def _submit(self, message: JointCommand) -> None:
         if not self._obeying:
             return  # it may yet turn out that a stop is latched
+        self._states.catch_up()
         try:
             if message.trajectory.points:
                 self._controller.submit(conversions.read_command(self._robot, message, self._now))
@@ -77,6 +82,7 @@ class MotorControllerNode(Node):
         self._publish()
 
     def _set_stop(self, stopped: bool, reply: Trigger.Response) -> Trigger.Response:
+        self._states.catch_up()
         self._told = self._obeying = True
         (self._controller.stop if stopped else self._controller.release)()
         self._publish()

@@ -51,12 +51,13 @@ class MotorController:
     Attributes:
         stopped: Whether a stop is latched.
         avoiding: Whether the last window was changed to keep parts of the body apart.
+        resting: Whether the reference stands still, and no command asks for more.
     """
 
     def __init__(self, robot: Robot) -> None:
         self.robot = robot
         self.arbiter = Arbiter(len(robot.joints))
-        self.stopped = self.avoiding = False
+        self.stopped = self.avoiding = self.resting = False
         self._safety, self._guard = Safety(robot), CollisionGuard(robot)
         self._dynamics = Dynamics(robot.model)
         self._closing = np.minimum(robot.acceleration, _ACCELERATION)
@@ -129,10 +130,10 @@ class MotorController:
         first = math.floor(self._time / STEP + 1e-4)
         kept = np.clip(np.arange(first, splice + 1) - self._first, 0, len(self._window.times) - 1)
         setpoints = self.arbiter.resolve(np.arange(splice, splice + _HORIZON + 1) * STEP)
-        resting = not self._window.velocities.any() and _is_settled(
+        self.resting = not self._window.velocities.any() and _is_settled(
             self._window.positions[0], setpoints
         )
-        if resting and splice < self._first + _AT_REST and not self._changed:
+        if self.resting and splice < self._first + _AT_REST and not self._changed:
             self._spliced = splice
             return None
         positions, velocities, efforts = (

@@ -11,9 +11,13 @@ from primitive_control.model.trajectory import Trajectory
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 
+_STILL = 1e-6  # rad/s, rad/s² and N·m
+
 
 class Simulator:
     """It starts at time 0, holding a pose. Links pass through each other.
+
+    A robot on a fixed base that has come to rest is not stepped until its reference changes.
 
     Args:
         robot: What to simulate.
@@ -38,7 +42,7 @@ class Simulator:
         self._data = mujoco.MjData(model)
         mujoco.mj_setConst(model, self._data)
         self._data.qpos[self._joints] = start
-        self._steps = 0
+        self._steps, self._asleep = 0, False
         rest = np.zeros((1, len(robot.joints)))
         gravity = self._holding_efforts(start)
         self._reference = Trajectory(np.zeros(1), start[None], rest, gravity[None])
@@ -76,11 +80,15 @@ class Simulator:
             raise InputError("the trajectory's last velocity is not zero")
         if trajectory.times[0] > self.time + TIMESTEP / 2:
             trajectory = self._reference.at(np.array([self.time])).then(trajectory)
+        self._asleep = self._asleep and self._holds(trajectory)
         self._reference = trajectory
 
     def advance(self, seconds: float) -> None:
         """Simulate so many `seconds`, rounded to whole steps of 1 ms."""
         steps = round(seconds / TIMESTEP)
+        if self._asleep:
+            self._steps += steps
+            return
         wanted = self._reference.at((self._steps + np.arange(steps + 1)) * TIMESTEP)
         # The implicit damper acts on the velocity at the end of a step, which is its mean slope.
         slopes = (wanted.velocities[:-1] + wanted.velocities[1:]) / 2
@@ -90,6 +98,17 @@ class Simulator:
             control[:] = row
             mujoco.mj_step(model, data)
         self._steps += steps
+        self._asleep = (
+            self._robot.stance is None
+            and abs(data.qvel).max() < _STILL
+            and abs(data.qacc).max() < _STILL
+            and self._holds(self._reference)
+        )
+
+    def _holds(self, trajectory: Trajectory) -> bool:
+        """Whether it asks for nothing but the controls that the motors have now."""
+        controls = self._robot.kp * trajectory.positions + trajectory.efforts
+        return not trajectory.velocities.any() and abs(controls - self._data.ctrl).max() < _STILL
 
     def _build(self) -> mujoco.MjModel:
         return copy.copy(self._robot.model)

@@ -36,6 +36,7 @@ class Learning(Node):
         stored = StoredLibrary(
             self.parameter("library", "", "Library file. Empty for the built-in vocabulary."),
             self.parameter("save_to", "", f"Where to save. Empty for that file, or {FALLBACK}."),
+            self.parameter("bookmark", "", "A file that tells it, once restarted, where it saved."),
         )
         timeout = self.parameter(
             "timeout", 60.0, "Seconds that a lesson waits for each example.", within=(0.1, 3600.0)
@@ -46,6 +47,8 @@ class Learning(Node):
         self._editor = LibraryEditor(
             stored, lambda new: libraries.publish(library.library_message(new))
         )
+        if stored.resumed:  # for any node that has been restarted too
+            libraries.publish(library.library_message(self._editor.library))
         self._teacher = teacher = Teacher(self._editor, timeout)
         self._corrections = Corrections(teacher.memory, self._editor)
         self._outcome: Future | None = None  # on which a `teach` request waits

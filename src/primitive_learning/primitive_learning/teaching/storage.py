@@ -1,10 +1,12 @@
 """Where a library that is being taught is kept, so that no lesson and no other file is lost."""
 
+import contextlib
 import itertools
 import os
 from pathlib import Path
 
 from primitive_core.errors import InputError
+from primitive_core.files import write_atomically
 from primitive_core.library import Library
 from primitive_core.library_file import load_library
 from primitive_core.vocabulary import builtin_library, open_library
@@ -23,9 +25,18 @@ class StoredLibrary:
     Args:
         source: The library's file, or empty for the built-in one.
         save_to: Where to save it, or empty for `source`.
+        bookmark: A file in which to note where it was saved. If there is such a note, that file
+            takes the place of both `source` and `save_to`.
+
+    Attributes:
+        resumed: Whether it was opened from such a note.
     """
 
-    def __init__(self, source: str = "", save_to: str = "") -> None:
+    def __init__(self, source: str = "", save_to: str = "", bookmark: str = "") -> None:
+        self._bookmark, noted = bookmark, _read_bookmark(bookmark)
+        self.resumed = bool(noted)
+        if noted:
+            source, save_to = noted, ""
         self._library = open_library(source)
         own = bool(source) and self._library is not builtin_library()
         self._path = Path(save_to or (source if own else FALLBACK)).absolute()
@@ -100,7 +111,18 @@ class StoredLibrary:
         self._path, self._version = path, _version(path)
         self._owned = self._readable = True
         self._unsaved.clear()
+        if self._bookmark:
+            with contextlib.suppress(InputError):  # the library itself is safe
+                write_atomically(self._bookmark, os.fsencode(path))
         return path
+
+
+def _read_bookmark(bookmark: str) -> str:
+    try:
+        path = os.fsdecode(Path(bookmark).read_bytes())
+    except OSError:
+        return ""
+    return path if Path(path).is_file() else ""
 
 
 def _unused(path: Path) -> Path:

@@ -25,6 +25,12 @@ DIAGNOSTICS_PERIOD, BATCH_PERIOD = 0.5, 0.04  # seconds
 LISTENERS = "subscribers of "  # prefix of the diagnostic key that counts a topic's subscribers
 TOPICS_HEARD = "topics subscribed to"
 
+_LOOKS, _LOOK_PERIOD = (
+    40,
+    0.05,
+)  # how often, and how many seconds apart, a new node checks its peers
+_DOZE_AFTER, _DOZE = 25, 0.2  # empty batches in a row; seconds between the batches after them
+
 T = TypeVar("T")
 
 
@@ -45,7 +51,9 @@ class Node(rclpy.node.Node):
         self.health = Health()
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", qos.EVENTS)
         self._housekeeping = list(self.publishers)
+        self._connections: dict[str, int] = {}
         self.wall_timer(DIAGNOSTICS_PERIOD, self._publish_diagnostics)
+        self._looks_left, self._looking = _LOOKS, self.wall_timer(_LOOK_PERIOD, self._look)
 
     @property
     def subscriptions(self) -> Iterator[Subscription]:
@@ -139,7 +147,8 @@ class Node(rclpy.node.Node):
             topic: The topic's name.
             callback: Called with each message.
             raw: The callback takes the bytes of a message.
-            batched: The messages wait, for `BATCH_PERIOD` at most, and are handled together.
+            batched: The messages wait, for `BATCH_PERIOD`, and are handled together. The first
+                after a silence may wait longer.
         """
         subscribe = partial(
             self.create_subscription, kind, topic, polled if batched else callback, raw=raw
@@ -147,9 +156,19 @@ class Node(rclpy.node.Node):
         events = SubscriptionEventCallbacks(incompatible_qos=lambda event: mismatched(event))
         subscription = subscribe(qos.STREAM, event_callbacks=events)
 
+        empty = 0
+
         def catch_up() -> None:
+            nonlocal empty
+            empty += 1
             for message in waiting(subscription):
+                empty = 0
                 callback(message)
+
+        def take_batch() -> None:
+            catch_up()
+            if empty in (0, _DOZE_AFTER):
+                batches.timer_period_ns = int(1e9 * (_DOZE if empty else BATCH_PERIOD))
 
         def mismatched(event: Any) -> None:
             if event.last_policy_kind == QoSPolicyKind.RELIABILITY:
@@ -164,14 +183,27 @@ class Node(rclpy.node.Node):
                 subscription = subscribe(qos.LOSSY_STREAM)
 
         if batched:
-            self.wall_timer(BATCH_PERIOD, catch_up)
+            batches = self.wall_timer(BATCH_PERIOD, take_batch)
+
+    def _count_connections(self) -> dict[str, int]:
+        counts = {
+            LISTENERS + each.topic_name: each.get_subscription_count()
+            for each in self.publishers
+            if each not in self._housekeeping and qos.needs_listeners(each.qos_profile)
+        }
+        return counts | {TOPICS_HEARD: len({each.topic_name for each in super().subscriptions})}
+
+    def _look(self) -> None:
+        """Report new connections at once at first, since the graph's start waits for them."""
+        self._looks_left -= 1
+        if not self._looks_left:
+            self._looking.cancel()
+        if self._count_connections() != self._connections:
+            self._publish_diagnostics()
 
     def _publish_diagnostics(self) -> None:
-        for publisher in self.publishers:
-            if publisher not in self._housekeeping and qos.needs_listeners(publisher.qos_profile):
-                count = publisher.get_subscription_count()
-                self.health.values[LISTENERS + publisher.topic_name] = count
-        self.health.values[TOPICS_HEARD] = len({each.topic_name for each in super().subscriptions})
+        self._connections = self._count_connections()
+        self.health.values |= self._connections
         message = DiagnosticArray(status=[self.health.report(self.get_fully_qualified_name())])
         message.header.stamp = self.get_clock().now().to_msg()
         self._diagnostics.publish(message)

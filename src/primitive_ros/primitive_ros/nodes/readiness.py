@@ -26,7 +26,13 @@ class Readiness:
         self._reports: dict[str, dict[str, str]] = {
             f"{self._namespace.rstrip('/')}/{name}": {} for name in names
         }
-        node.create_subscription(DiagnosticArray, "diagnostics", self._hear, qos.EVENTS)
+        self._subscription = node.create_subscription(
+            DiagnosticArray, "diagnostics", self._hear, qos.EVENTS
+        )
+
+    def close(self) -> None:
+        """Stop listening to the nodes' reports."""
+        self._node.destroy_subscription(self._subscription)
 
     def waiting_for(self) -> list[str]:
         """The nodes that are not yet running and connected."""

@@ -1,11 +1,12 @@
 """Running a node as a process."""
 
+import ctypes
 import gc
 import logging
 import signal
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,6 +18,9 @@ from primitive_ros.nodes.fatal import log_fatal
 from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.scheduling import set_priority
+
+_Maker = Callable[[], Node]
+_LOOK_FOR_SIGNALS = 0.25  # seconds
 
 
 def make_executor() -> Any:
@@ -31,11 +35,13 @@ def make_executor() -> Any:
     return EventsExecutor()
 
 
-def spin(make_node: Callable[[], Node], priority: int = 0, *, shared_memory: bool = False) -> None:
+def spin(
+    make_node: _Maker | Sequence[_Maker], priority: int = 0, *, shared_memory: bool = False
+) -> None:
     """Run a node until SIGINT or SIGTERM. Bad input exits with 2. Any error goes to /rosout too.
 
     Args:
-        make_node: Called once rclpy has been initialised.
+        make_node: Called once rclpy has been initialised. Several share the one thread.
         priority: One from `scheduling`, for once the node has been made.
         shared_memory: For a node that receives large messages; see `start_ros`.
     """
@@ -46,28 +52,37 @@ def spin(make_node: Callable[[], Node], priority: int = 0, *, shared_memory: boo
     start_ros(shared_memory=shared_memory)
     try:
         with _reporting_errors():
-            node = make_node()
+            nodes = [make() for make in ([make_node] if callable(make_node) else make_node)]
         spinner = make_executor()
-        spinner.add_node(node)
+        for node in nodes:
+            spinner.add_node(node)
         gc.freeze()  # a full collection over every imported module would stall a frame
+        _return_free_memory()
         if priority:
-            node.health.values["real-time priority"] = (
-                priority if set_priority(priority) else "none"
-            )
+            granted = priority if set_priority(priority) else "none"
+            for node in nodes:
+                node.health.values["real-time priority"] = granted
         try:
             with _reporting_errors():
                 while not stopping:
-                    spinner.spin_once(timeout_sec=0.1)
+                    spinner.spin_once(timeout_sec=_LOOK_FOR_SIGNALS)
         finally:
             if priority:
                 set_priority(0)
             spinner.shutdown()
-            node.destroy_node()
+            for node in nodes:
+                node.destroy_node()
     except InputError:
         sys.exit(2)
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # `ros2 launch` repeats the terminal's Ctrl-C
         rclpy.try_shutdown()
+
+
+def _return_free_memory() -> None:
+    """The C library keeps what a node's start has freed, unless it is asked."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 @contextmanager

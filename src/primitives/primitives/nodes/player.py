@@ -68,6 +68,7 @@ class Player(Node):
             self.health.values["waiting for"] = ", ".join(waiting)
             if waiting or unheard > 0:
                 return
+            self._readiness.close()
             self._readiness, self._playback.paused = None, False
         self._status.publish(
             PlaybackMessage(

@@ -20,7 +20,7 @@ import socket
 import sys
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 _SHARED = (
     "primitive_control.nodes.director",
@@ -28,9 +28,8 @@ _SHARED = (
     "primitive_control.nodes.simulator",
     "primitive_learning.nodes.learning",
     "primitive_perception.nodes.attention",
-    "primitive_perception.nodes.classification",
     "primitive_perception.nodes.skeleton",
-    "primitive_perception.nodes.tracking",
+    "primitive_perception.nodes.tracking_and_classification",
 )
 _PR_SET_PDEATHSIG = 1
 
@@ -55,18 +54,20 @@ class Order(NamedTuple):
     parent: int
 
 
-def main() -> None:
-    """Serve the socket that is stdin until it is closed. In each fork, run a node."""
-    from setproctitle import setproctitle
+def serve(descriptor: int) -> NoReturn:
+    """Serve the socket of this `descriptor` until it is closed. In each fork, run a node."""
+    from setproctitle import setproctitle, setthreadtitle  # once the environment is set
 
     setproctitle("primitives fork server")
     _preload()
-    with socket.socket(fileno=os.dup(0)) as client:
+    with socket.socket(fileno=descriptor) as client:
         order = _serve(client)
     if order:
-        setproctitle(f"python -m {order.module}")
+        setproctitle(order.module)
+        setthreadtitle(order.module.rpartition(".")[2])
         _become(order)
         importlib.import_module(order.module).main()
+    sys.exit(0)
 
 
 def _preload() -> None:

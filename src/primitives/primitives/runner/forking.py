@@ -5,17 +5,19 @@ from __future__ import annotations
 import atexit
 import contextlib
 import ctypes
+import importlib
 import json
 import os
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from primitives.runner.fork_server import Order
+from primitives.runner.fork_server import Order, serve
 
 #: For each node's process. One frame is far too little work to share between threads.
 NODE_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -25,8 +27,8 @@ _SERVER_ENVIRONMENT = NODE_ENVIRONMENT | {"MUJOCO_GL": "disable", "SPT_NOENV": "
 _READ_AT_START = ("LD_", "PYTHON", "NUMBA_")  # variables that a running server cannot take on
 _SERVE = """import sys
 sys.path[:] = filter(None, sys.path)
-from primitives.runner.fork_server import main
-main()"""
+from primitives.runner.fork_server import serve
+serve(int(sys.argv[1]))"""
 _PR_SET_CHILD_SUBREAPER = 36
 
 
@@ -71,25 +73,38 @@ class _Server:
     """The connection to a fork server. It is started when needed, and ends with this process."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: subprocess.Popen[bytes] | Child | None = None
         self._variables: dict[str, str] = {}
 
     def start(self) -> None:
-        variables = {k: v for k, v in os.environ.items() if k.startswith(_READ_AT_START)}
-        if self._process and self._process.poll() is None and variables == self._variables:
+        """Run a new interpreter as the server, unless one is running that will do."""
+        if self._process and self._process.poll() is None and _variables() == self._variables:
             return
-        self.stop()
-        self._socket, theirs = socket.socketpair()
-        with theirs:
+        with self._connect() as theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-c", _SERVE],
+                [sys.executable, "-c", _SERVE, str(theirs.fileno())],
                 env=os.environ | _SERVER_ENVIRONMENT,
-                stdin=theirs.fileno(),
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
                 stdout=2,
                 # Not a new session, since the kernel compares `nice` only within one.
                 preexec_fn=os.setpgrp,
             )
-        self._variables = variables
+
+    def split_off(self) -> None:
+        """Fork this process, which must not have started rclpy, and make the fork the server."""
+        with self._connect() as theirs:
+            if (pid := os.fork()) == 0:
+                os.setpgrp()
+                self._socket.close()
+                serve(theirs.detach())
+        self._process = Child(pid)
+
+    def _connect(self) -> socket.socket:
+        self.stop()
+        self._socket, theirs = socket.socketpair()
+        self._variables = _variables()
+        return theirs
 
     def stop(self) -> None:
         if self._process:
@@ -113,9 +128,17 @@ _SERVER = _Server()
 atexit.register(_SERVER.stop)
 
 
-def prepare() -> None:
-    """Let the server do its imports now, while the caller does its own."""
-    _SERVER.start()
+def prepare(module: str) -> None:
+    """Import a `module` that starts nodes, and start a server that shares what it imports.
+
+    In a process that has loaded NumPy already, which ROS needs too, the server starts afresh.
+    """
+    if "numpy" in sys.modules or threading.active_count() > 1:
+        _SERVER.start()
+    else:
+        os.environ.update(_SERVER_ENVIRONMENT)
+        importlib.import_module(module)
+        _SERVER.split_off()
 
 
 def fork(module: str, arguments: list[str], nice: int = 0) -> Child:
@@ -130,6 +153,10 @@ def fork(module: str, arguments: list[str], nice: int = 0) -> Child:
     """
     environment = os.environ | NODE_ENVIRONMENT
     return _SERVER.fork(Order(module, arguments, environment, str(Path.cwd()), nice, os.getpid()))
+
+
+def _variables() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if name.startswith(_READ_AT_START)}
 
 
 @contextlib.contextmanager

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import os
 import re
+import tempfile
+import uuid
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from primitive_core.errors import InputError, unknown_name
@@ -25,6 +28,7 @@ class NodeSpec:
     package: str
     parameters: dict[str, Any]
     nice: int = 0
+    process: str = ""  # a module in `package.nodes` that runs it together with other nodes
 
     @property
     def restarts(self) -> int:
@@ -58,6 +62,7 @@ def describe_graph(
     values = graph["settings"] | {k: _plain(v) for k, v in settings.items() if v is not None}
     device = values["device"] = device_of(values["source"])
     values["pictures"] = bool(device or (values["topic"] and not values["source"]))
+    values["bookmark"] = str(Path(tempfile.gettempdir(), f"primitives-{uuid.uuid4().hex}"))
     chosen = {
         name: node
         for name, node in graph["nodes"].items()
@@ -75,7 +80,11 @@ def describe_graph(
         filled = {key: fill(name, value) for key, value in node.get("parameters", {}).items()}
         parameters = {key: value for key, value in filled.items() if value not in ("", [])}
         parameters |= (overrides or {}).get(name, {})
-        specs.append(NodeSpec(name, node["package"], parameters, node.get("nice", 0)))
+        specs.append(
+            NodeSpec(
+                name, node["package"], parameters, node.get("nice", 0), node.get("process", "")
+            )
+        )
     return specs
 
 

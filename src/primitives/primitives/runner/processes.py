@@ -35,7 +35,8 @@ class NodeProcesses:
         self._folder = tempfile.TemporaryDirectory(prefix="primitives-")
         try:
             for name in self.nodes:
-                self.start(name)
+                if name not in self.processes:
+                    self.start(name)
         except BaseException:
             self.__exit__()
             raise
@@ -53,20 +54,26 @@ class NodeProcesses:
                 process.kill()
                 process.wait()
         self._folder.cleanup()
+        for node in self.nodes.values():
+            if bookmark := node.parameters.get("bookmark"):
+                Path(bookmark).unlink(missing_ok=True)
 
     def start(self, name: str) -> None:
-        """Start a node, or start it again after it has ended.
+        """Start a node, or start it again after it has ended, with any that share its process.
 
         Args:
             name: The node's name.
         """
         node = self.nodes[name]
+        fellows = [each for each in self.nodes.values() if each.process == node.process != ""]
+        module, together = (node.process, fellows) if len(fellows) > 1 else (name, [node])
         arguments = ["--ros-args", "-r", f"__ns:={self._namespace}"]
-        if node.parameters:
-            file = Path(self._folder.name) / f"{name}.yaml"
-            file.write_text(_parameter_file(node), encoding="utf-8")
+        if any(each.parameters for each in together):
+            file = Path(self._folder.name) / f"{module}.yaml"
+            file.write_text(_parameter_file(together), encoding="utf-8")
             arguments += ["--params-file", str(file)]
-        self.processes[name] = fork(f"{node.package}.nodes.{name}", arguments, node.nice)
+        process = fork(f"{node.package}.nodes.{module}", arguments, node.nice)
+        self.processes |= {each.name: process for each in together}
 
     def ended(self) -> dict[str, int]:
         """The exit code of each node that is no longer running."""
@@ -83,6 +90,6 @@ _Dumper.add_representer(
 )
 
 
-def _parameter_file(node: NodeSpec) -> str:
-    content = {"/**": {"ros__parameters": node.parameters}}
+def _parameter_file(nodes: list[NodeSpec]) -> str:
+    content = {f"/**/{n.name}": {"ros__parameters": n.parameters} for n in nodes if n.parameters}
     return yaml.dump(content, Dumper=_Dumper, allow_unicode=True)

@@ -37,12 +37,15 @@ class Session:
     Args:
         nodes: From `describe_graph`.
         namespace: Of every node.
+
+    Attributes:
+        processes: The nodes' processes.
     """
 
     def __init__(self, nodes: list[NodeSpec], namespace: str = "") -> None:
         check_domain()
         self._namespace = absolute_namespace(namespace)
-        self._processes = NodeProcesses(nodes, namespace)
+        self.processes = NodeProcesses(nodes, namespace)
         self._deaths: dict[str, list[float]] = defaultdict(list)
         self.restarts = self._interrupted = False
 
@@ -68,19 +71,20 @@ class Session:
 
     def start(self) -> None:
         """Start the nodes, and return once all of them are connected."""
-        if "simulator" in self._processes.nodes:
+        if "simulator" in self.processes.nodes:
             time.sleep(_DISCOVERY)
             if self._is_robot_running():
                 raise InputError(
                     "a robot is already running here, and two would fight over the same topics. "
                     "Send it a goal on /perform_primitive, or set another ROS_DOMAIN_ID"
                 )
-        readiness = Readiness(self.node, self._processes.nodes)
-        self._stack.enter_context(self._processes)
+        readiness = Readiness(self.node, self.processes.nodes)
+        self._stack.enter_context(self.processes)
         deadline = time.monotonic() + _START_TIMEOUT
         self.wait(lambda: not readiness.waiting_for() or time.monotonic() > deadline)
         if late := readiness.waiting_for():
             sys.exit(f"error: {', '.join(late)} did not connect; is DDS blocked on loopback?")
+        readiness.close()
         self.restarts = True
 
     def wait(self, condition: Callable[[], bool]) -> None:
@@ -92,8 +96,8 @@ class Session:
         while not self._interrupted:
             if condition():
                 return
-            for name, code in self._processes.ended().items():
-                self._handle_exit(name, code)
+            while ended := self.processes.ended():
+                self._handle_exit(*next(iter(ended.items())))
             until = time.monotonic() + _CHECK_PERIOD
             while (left := until - time.monotonic()) > 0:
                 self._executor.spin_once(timeout_sec=left)
@@ -122,7 +126,7 @@ class Session:
         how = f"was killed by signal {-code}" if code < 0 else f"ended with code {code}"
         if code == 2:  # the node has said what is wrong with its input
             sys.exit(2)
-        if not self.restarts or len(deaths) > self._processes.nodes[name].restarts:
+        if not self.restarts or len(deaths) > self.processes.nodes[name].restarts:
             sys.exit(f"error: the {name} node {how}")
         print_progress(f"warning: the {name} node {how}; starting it again")
-        self._processes.start(name)
+        self.processes.start(name)

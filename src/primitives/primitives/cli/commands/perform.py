@@ -8,6 +8,7 @@ import typer
 from primitive_core.errors import InputError
 from primitives.cli.flags import BaseFlag, LibraryFlag, RecordFlag, RobotFlag, VideoFlag
 from primitives.output import JsonFlag, print_result
+from primitives.runner import forking
 
 
 def register(app: typer.Typer) -> None:
@@ -42,6 +43,7 @@ def register(app: typer.Typer) -> None:
         base: BaseFlag = "fixed",
     ) -> None:
         """Perform one movement on the simulated robot. Exits with 1 if it does not arrive."""
+        forking.prepare("primitives.runner.performing")
         from primitive_control.planning.request import Request
         from primitives.runner.performing import perform_once
 
