@@ -62,7 +62,7 @@ def assert_waves(motion, side="right"):
 
 @pytest.mark.parametrize("suffix", ["mp4", "mov", "avi", "mkv", "webm"])
 def test_containers(cut, suffix):
-    motion = read_motion(cut(f"wave.{suffix}", "-b:v", "2M"))
+    motion = read_motion(cut(f"wave.{suffix}", "-b:v", "2M", "-deadline", "realtime"))
     assert_waves(motion)
     np.testing.assert_allclose(np.diff(motion.times), 0.04, atol=1e-6)
 
