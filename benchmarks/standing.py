@@ -4,7 +4,9 @@ Each class is taught by three of the even-numbered people. Everything is measure
 simulator's true state, which no controller reads.
 """
 
+import functools
 import logging
+from collections import defaultdict
 
 import numpy as np
 
@@ -18,34 +20,45 @@ from primitive_control.planning.posture import RestPosture
 from primitive_control.planning.request import Request
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core import human
-from primitive_core.library import Library
 from primitive_core.vocabulary import builtin_library
+from primitive_io.recording import read_motion
 from primitive_learning.training.examples import learn_library
 from primitives.robots import open_robot
 
 ROBOTS = {"biped": "biped", "G1": DATA / "robots/g1_29dof_rev_1_0.urdf"}
 # Model-labelled, from the classes' names.
 STEPS_AND_SEATS = ("lunge", "jog", "walk", "sit_down", "stand_up")
-PUSH = 0.15  # N·s for each kilogram
+LEGWORK = (
+    *("squat", "forward_kick", "front_left_kick", "front_right_kick"),
+    *("side_kick", "side_left_kick", "side_right_kick"),
+)
+DRAWS = 3
 ANKLES = [human.LANDMARKS.index(f"{side}_ankle") for side in human.SIDES]
 
 
-def main():
+def main(parity=0):
     logging.disable(logging.WARNING)
-    taught = teach()
+    taught = teach(parity)
     for name, file in ROBOTS.items():
         robot = open_robot(file, base="free")
         every_class(name, robot, open_robot(file), taught)
+        legwork(name, robot, parity)
         punches(name, robot)
-        disturbances(name, robot, taught)
+    shortening(parity)
 
 
-def teach():
+@functools.cache
+def clips(parity):
+    return read_clips(parity)
+
+
+def teach(parity, names=None, draw=0):
     """{(data set, class): (a library of that class alone, its three examples)}."""
     return {
         (source, name): (learn_library({name: examples}), examples)
-        for source, classes in read_clips(parity=0).items()
-        for name, examples in choose(classes, 3, 0).items()
+        for source, classes in clips(parity).items()
+        for name, examples in choose(classes, 3, draw).items()
+        if names is None or name in names
     }
 
 
@@ -56,53 +69,91 @@ def plan(robot, library):
     return planner.plan_from_rest(Request(library.names[0]))
 
 
-def persons_legs(examples):
-    """The median drop of the pelvis and lift of a foot in the examples, in leg lengths."""
-    drops, lifts = [], []
-    for motion in examples:
-        angles = np.nan_to_num(motion.select(human.JOINTS).angles)
-        heights = human.place_landmarks(human.limb_orientations(angles))[:, ANKLES, 2]
-        drops.append(np.ptp(heights.min(axis=1)))
-        lifts.append(np.ptp(heights, axis=1).max())
-    return np.median([drops, lifts], axis=1) / (human.THIGH + human.SHIN)
+def ankle_heights(motion):
+    """(frames, 2) leg lengths from a person's pelvis, on the standard body."""
+    angles = np.nan_to_num(motion.select(human.JOINTS).angles)
+    return human.landmark_positions(angles)[:, ANKLES, 2] / (human.THIGH + human.SHIN)
+
+
+def peak(times, heights):
+    """How high a curve rises, and its speed: that, over the time it spends above half of it."""
+    rise = heights - heights.min()
+    return rise.max(), rise.max() / np.gradient(times)[rise > rise.max() / 2].sum()
 
 
 def every_class(name, robot, fixed, taught):
-    falls, slips, speeds, legs, others = 0, [], [], [], []
-    for (source, title), (library, examples) in taught.items():
+    falls, slips, speeds, others = 0, {}, [], []
+    for (source, title), (library, _) in taught.items():
         rehearsal = Rehearsal(robot, library)
         movement = rehearsal.perform(title)
         done = movement.state is State.SUCCEEDED
         if movement.state is not State.REFUSED:
             rehearsal.run(0.8)
             falls += not trials.stands(rehearsal)
-            slips.append(trials.slip(rehearsal))
-        two_footed = "kick" not in title and title not in STEPS_AND_SEATS
-        if two_footed:
+            slips[f"{source} {title}"] = trials.slip(rehearsal)
+        expected = done and trials.stands(rehearsal) and title not in STEPS_AND_SEATS
+        if "kick" not in title and title not in STEPS_AND_SEATS:
             speeds.append(
                 done and plan(fixed, library).shape.changes.slowed / movement.changes.slowed
             )
-        if done and ("kick" in title or title == "squat"):
-            drop, lift = persons_legs(examples) * robot.stance.legs.length
-            heights = rehearsal.base.angles[:, 2]
-            size = (heights[0] - heights.min()) / drop
-            size = trials.soles(rehearsal)[..., 2].max() / lift if "kick" in title else size
-            legs.append((f"{source} {title}", f"{size:.0%}", f"{1 / movement.changes.slowed:.0%}"))
-        elif not two_footed or speeds[-1] < 0.8 or not trials.stands(rehearsal):
+            expected = expected and speeds[-1] >= 0.8 and not movement.changes.shifted
+        if not expected:
             said = movement.message.rpartition("standing: ")[2] or movement.changes
             others.append((f"{source} {title}", movement.state.name.lower(), said))
+    worst = max(slips, key=slips.get)
     print_table(
         f"{name}: every class",
         ["Classes", "Falls", "Two-footed", "Performed", "At 80% of the speed", "Worst slip"],
         [
             (
                 *(len(taught), falls, len(speeds), np.count_nonzero(speeds)),
-                *(sum(speed >= 0.8 for speed in speeds), f"{1e3 * max(slips):.1f} mm"),
+                *(sum(speed >= 0.8 for speed in speeds), f"{1e3 * slips[worst]:.0f} mm, {worst}"),
             )
         ],
     )
-    print_table(f"{name}: legs", ["Class", "Of the person's drop or lift", "Of their speed"], legs)
     print_table(f"{name}: the rest", ["Class", "Outcome", "Why, or what changed"], others)
+
+
+def legwork(name, robot, parity):
+    """The squat and the kicks, beside their teachers' median, in each draw."""
+    shares = defaultdict(list)
+    for draw in range(DRAWS):
+        for (source, title), (library, examples) in teach(parity, LEGWORK, draw).items():
+            rehearsal = Rehearsal(robot, library)
+            movement = rehearsal.perform(title)
+            if movement.state is not State.SUCCEEDED or not trials.stands(rehearsal):
+                shares[f"{source} {title}"].append((0, 0, 0))
+                continue
+            kicks = "kick" in title
+            of_person, base = np.ptp if kicks else np.min, rehearsal.base
+            theirs = [peak(e.times, of_person(ankle_heights(e), axis=1)) for e in examples]
+            ours = trials.soles(rehearsal)[..., 2].max(axis=1) if kicks else -base.angles[:, 2]
+            ours = peak(base.times, np.maximum(ours, ours[0]) / robot.stance.legs.length)
+            pace = 1 / movement.changes.slowed
+            shares[f"{source} {title}"].append((*(ours / np.median(theirs, axis=0)), pace))
+    print_table(
+        f"{name}: the legs, as shares of the teachers', in {DRAWS} draws",
+        ["Class", "Drop or lift", "Speed", "Pace"],
+        [
+            (title, *(", ".join(f"{each:.0%}" for each in column) for column in np.transpose(rows)))
+            for title, rows in shares.items()
+        ],
+    )
+
+
+def shortening(parity):
+    """A depth camera shortens a bent leg's bones, so the hips sink farther than the angles show."""
+    rows = []
+    for path in sorted(DATA.glob("utd_mhad/squat/s??_t1.csv"))[1 - parity :: 2]:
+        table = np.genfromtxt(path, delimiter=",", names=True)
+        leg = np.array(
+            [[table[f"{j}Left_{x}"][0] for x in "xyz"] for j in ("Hip", "Knee", "Ankle")]
+        )
+        hips = (table["HipLeft_y"] + table["HipRight_y"]) / 2
+        tracked = (hips[0] - hips.min()) / np.linalg.norm(np.diff(leg, axis=0), axis=1).sum()
+        shown = np.ptp(ankle_heights(read_motion(path)).min(axis=1))
+        rows.append((path.stem, f"{tracked:.2f}", f"{shown:.2f}"))
+    print_table("A squat's drop, in leg lengths", ["Take", "Of the hips", "From the angles"], rows)
 
 
 def punches(name, robot):
@@ -122,47 +173,3 @@ def punches(name, robot):
         missed = np.linalg.norm(hit - target - robot.stance.origin)
         rows.append((strike, f"{1e3 * missed:.1f} mm", f"{movement.changes.slowed:.2f}"))
     print_table(f"{name}: strikes", ["Strike", "From its target, in the world", "Slowed"], rows)
-
-
-def disturbances(name, robot, taught):
-    squat, kick = taught["utd_mhad", "squat"][0], taught["kard", "forward_kick"][0]
-    side_kick, jab = taught["kard", "side_kick"][0], Library([builtin_library()["jab"]])
-    rows = []
-
-    def tally(title, rehearsals):
-        up = [rehearsal for rehearsal in rehearsals if trials.stands(rehearsal)]
-        worst = max(map(trials.slip, up), default=np.nan)
-        rows.append((title, f"{len(up)} of {len(rehearsals)}", f"{1e3 * worst:.1f} mm"))
-
-    def trial(library, phase=1.0, event=lambda _: None, mass_scale=1.0):
-        rehearsal = trials.Imperfect(robot, library, mass_scale)
-        movement = rehearsal.director.submit(Request(library.names[0]))
-        while not movement.over and movement.phase < phase:
-            rehearsal.run()
-        event(rehearsal)
-        rehearsal.run(2.5 if phase < 1 else 0.8)
-        return rehearsal
-
-    def push(angle):
-        impulse = PUSH * robot.stance.legs.mass * np.array([np.cos(angle), np.sin(angle), 0])
-        return lambda rehearsal: (rehearsal.simulator.push(impulse), rehearsal.run(1.2))
-
-    def stop(rehearsal):
-        rehearsal.controller.stop()
-        rehearsal.director.stop(True)
-
-    for title, libraries in (("a jab and a squat", (jab, squat)), ("two kicks", (kick, side_kick))):
-        scaled = [trial(each, mass_scale=scale) for each in libraries for scale in (0.85, 1.15)]
-        tally(f"Masses 15% too low and too high: {title}", scaled)
-    tally("Pushed from eight sides", [trial(jab, 1, push(k * np.pi / 4)) for k in range(8)])
-    tally(
-        "Pushed from four in mid-squat", [trial(squat, 0.5, push(k * np.pi / 2)) for k in range(4)]
-    )
-    for title, event in (
-        ("Stopped", stop),
-        ("Director killed", trials.kill_director),
-        ("Motor controller killed", trials.kill_motor_controller),
-    ):
-        for what, library in (("squat", squat), ("kick", kick)):
-            tally(f"{title} in mid-{what}", [trial(library, p, event) for p in (0.35, 0.5, 0.65)])
-    print_table(f"{name}: disturbances", ["Trial", "Ends on both feet", "Worst slip"], rows)

@@ -39,11 +39,15 @@ def slip(rehearsal):
     return away[places[..., 2] < ON_THE_FLOOR].max()
 
 
+def stays_up(rehearsal):
+    """Whether the robot never fell."""
+    heights = rehearsal.base.angles[:, 2]
+    return bool(heights.min() > 0.3 * heights[0] and not rehearsal.controller.fallen)
+
+
 def stands(rehearsal):
     """Whether the robot never fell, and is now on both feet."""
-    heights = rehearsal.base.angles[:, 2]
-    down = soles(rehearsal)[-1, :, 2].max() < ON_THE_FLOOR
-    return bool(down and heights.min() > 0.3 * heights[0] and not rehearsal.controller.fallen)
+    return stays_up(rehearsal) and bool(soles(rehearsal)[-1, :, 2].max() < ON_THE_FLOOR)
 
 
 class Imperfect(Rehearsal):
@@ -60,6 +64,12 @@ class Imperfect(Rehearsal):
         rates = imu.angular_velocity + self._random.normal(0, GYRO_NOISE, 3)
         self._readings.append((positions, velocities, Imu(turned.as_quat()[[3, 0, 1, 2]], rates)))
         return time, *self._readings[0]
+
+
+def stop(rehearsal):
+    """What the `stop` service does."""
+    rehearsal.controller.stop()
+    rehearsal.director.stop(True)
 
 
 def kill_director(rehearsal):
