@@ -29,6 +29,7 @@ _PLANTED, _SWINGING = 1e5, np.repeat([300.0, 10.0], 3)  # weights, beside about 
 _LIFTED, _HOME = 0.0015, 0.006  # metres: above the floor, and from a sole's own spot
 _LAG = (0.05, 0.15)  # radians behind a command: from trusting its velocities to ignoring them
 _WARY_SPEED = 0.9  # rad/s at which the legs and the waist make up a lag
+_WARY_AREA = 0.5  # of the capture point's area that is left then, so that it can be steered
 _OVERHANG = 0.04  # leg lengths by which a pose on one foot may put its weight beyond the sole
 _CLEARANCE = (0.2, 0.02)  # a swinging sole's least height: for each metre from home, and at most
 
@@ -101,7 +102,7 @@ class BalanceFilter:
         moving = body.jacobians @ now.velocities
         errors = np.hstack([stance.homes - body.soles, -rotation_vectors(body.turns)])
         homing = _STIFFNESS * errors - _DAMPING * moving - body.drifts
-        rows, bounds = self._limits(now, planted)
+        rows, bounds = self._limits(now, planted, trust.min())
         for side, jacobian in enumerate(body.jacobians):
             if place is None or planted[side]:
                 normal += _PLANTED * jacobian.T @ jacobian
@@ -147,13 +148,16 @@ class BalanceFilter:
         place[2] = max(place[2], min(_CLEARANCE[0] * np.hypot(*away[:2]), _CLEARANCE[1]))
         return alone, (place, turn)
 
-    def _limits(self, now: Reference, planted: tuple[bool, bool]) -> tuple[Array, Array]:
-        """Inequalities, as rows · accelerations ≤ bounds."""
+    def _limits(
+        self, now: Reference, planted: tuple[bool, bool], trust: float
+    ) -> tuple[Array, Array]:
+        """Limits, as rows · accelerations ≤ bounds, with a `trust` of 0 to 1 in the command."""
         body, stance, robot = self.body, self._stance, self._robot
         outer, inner = (stance.support(planted, s) for s in (PRESSURE_SHARE, CAPTURE_SHARE))
+        x, y = middle = outer.mean(axis=0)
+        inner = middle + (inner - middle) * (_WARY_AREA + (1 - _WARY_AREA) * trust)
         closing = body.velocity[:2] - _EDGE_RATE * (inner[::-1] - body.capture_point)
         low, high = np.clip(body.centre[:2] + closing / stance.frequency, *outer)
-        x, y = outer.mean(axis=0)
         twist = GRIP * stance.lever(planted)
         # On the force and the moment, in which the centre of pressure is (−My, Mx) / Fz.
         faces = np.array(

@@ -52,6 +52,44 @@ class Placement(NamedTuple):
     heights: Array
     centres: Array
 
+    @property
+    def planted(self) -> np.ndarray:
+        """(poses, 2) whether each foot must be exactly in its place."""
+        return self.swinging < 0.01
+
+
+class Linkage(NamedTuple):
+    """Some postures in the world, with what it takes to differentiate them.
+
+    The *coordinates* are the base's three shifts, and then the *hinges*: the base's three turns
+    about its origin, and the joints that are free.
+
+    Attributes:
+        postures: The postures.
+        joints: (joints,) mask of those that are free.
+        positions, frames: (poses, bodies, 3) each link's origin, and (poses, bodies, 3, 3) axes.
+        masses: (poses, bodies, 3) each link's centre of mass.
+        axes, anchors: (poses, hinges, 3) each hinge's direction, and a point on it.
+        carried: (hinges, bodies) 1 where a hinge moves a link.
+    """
+
+    postures: Postures
+    joints: np.ndarray
+    positions: Array
+    frames: Array
+    masses: Array
+    axes: Array
+    anchors: Array
+    carried: Array
+
+    def moved(self, step: Array) -> Postures:
+        """The postures after a (poses, coordinates) `step`."""
+        joints, origins, rotations = self.postures
+        joints = joints.copy()
+        joints[:, self.joints] += step[:, 6:]
+        turns = Rotation.from_rotvec(step[:, 3:6]).as_matrix()
+        return Postures(joints, origins + step[:, :3], turns @ rotations)
+
 
 class Legs:
     """Two legs of six joints or more. Left comes before right.
@@ -70,7 +108,8 @@ class Legs:
         length: Metres from hip to ankle.
         below: (2, 3) the same from the origin of its body.
         mass: Of the whole robot, in kg.
-        shares, inertias: (bodies,) each link's share of it, and (bodies, 3) its moments in kg·m².
+        shares: (bodies,) each link's share of it.
+        inertias: (bodies, 3, 3) kg·m², about each link's centre of mass and in its own axes.
     """
 
     def __init__(
@@ -94,94 +133,117 @@ class Legs:
         self.length = float(np.linalg.norm(zero.positions[hips[0]] - zero.positions[feet[0]]))
         self.mass = float(model.body_mass.sum())
         self.shares = model.body_mass / self.mass
-        self.inertias: Array = model.body_inertia
-        self._lower, self._upper = limits[:, self.mask]
+        principal = Rotation.from_quat(model.body_iquat[:, [1, 2, 3, 0]]).as_matrix()
+        self.inertias: Array = principal * model.body_inertia[:, None] @ principal.swapaxes(1, 2)
+        self._limits = limits
 
     def soles(self, poses: Array) -> tuple[Array, Array]:
         """Centres (n, 2, 3) and axes (n, 2, 3, 3) in the base frame, for (n, joints) `poses`."""
         return self._soles(*self._dynamics.poses(poses)[:2])
 
-    def links(self, postures: Postures) -> tuple[Array, Array]:
-        """Each link's (poses, bodies, 3) centre of mass and principal axes, in `postures`."""
-        positions, rotations, _ = self._in_world(postures)
-        principal = Rotation.from_quat(self._model.body_iquat[:, [1, 2, 3, 0]]).as_matrix()
-        return self._masses(positions, rotations), rotations @ principal
-
     def centres(self, postures: Postures) -> Array:
         """(poses, 3) the robot's centre of mass in the world, in each of `postures`."""
         return self.shares @ self._masses(*self._in_world(postures)[:2])
 
-    def solve(self, start: Postures, wanted: Placement) -> tuple[Postures, Array]:
-        """Move the base and the legs, by damped least squares.
+    def linkage(self, postures: Postures, joints: np.ndarray) -> Linkage:
+        """Some `postures`, with the base and a (joints,) mask of `joints` free to move."""
+        positions, frames, axes = self._in_world(postures)
+        origins, upright = postures.origins[:, None], np.tile(np.eye(3), (len(axes), 1, 1))
+        return Linkage(
+            postures,
+            joints,
+            positions,
+            frames,
+            self._masses(positions, frames),
+            np.hstack([upright, axes[:, joints]]),
+            np.hstack([origins, origins, origins, positions[:, self._model.jnt_bodyid[joints]]]),
+            np.vstack([np.ones((3, len(self.shares))), self._dynamics.moves[:, joints].T]),
+        )
+
+    def centre_jacobian(self, linkage: Linkage) -> Array:
+        """(poses, 3, coordinates) of the centre of mass in a `linkage`."""
+        carried = linkage.carried * self.shares
+        levers = carried @ linkage.masses - carried.sum(axis=1)[:, None] * linkage.anchors
+        moving = np.cross(linkage.axes, levers).swapaxes(1, 2)
+        return np.concatenate([np.tile(np.eye(3), (len(moving), 1, 1)), moving], axis=2)
+
+    def solve(self, start: Postures, wanted: Placement) -> Postures:
+        """Move the base and the legs, by damped least squares, in each pose on its own.
 
         Args:
             start: A first guess, with bent knees. The joints above the legs stay as they are.
             wanted: What to bring about.
-
-        Returns:
-            The postures, and (poses,) the metres by which a planted sole misses its place. Its
-            tilt counts too, by how far that would move the hips.
         """
-        joints, origins, rotations = (each.copy() for each in start)
-        count, legs = len(joints), np.flatnonzero(self.mask)
-        carried = self._dynamics.moves[:, legs].T * self.shares
-        feet = _PLANTED * (_SWINGING / _PLANTED) ** wanted.swinging[..., None]
-        others = np.tile([_WEIGHT, _WEIGHT, _HEIGHT, _TILT, _TILT, _TILT], (count, 1))
-        weights = np.hstack([feet.reshape(count, 12), others])
-        jacobian = np.zeros((count, 18, 6 + len(legs)))
-        jacobian[:, :15, :3] = np.vstack([np.eye(6, 3), np.eye(6, 3), np.eye(3)])
-        jacobian[:, 15:, 3:6] = np.eye(3)
-        diagonal = np.arange(jacobian.shape[2])
+        postures = start
         for _ in range(12):
-            positions, frames, axes = self._in_world(Postures(joints, origins, rotations))
-            soles, turns = self._soles(positions, frames)
-            masses = self._masses(positions, frames)
-            centre = self.shares @ masses
-            # The base's three turns are treated as hinges through its origin, ahead of the legs'.
-            axes = np.hstack([np.tile(np.eye(3), (count, 1, 1)), axes[:, legs]])
-            anchors = positions[:, self._model.jnt_bodyid[legs]]
-            anchors = np.hstack([np.repeat(origins[:, None], 3, axis=1), anchors])
-            for side in range(2):
-                turning = axes * np.concatenate([np.ones(3), self.joints[side, legs]])[:, None]
-                moving = np.cross(turning, soles[:, side, None] - anchors)
-                rows = np.concatenate([moving, turning], axis=2).swapaxes(1, 2)
-                jacobian[:, 6 * side : 6 * side + 6, 3:] = rows
-            levers = carried @ masses - carried.sum(axis=1)[:, None] * anchors[:, 3:]
-            levers = np.hstack([centre[:, None] - anchors[:, :3], levers])
-            jacobian[:, 12:14, 3:] = np.cross(axes, levers)[..., :2].swapaxes(1, 2)
-
-            misses = self._in_reach(wanted, positions[:, self._hips], turns) - soles
-            twists = rotation_vectors(wanted.turns @ turns.swapaxes(2, 3))
-            errors = np.column_stack(
-                [
-                    np.concatenate([misses, twists], axis=2).reshape(count, 12),
-                    wanted.centres - centre[:, :2],
-                    wanted.heights - origins[:, 2],
-                    -rotation_vectors(rotations),
-                ]
-            )
-            weighted = (jacobian * weights[..., None] ** 2).swapaxes(1, 2)
-            normal, slope = weighted @ jacobian, (weighted @ errors[..., None])[..., 0]
-            angles = joints[:, legs]
-            inwards = np.clip(angles, self._lower + _MARGIN, self._upper - _MARGIN) - angles
-            stiffness = _LIMIT**2 * abs(inwards) / _MARGIN  # the cost is cubic, so paths are smooth
-            slope[:, 6:] += stiffness * inwards
-            normal[:, diagonal[6:], diagonal[6:]] += 2 * stiffness
-            normal[:, diagonal, diagonal] += _DAMPING
+            linkage = self.linkage(postures, self.mask)
+            normal, slope = self.equations(linkage, wanted)
+            jacobian = _WEIGHT * self.centre_jacobian(linkage)[:, :2]
+            error = _WEIGHT * (wanted.centres - self.shares @ linkage.masses[..., :2])
+            normal += jacobian.swapaxes(1, 2) @ jacobian
+            slope += (error[:, None] @ jacobian)[:, 0]
             step = np.linalg.solve(normal, slope[..., None])[..., 0]
             largest = abs(step).max(axis=1, keepdims=True)
-            step *= _MAX_STEP / np.maximum(largest, _MAX_STEP)
-            origins += step[:, :3]
-            rotations = Rotation.from_rotvec(step[:, 3:6]).as_matrix() @ rotations
-            joints[:, legs] += step[:, 6:]
+            postures = linkage.moved(step * _MAX_STEP / np.maximum(largest, _MAX_STEP))
             if largest.max() < _SETTLED:
                 break
-        joints[:, legs] = np.clip(joints[:, legs], self._lower, self._upper)
-        solved = Postures(joints, origins, rotations)
-        soles, turns = self._soles(*self._in_world(solved)[:2])
+        return self.limited(postures)
+
+    def equations(self, linkage: Linkage, wanted: Placement) -> tuple[Array, Array]:
+        """The normal equations of a step towards the soles and the pelvis, and from the limits.
+
+        Args:
+            linkage: Where the step starts. The legs are among its joints.
+            wanted: What to bring about. Its `centres` are not used.
+
+        Returns:
+            (poses, coordinates, coordinates) JᵀJ, and (poses, coordinates) Jᵀ·error.
+        """
+        (joints, origins, rotations), count = linkage.postures, len(linkage.axes)
+        feet = _PLANTED * (_SWINGING / _PLANTED) ** wanted.swinging[..., None]
+        pelvis = np.tile([_HEIGHT, _TILT, _TILT, _TILT], (count, 1))
+        weights = np.hstack([feet.reshape(count, 12), pelvis])
+        soles, turns = self._soles(linkage.positions, linkage.frames)
+        jacobian = np.zeros((count, 16, 3 + len(linkage.carried)))
+        jacobian[:, 12:, 2:6] = np.eye(4)
+        for side, foot in enumerate(self.feet):
+            rows, turning = jacobian[:, 6 * side :], linkage.axes * linkage.carried[:, [foot]]
+            moving = np.cross(turning, soles[:, side, None] - linkage.anchors)
+            rows[:, :3, :3] = np.eye(3)
+            rows[:, :6, 3:] = np.concatenate([moving, turning], axis=2).swapaxes(1, 2)
+        misses = self._in_reach(wanted, linkage.positions[:, self._hips], turns) - soles
+        twists = rotation_vectors(wanted.turns @ turns.swapaxes(2, 3))
+        errors = np.column_stack(
+            [
+                np.concatenate([misses, twists], axis=2).reshape(count, 12),
+                wanted.heights - origins[:, 2],
+                -rotation_vectors(rotations),
+            ]
+        )
+        weighted = (jacobian * weights[..., None] ** 2).swapaxes(1, 2)
+        normal, slope = weighted @ jacobian, (weighted @ errors[..., None])[..., 0]
+        inwards = np.clip(joints, self._limits[0] + _MARGIN, self._limits[1] - _MARGIN) - joints
+        inwards = (inwards * self.mask)[:, linkage.joints]
+        stiffness = _LIMIT**2 * abs(inwards) / _MARGIN  # the cost is cubic, so paths are smooth
+        diagonal = np.arange(slope.shape[1])
+        slope[:, 6:] += stiffness * inwards
+        normal[:, diagonal[6:], diagonal[6:]] += 2 * stiffness
+        normal[:, diagonal, diagonal] += _DAMPING
+        return normal, slope
+
+    def limited(self, postures: Postures) -> Postures:
+        """The `postures`, with every joint within its limits."""
+        return postures._replace(joints=np.clip(postures.joints, *self._limits))
+
+    def misses(self, postures: Postures, wanted: Placement) -> Array:
+        """(poses, 2) metres by which each sole of `postures` misses the place that is `wanted`.
+
+        A planted sole's tilt counts too, by how far that would move the hips.
+        """
+        soles, turns = self._soles(*self._in_world(postures)[:2])
         tilts = rotation_vectors(wanted.turns @ turns.swapaxes(2, 3)) * self.length
-        misses = np.linalg.norm(np.concatenate([wanted.soles - soles, tilts], axis=2), axis=2)
-        return solved, (misses * (wanted.swinging < 0.01)).max(axis=1)
+        tilts *= wanted.planted[..., None]
+        return np.linalg.norm(np.concatenate([wanted.soles - soles, tilts], axis=2), axis=2)
 
     def _in_reach(self, wanted: Placement, hips: Array, turns: Array) -> Array:
         """The wanted soles, with a swinging one drawn towards its hip until the knee can bend."""

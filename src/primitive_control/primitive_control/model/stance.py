@@ -21,14 +21,12 @@ from primitive_core.errors import InputError
 
 BOTH = (True, True)  # which feet are planted: the left, and the right
 
-PRESSURE_SHARE, CAPTURE_SHARE = (
-    0.85,
-    0.65,
-)  # of a sole: the centre of pressure and the capture point
+PRESSURE_SHARE, CAPTURE_SHARE = 0.85, 0.65  # of a sole: the centre of pressure, the capture point
 GRIP = 0.55  # the most friction that is counted on
 LOADS = (0.4, 1.8)  # the least and the most force on the floor, in weights of the robot
 
 _CROUCH = 0.04  # of a leg's length, by which the hips are lowered so that the knees can work
+_LEAST_BEND = 0.25  # of a knee's bend at rest. Nearer to straight, it would have to snap through.
 _HALF_WIDTH = 0.15  # of a leg's length, from the middle to each sole
 _STIFFNESS = 4.0  # of each leg joint, in units of m·g·h, the stiffness with which gravity topples
 _DAMPING_TIME = 0.04  # seconds: kd / kp
@@ -88,6 +86,11 @@ class Stance:
             raise InputError(f"soles: {missing[0]} is missing; give {', '.join(SOLE_KEYS)}")
         soles = [given_sole(sole)] * 2 if sole else self._inferred(feet)
         hips = [bodies[f"{side}_hip"] for side in human.SIDES]
+        self._bent, limits = np.clip(model.qpos0, *limits), np.array(limits)
+        for side in human.SIDES:  # each knee bends towards the middle of its range
+            knee = np.flatnonzero(self._dynamics.moves[bodies[f"{side}_knee"]])[-1]
+            self._bent[knee] = np.clip(limits[:, knee].mean(), -0.6, 0.6)
+            limits[int(self._bent[knee] < 0), knee] = _LEAST_BEND * self._bent[knee]
         self.legs = legs = Legs(model, hips, feet, soles, limits)
         self.heavy = legs.mask | (self._dynamics.moves[bodies["torso"]] > 0)
         self.half: Array = np.minimum(soles[0].half, soles[1].half)
@@ -98,12 +101,8 @@ class Stance:
         self._link = int(model.body_rootid[feet[0]])
         self.mount = self._dynamics.rotations[self._link].copy()
         self.origin = np.array([0, 0, -legs.straight[:, 2].mean() - _CROUCH * legs.length])
-        self._bent = np.clip(model.qpos0, *limits)
-        for side in human.SIDES:  # each knee towards the middle of its range
-            knee = np.flatnonzero(self._dynamics.moves[bodies[f"{side}_knee"]])[-1]
-            self._bent[knee] = np.clip(limits[:, knee].mean(), -0.6, 0.6)
-        rest, missed = legs.solve(self.guess(posture[None]), self.planted(1))
-        if missed[0] > 0.002:
+        rest = legs.solve(self.guess(posture[None]), self.planted(1))
+        if legs.misses(rest, self.planted(1)).max() > 0.002:
             raise InputError("its legs cannot put both soles flat on the floor under its weight")
         self._bent, self.origin = rest.joints[0], rest.origins[0]
         self.height = float(legs.centres(rest)[0, 2])
@@ -174,7 +173,7 @@ class Stance:
 
     def settle(self, pose: Array) -> Array:
         """A (joints,) `pose`, with legs that stand and keep its weight between the feet."""
-        return self.legs.solve(self.guess(pose[None]), self.planted(1))[0].joints[0]
+        return self.legs.solve(self.guess(pose[None]), self.planted(1)).joints[0]
 
     def locate(self, pose: Array) -> tuple[Array, Array]:
         """The base frame's origin (3,) and rotation (3, 3) in the world, from the joints alone.

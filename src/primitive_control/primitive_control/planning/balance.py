@@ -1,12 +1,14 @@
 """From a path for a fixed base to one that the robot can perform on its own feet.
 
-The legs and the pelvis make up for the rest of the body first. If that is not enough the movement
-is slowed, then made smaller, and at last refused.
+The legs and the pelvis make up for the rest of the body first. Next, the waist and the arms that do
+not lead the movement serve as counterweights. If that is not enough the movement is slowed, then
+made smaller, and at last refused.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import mujoco
@@ -39,7 +41,10 @@ _CONCESSIONS = (
     *((1.95, 0.85), (1.95, 0.7), (1.95, 0.55), (2.6, 0.7), (3.5, 0.45)),
 )
 _STEP, _SAMPLES = 0.04, (16, 120)  # seconds between samples, and the fewest and the most of them
-_SHIFT, _EARLY = 0.7, 0.25  # seconds: to shift the weight, and by which that precedes the lift
+_SHIFT, _RETURN = 0.6, 1.0  # seconds in which the weight goes onto one foot, and comes back
+_EARLY = 0.2  # seconds for which it is there before the other lifts, and after that has landed
+_WEIGHTY = 0.4  # of the largest inertia in an arm, from which one of its joints is a counterweight
+_NOTICEABLE = 0.1  # radians by which a counterweight may move without a mention
 _ROUNDING = 0.06  # seconds over which a path is smoothed where standing still is added to it
 _EFFORT_SHARE = 0.85  # of a leg joint's limit. The stabiliser gets the rest.
 _ALTERED = 0.045  # radians by which the balance filter may change a kick
@@ -67,12 +72,17 @@ class BalancePlanner:
         self._filter = BalanceFilter(robot, stance)
         self._legs = stance.legs.mask
         self._waist = robot.retargeter.parts.get("waist", np.zeros_like(self._legs))
+        inertias, self._counterweights = stance.floating.dof_M0[6:], self._waist.copy()
+        for side in human.SIDES:
+            arm = robot.retargeter.parts.get(f"{side}_arm", np.zeros_like(self._legs))
+            self._counterweights |= arm & (inertias > _WEIGHTY * inertias[arm].max(initial=0))
 
     def stand(
         self,
         shape: Shape,
         request: Request,
         adaptation: Adaptation,
+        spare: np.ndarray,
         clear: Callable[[Shape], Array],
         retime: bool,
     ) -> Shape:
@@ -82,6 +92,7 @@ class BalancePlanner:
             shape: As planned for a fixed base.
             request: What it answers. Its target is in the rest frame.
             adaptation: Its primitive.
+            spare: (joints,) mask of those above the legs that no other movement drives.
             clear: Gives a shape's path with the joints above the legs bent clear of the body.
             retime: Whether it may be slowed or made smaller. If not, it is never refused.
         """
@@ -95,12 +106,18 @@ class BalancePlanner:
             raise InputError(f"{refusal}: {error}") from None
 
         aimed, least = request.target is not None, 1.0
+        counterweights = self._counterweights & spare & ~adaptation.essential
+        counterweights &= ~(self._waist & aimed)
         for slowed, size in _CONCESSIONS:
             # The slowing that the arms needed counts towards the first concessions.
             extra = max(slowed / shape.changes.slowed, 1.0) if size < 1 or slowed > 1.3 else slowed
             if extra < least and size == 1 and slowed < _CONCESSIONS[5][0]:
                 continue
-            result, strain = self._attempt(shape, footwork, extra, size, aimed, adaptation)
+            attempt = partial(self._attempt, shape, footwork, extra, size, aimed, adaptation)
+            unaided = footwork.lifted is None and slowed == 1
+            result, strain = attempt(counterweights & (not unaided))
+            if strain > 1 and unaided and retime and counterweights.any():
+                result, strain = attempt(counterweights)
             if strain <= 1 or not retime:
                 result = replace(result, path=clear(result))
                 if not retime or footwork.lifted is None or self._passes(result):
@@ -132,8 +149,10 @@ class BalancePlanner:
         size: float,
         aimed: bool,
         adaptation: Adaptation,
+        counterweights: np.ndarray,
     ) -> _Attempt:
-        stance, duration, path = self._stance, shape.duration * slowed, shape.path.copy()
+        robot, stance = self._robot, self._stance
+        duration, path = shape.duration * slowed, shape.path.copy()
         shrunk = ["left_leg", "right_leg"] * (size < 1)
         if size < 1 and footwork.lifted is None:  # in a kick, the trunk is a counterweight
             path[:, self._waist] += (size - 1) * (path - path[0])[:, self._waist]
@@ -158,13 +177,18 @@ class BalancePlanner:
             planted = [alone if depth >= 0 else BOTH for depth in inside]
             over = stance.homes[1 - footwork.lifted, :2]
             wanted.centres[:] = smooth_step(inside / _SHIFT + 1)[:, None] * over
-        shift, points = WeightShift(stance, planted, step), np.linspace(0, 1, len(path))
+        shift = WeightShift(robot, stance, planted, step, counterweights)
+        points, taught = np.linspace(0, 1, len(path)), path.copy()
         postures = stance.guess(CubicSpline(points, path)(even))
+        squats = footwork.lifted is None and bool((adaptation.essential & self._legs).any())
         for _ in range(1 + aimed):
             sampled = np.where(self._legs, postures.joints, CubicSpline(points, path)(even))
             pinned = round(apex * (count - 1)) if aimed else None
-            postures, strain = shift.solve(postures._replace(joints=sampled), wanted, pinned)
-            path[:, self._legs] = CubicSpline(even, postures.joints[:, self._legs])(points)
+            postures, strain = shift.solve(
+                postures._replace(joints=sampled), wanted, pinned, squats
+            )
+            path[:, self._legs] = 0
+            path += CubicSpline(even, postures.joints - sampled * ~self._legs)(points)
             if aimed and shape.target is not None:
                 path = self._aim(path, apex, shape.target, adaptation)
         if strain <= 1:
@@ -172,12 +196,14 @@ class BalancePlanner:
 
         changes, rhythm = shape.changes, shape.rhythm
         smaller = [part for part in adaptation.parts if part in shrunk]
+        swung = counterweights & (abs(path - taught).max(axis=0) > _NOTICEABLE)
         changes = replace(
             changes,
             slowed=changes.slowed * slowed,
             reduced=tuple(dict.fromkeys([*changes.reduced, *smaller])),
             left_out=(*changes.left_out, *["steps"] * footwork.stepped),
             shifted="" if footwork.lifted is None else human.SIDES[1 - footwork.lifted],
+            counterweights=tuple(p for p, m in robot.retargeter.parts.items() if (m & swung).any()),
         )
         if rhythm is not None:
             rhythm = Rhythm(
@@ -202,8 +228,8 @@ class BalancePlanner:
         """The phases at which it begins and ends, with time to shift the weight there and back."""
         if footwork.lifted is None:
             return 0.0, 1.0
-        lead = (_SHIFT + _EARLY + footwork.lead) / duration
-        return min(footwork.airborne[0] - lead, 0.0), max(footwork.airborne[1] + lead, 1.0)
+        before, after = ((s + _EARLY + footwork.lead) / duration for s in (_SHIFT, _RETURN))
+        return min(footwork.airborne[0] - before, 0.0), max(footwork.airborne[1] + after, 1.0)
 
     def _aim(self, path: Array, apex: float, target: Array, adaptation: Adaptation) -> Array:
         """Bend the path so that the effector meets its target, although the pelvis has moved."""

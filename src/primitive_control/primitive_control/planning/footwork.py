@@ -19,8 +19,11 @@ from primitive_core.errors import InputError
 # Chosen on the odd-numbered people. A depth camera puts a planted foot up to 0.17 above the other.
 _KICK, _OFF_THE_FLOOR = 0.25, 0.08  # lifts: the least peak of a kick, and where it begins and ends
 _BRIEFEST = 0.12  # seconds for which a kick is that high. Less is a glitch, or the next movement.
-_UNEVEN = 0.05  # the lift up to which both feet are on the floor, so that their mean counts
+# In a lunge, or a stoop that hides a leg, the other foot nears the pelvis too. So a lift must be
+# this many times the other foot's rise to be a kick, unless it is this high.
+_ALONE, _HIGH = 3.0, 0.55
 _STRIDE = 0.35  # by which the feet part in a step
+_ASTRAY = 0.25  # the most that is added to that for a drop, since bent legs are tracked less well
 _SINKING, _SEATED = 0.07, 0.14  # drops: the least of a squat, and of a seat
 _BEHIND = 0.03  # by which a seated person's weight is behind the ankles
 _NOISE = 0.03  # the largest drop that is taken for the bias of a tracker, if it never goes away
@@ -75,9 +78,9 @@ class Footwork(NamedTuple):
             width = _SMOOTHING[1] / duration / (phases[1] - phases[0])
             values = gaussian_filter1d(values, width, axis=0, mode="nearest")
         placed = stance.planted(len(phases))
-        placed.heights[:] -= values[:, 0]
+        window, length = self.window(phases, duration), stance.legs.length
+        placed.heights[:] -= values[:, 0] * (1 if self.lifted is None else window)
         if self.lifted is not None:
-            window, length = self.window(phases, duration), stance.legs.length
             least = _CLEARANCE * length
             height = window * np.hypot(values[:, 3], least)
             aloft = smooth_step(height / (_KICK * length))
@@ -105,14 +108,17 @@ def read_footwork(stance: Stance, path: Array, duration: float, leading: bool) -
     drops = moves[..., 2].min(axis=1)
     lifts = moves[..., 2] - drops[:, None]
     drops = np.maximum(drops - min(drops.min(), _NOISE), 0)
-    kicking = np.flatnonzero((lifts > _KICK).mean(axis=0) * duration > _BRIEFEST)
-    stepped = not len(kicking) and np.ptp(moves[:, 0, :2] - moves[:, 1, :2], axis=0).max() > _STRIDE
+    least = np.clip(_ALONE * np.ptp(moves[:, ::-1, 2], axis=0), _KICK, _HIGH)
+    lasting = (lifts > _KICK).mean(axis=0) * duration > _BRIEFEST
+    kicking = np.flatnonzero(lasting & (lifts.max(axis=0) > least))
+    parted = np.ptp(moves[:, 0, :2] - moves[:, 1, :2], axis=0).max()
+    stepped = not len(kicking) and parted > _STRIDE + min(drops.max(), _ASTRAY)
 
     ends = Postures(path[[0, -1]], np.zeros((2, 3)), np.tile(np.eye(3), (2, 1, 1)))
     behind = (ankles[[0, -1], :, 0].mean(axis=1) - legs.centres(ends)[:, 0]) / legs.length
     if ((drops[[0, -1]] > _SEATED) & (behind > _BEHIND)).any():
         raise InputError("it begins or ends on a seat, and there is none")
-    if len(kicking) == 2:
+    if lasting.all() and (leading or len(kicking)):
         raise InputError("it lifts both feet, and the robot takes no steps")
     if leading and not len(kicking) and (stepped or drops.max() < _SINKING):
         raise InputError("it is made of steps, and the robot takes none")
@@ -120,11 +126,12 @@ def read_footwork(stance: Stance, path: Array, duration: float, leading: bool) -
     def smoothed(values: Array, seconds: float) -> Array:
         return gaussian_filter1d(values, seconds / duration * count, axis=0, mode="nearest")
 
-    drops += np.minimum(lifts.max(axis=1), _UNEVEN) / 2 * (not len(kicking))
+    if not len(kicking):  # both legs count, as far as the straighter one bears it out
+        drops += np.minimum(lifts.max(axis=1), drops) / 2
     drops = smoothed(drops, _SMOOTHING[0]) * legs.length
     if not len(kicking):
         still = np.zeros((count, 3))
-        return Footwork(drops, None, (0, 0), still, still, bool(stepped))
+        return Footwork(drops, None, (0, 0), still, still, bool(stepped or lasting.any()))
     side = int(kicking[0])
     first, last = np.flatnonzero(lifts[:, side] > _OFF_THE_FLOOR)[[0, -1]] / (count - 1)
     outwards = 1 - 2 * side  # it never crosses in front of the leg that stands

@@ -132,6 +132,7 @@ class WholeBodyPlanner:
                 result,
                 request,
                 adaptation,
+                upper,
                 lambda standing: self._clear(standing, upper, standing.duration, pinned),
                 retime=like is None,
             )
