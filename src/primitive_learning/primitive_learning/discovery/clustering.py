@@ -4,6 +4,8 @@ The graph (Zelnik-Manor and Perona's local scaling) lets a movement that people 
 stay one cluster, where plain k-means would split it and join two tight ones instead.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import eigh
@@ -18,15 +20,36 @@ MOST_CHOSEN = 30  # clusters, where their number is left to the data
 Assignment = NDArray[np.intp]
 
 _SAMPLE = 2000  # movements in the graph; each of the others goes with its nearest there
-_STRANGE = (0.8, 1.35)  # bounds on the distance from all others at which a shape is a leftover
-_SCATTER = (0.12, 0.8)  # bounds on the variance within clusters at which there are enough
 _RARE = 0.01  # share of the movements below which a sort need not have a cluster of its own
-_REPEAT = 0.9  # distance within which two movements of one take are partly averaged
-_ALIKE = 1.0  # distance beyond which a movement of another take is no neighbour
-_WIDEST = 1.4  # scale that other takes may give a movement
-_NEIGHBOURS = 8
-_AGREEMENT = 0.9  # share of the nearest neighbours that must be in a movement's own cluster
-_CONFUSED = 0.15  # share of two clusters' neighbours in each other, from which they are merged
+
+
+@dataclass(frozen=True)
+class _Settings:
+    """Chosen on the odd-numbered people of the four Kinect data sets, and on subsets of them.
+
+    Distances are between `shape` vectors.
+
+    Attributes:
+        strange: Bounds on the distance from all others at which a movement is a leftover.
+        neighbourhood: Share of the movements that are each one's neighbours.
+        alike: Distance within which movements differ by no more than style.
+        unlike: Distance from which they are plainly different.
+        repeat: Movements of one take are repeats, if they are no farther apart than this many
+            times the distance to any other take.
+        separate: Least eigenvalue of the graph that can stand for a cluster.
+        finer: What a finer clustering gains in silhouette, for each unit of ln(clusters).
+    """
+
+    strange: tuple[float, float] = (0.8, 1.45)
+    neighbourhood: float = 1 / 30
+    alike: float = 0.55
+    unlike: float = 1.35
+    repeat: float = 1.3
+    separate: float = 0.3
+    finer: float = 0.04
+
+
+_SETTINGS = _Settings()
 
 
 class ShapeClusters:
@@ -48,8 +71,8 @@ class ShapeClusters:
         drawn = np.sort(np.random.default_rng(seed).permutation(len(shapes))[: max(_SAMPLE, most)])
         distances = euclidean_distances(shapes[drawn]).astype(float)
         ranked = np.sort(distances, axis=1)
-        self._usual = float(np.median(ranked[:, max(1, round(_RARE * len(drawn)))]))
-        strange = np.clip(3 * self._usual, *_STRANGE)
+        usual = np.median(ranked[:, max(1, round(_RARE * len(drawn)))])
+        strange = np.clip(3 * usual, *_SETTINGS.strange)
         common = ranked[:, 1] <= strange
         if must and common.sum() < 2 * most:
             common[:], strange = True, np.inf
@@ -58,21 +81,14 @@ class ShapeClusters:
         common |= not common.any()  # the graph needs a member even if all are left over
         self.most = min(most, int(common.sum()))
 
-        self._shapes = shapes[drawn[common]]
-        self._nearest, apart = pairwise_distances_argmin_min(shapes, self._shapes)
+        members = drawn[common]
+        self._nearest, apart = pairwise_distances_argmin_min(shapes, shapes[members])
         self._leftover |= apart > strange
-        self._nearest[drawn[common]] = np.arange(len(self._shapes))
+        self._nearest[members] = np.arange(len(members))
 
-        same_take = takes[drawn[common], None] == takes[drawn[common]]
-        # Repeats within a take are averaged, which removes the tracker's noise and keeps the style.
-        weights = same_take * np.exp(-((distances[np.ix_(common, common)] / _REPEAT) ** 2))
-        distances = euclidean_distances(weights @ self._shapes / weights.sum(axis=1)[:, None])
-        elsewhere = np.where(same_take, np.inf, distances)
-        self._spectrum = _spectrum(distances, elsewhere, self.most)
-        # A movement with nothing like it in another take counts as its own neighbour.
-        neighbours = np.argsort(elsewhere, axis=1, kind="stable")[:, :_NEIGHBOURS]
-        close = np.take_along_axis(elsewhere, neighbours, axis=1) <= _ALIKE
-        self._neighbours = np.where(close, neighbours, np.arange(len(close))[:, None])
+        self._distances = distances[np.ix_(common, common)]
+        self._weights = _weights(self._distances, takes[members])
+        self._eigenvalues, self._spectrum = _spectrum(self._distances, self._weights, self.most)
 
     def assign(self, count: int) -> Assignment:
         """Cluster the movements.
@@ -88,35 +104,32 @@ class ShapeClusters:
     def assign_naturally(self) -> Assignment:
         """As `assign`, into as many clusters as the data supports.
 
-        Clusters are added until their members differ little more than repetitions do. But that
-        also separates people's styles. So the result is the finest clustering up to there in which
-        most movements are put with their nearest neighbours from other takes, with any two
-        clusters merged that those neighbours still confuse.
+        The graph has a large eigenvalue for each group that is loosely tied to the rest. But such
+        a group may be only one person's style. So the result is the clustering with the best
+        silhouette, among those of up to that many clusters.
         """
-        enough = np.clip(0.85 * self._usual**2, *_SCATTER)
-        chosen = np.zeros(len(self._shapes), dtype=np.intp)
-        for count in range(1, self.most + 1):
-            labels = self._labels(count)
-            if (labels[self._neighbours[:, :3]] == labels[:, None]).mean() >= _AGREEMENT:
-                chosen = labels
-            members = (self._shapes[labels == label] for label in np.unique(labels))
-            scatter = sum(len(shapes) * shapes.var(axis=0).sum() for shapes in members)
-            if scatter <= enough * (len(labels) - count):
-                break
-        return np.where(self._leftover, LEFTOVER, self._merged(chosen)[self._nearest])
+        groups = max(1, int((self._eigenvalues > _SETTINGS.separate).sum()))
+        best = max(
+            range(1, groups + 1),
+            key=lambda count: self._silhouette(count) + _SETTINGS.finer * np.log(count),
+        )
+        return self.assign(best)
 
-    def _merged(self, labels: Assignment) -> Assignment:
-        count = labels.max() + 1
-        for _ in range(count - 1):
-            votes = np.zeros((count, count))
-            np.add.at(votes, (labels[:, None], labels[self._neighbours]), 1)
-            totals = votes.sum(axis=1)
-            confusion = np.triu((votes + votes.T) / np.maximum(totals[:, None] + totals, 1), 1)
-            if confusion.max() < _CONFUSED:
-                break
-            kept, merged = np.unravel_index(confusion.argmax(), confusion.shape)
-            labels = np.where(labels == merged, kept, labels)
-        return labels
+    def _silhouette(self, count: int) -> float:
+        """The mean of (b − a) / max(a, b) over the movements (Rousseeuw).
+
+        a is the mean distance to a movement's own cluster, and b that to the nearest other. They
+        are bounded, so that nothing is gained by parting what is alike, or by joining what is not.
+        """
+        members = np.eye(count, dtype=bool)[self._labels(count)]
+        shares = members * self._weights[:, None]
+        totals, sizes = self._distances @ shares, shares.sum(axis=0) - shares
+        means = np.where(sizes > 1e-9, totals / np.maximum(sizes, 1e-9), np.inf)
+        between = np.where(members, np.inf, means).min(axis=1, initial=_SETTINGS.unlike)
+        within = np.where(np.isinf(means[members]), between, means[members])  # alone, it scores 0
+        within = np.maximum(within, _SETTINGS.alike)
+        scores = (between - within) / np.maximum(within, between)
+        return float(np.average(scores, weights=self._weights))
 
     def _labels(self, count: int) -> Assignment:
         points = self._spectrum[:, :count]
@@ -124,18 +137,33 @@ class ShapeClusters:
         return np.asarray(k_means(points, count, self._seed).labels_, dtype=np.intp)
 
 
-def _spectrum(distances: Array, elsewhere: Array, count: int) -> Array:
-    """(movements, count): the leading eigenvectors of the normalised affinities.
+def _weights(distances: Array, takes: Assignment) -> Array:
+    """(movements,) 1 over the number of times that each is repeated in its take.
 
-    Each movement's scale is the distance to its neighbours in other takes, if it has such, and no
-    pair counts for more than neighbours do. So one person's repeats are not a cluster of their own.
+    So ten repeats by one person count as one, and do not become a cluster of their own. With
+    nothing like it in another take, a movement has no repeats.
+    """
+    same_take = takes[:, None] == takes
+    elsewhere = np.where(same_take, np.inf, distances).min(axis=1, keepdims=True)
+    radii = np.minimum(_SETTINGS.repeat * elsewhere, _SETTINGS.unlike)
+    repeats = same_take & (distances <= radii) & (elsewhere < _SETTINGS.unlike)
+    return 1 / np.maximum(repeats.sum(axis=1), 1)
+
+
+def _spectrum(distances: Array, weights: Array, count: int) -> tuple[Array, Array]:
+    """The leading (count,) eigenvalues and (movements, count) eigenvectors of the affinities.
+
+    Each movement's scale is the radius of its neighbourhood. No pair counts for more than
+    neighbours do, so that a tight group stays tied to the looser ones around it.
     """
     size = len(distances)
-    neighbour = min(size - 1, int(np.clip(size // 16, 2, 30)))
-    own, other = (np.sort(each, axis=1)[:, neighbour] for each in (distances, elsewhere))
-    scales = np.maximum(np.where(other <= _WIDEST, other, own), 0.1)
+    order = np.argsort(distances, axis=1)
+    wanted = 1 + max(2, _SETTINGS.neighbourhood * weights.sum())
+    last = np.minimum((np.cumsum(weights[order], axis=1) < wanted - 1e-6).sum(axis=1), size - 1)
+    scales = np.maximum(distances[np.arange(size), order[np.arange(size), last]], _SETTINGS.alike)
     affinity = np.exp(-np.maximum(4 * distances**2 / np.outer(scales, scales), 3)) + 1e-9
     np.fill_diagonal(affinity, 1e-4)
-    weights = affinity.sum(axis=1) ** -0.5
-    affinity *= np.outer(weights, weights)
-    return eigh(affinity, subset_by_index=(size - count, size - 1))[1][:, ::-1]
+    factors = weights * (weights * (affinity @ weights)) ** -0.5
+    affinity *= np.outer(factors, factors)
+    values, vectors = eigh(affinity, subset_by_index=(size - count, size - 1))
+    return values[::-1], vectors[:, ::-1]

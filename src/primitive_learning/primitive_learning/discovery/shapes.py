@@ -1,71 +1,106 @@
 """The shape of a movement: a vector that changes little with who makes it, and how fast."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
-from primitive_learning.discovery.limbs import limb_paths
+from primitive_core.rhythm import at_phases
+from primitive_learning.discovery.limbs import CHAINS, limb_paths
 from primitive_learning.discovery.movements import Movement
 from primitive_learning.training.alignment import by_distance
 
-_STATIONS = 12  # along the path
+_STATIONS = 24  # along the path, at even steps of distance
+_MOMENTS = 12  # at even steps of time
 _UPRIGHT = limb_paths(Motion(np.zeros(1), human.JOINTS, np.zeros((1, len(human.JOINTS)))))[0]
 
 
 @dataclass(frozen=True)
 class _Weights:
-    """Of the parts of a shape, chosen on the odd-numbered people of the four Kinect data sets.
+    """Of the parts of a shape.
+
+    They were fitted so that one movement by two people is nearer than two movements are, on the
+    odd-numbered people of the four Kinect data sets. Thirty other measures added little.
 
     Attributes:
-        synergy: How the limbs move together: the square root of their path's covariance, which
-            needs no origin, no order and no alignment. A unit vector.
-        way: The path at even steps of distance, which tells a circle from its reverse. Likewise.
-        pose: The limbs' positions where they are farthest from standing upright, in metres.
-        direction: The way from standing upright to that pose. A unit vector.
-        hands: In that pose, the hands' distances from each other, the head and the shoulders, in m.
-        shift: From the first pose to the last, in metres.
-        size: The logarithm of how far the limbs go.
+        steps: How the limbs move together: the square root of the second moment of the steps along
+            the path. It needs no origin, no order and no alignment. A unit vector.
+        synergy: The same of the positions, about their mean where the limbs are far out. Likewise.
+        ranges: How far each coordinate moves. Likewise.
+        turning: The signed area that the path encloses in each pair of coordinates, which tells a
+            circle from its reverse, and a throw from a catch. Likewise.
+        area: The same areas, as shares of the square of the movement's size.
+        timing: The path at even steps of time. A unit vector.
+        bones: The direction of each bone where the body is farthest from standing upright.
+        trunk: The neck's and the head's positions then, in metres.
+        hands: How near the hands come to each other, the head and the shoulders, in metres.
     """
 
-    synergy: float = 1.0
-    way: float = 0.55
-    pose: float = 1.0
-    direction: float = 0.7
-    hands: float = 1.7
-    shift: float = 0.7
-    size: float = 0.3
+    steps: float = 0.96
+    synergy: float = 0.5
+    ranges: float = 0.84
+    turning: float = 0.36
+    area: float = 0.18
+    timing: float = 0.22
+    bones: float = 0.37
+    trunk: float = 2.1
+    hands: float = 0.46
 
 
 def shape(movement: Movement) -> Array:
-    """(n,) that describes one `movement`. Two with nothing in common are about 2 apart."""
-    path = movement.path
+    """(n,) that describes one `movement`.
+
+    Two people's versions of a movement are about 1 apart, and two with nothing in common about 2.
+    """
+    path, weights = movement.path, _Weights()
     # The usual pose is a poor origin where movements run into each other, and the line between
     # the ends is a poor one where they are cut early or late. Their faults are unrelated.
     origin = (movement.rest + np.linspace(path[0], path[-1], len(path))) / 2
-    way = by_distance(path - origin, _STATIONS)
-    _, spread, axes = np.linalg.svd(path - path.mean(axis=0), full_matrices=False)
-    pose = np.average(path, axis=0, weights=np.linalg.norm(path - _UPRIGHT, axis=1) ** 4 + 1e-12)
+    out = np.linalg.norm(path - origin, axis=1) + 1e-3
+    height = np.average(path, axis=0, weights=out**4)
+    stations = by_distance(path, _STATIONS)
+    steps = np.diff(stations, axis=0)
+    swept = (stations[:-1] - stations.mean(axis=0)).T @ steps
+    areas = _pairs(swept - swept.T)
+    moments = at_phases(path, np.linspace(0, 1, _MOMENTS))
+
+    limbs = path.reshape(len(path), len(CHAINS), 2, 3)
+    bones = np.diff(limbs, axis=2, prepend=0)
+    bones /= np.linalg.norm(bones, axis=3, keepdims=True)
+    bent = np.linalg.norm(path - _UPRIGHT, axis=1) ** 4 + 1e-12
     parts = (
-        _unit((axes.T * spread) @ axes),
-        _unit(way - way.mean(axis=0)),
-        pose,
-        _unit(pose - _UPRIGHT),
-        _hand_distances(pose),
-        path[-1] - path[0],
-        np.log([np.linalg.norm(way, axis=1).max() + 1e-3]),
+        weights.steps * _unit(_root_moment(steps)),
+        weights.synergy * _unit(_root_moment((path - height) * out[:, None] ** 2)),
+        weights.ranges * _unit(np.ptp(path, axis=0)),
+        weights.turning * _unit(areas),
+        weights.area * areas / out.max() ** 2,
+        weights.timing * _unit(moments - moments.mean(axis=0)),
+        weights.bones * np.average(bones, axis=0, weights=bent).ravel(),
+        weights.trunk * np.average(limbs[:, -1], axis=0, weights=bent).ravel(),
+        weights.hands * _hand_distances(stations).min(axis=0),
     )
-    weighted = [weight * part for weight, part in zip(astuple(_Weights()), parts, strict=True)]
-    return np.concatenate(weighted).astype(np.float32)
+    return np.concatenate(parts).astype(np.float32)
 
 
-def _hand_distances(pose: Array) -> Array:
-    from_shoulders = np.sqrt(2) * pose.reshape(-1, 2, 3)[:2, 1]
+def _root_moment(rows: Array) -> Array:
+    """The square root of the matrix rowsᵀ rows, as `_pairs`."""
+    _, spread, axes = np.linalg.svd(rows, full_matrices=False)
+    return _pairs((axes.T * spread) @ axes)
+
+
+def _pairs(matrix: Array) -> Array:
+    """A symmetric or antisymmetric matrix as a vector of the same norm, and half the size."""
+    return np.r_[matrix.diagonal(), np.sqrt(2) * matrix[np.triu_indices(len(matrix), 1)]]
+
+
+def _hand_distances(path: Array) -> Array:
+    """(frames, 5) metres: between the wrists, and from each to the head and to its shoulder."""
+    from_shoulders = np.sqrt(2) * path.reshape(len(path), -1, 2, 3)[:, :2, 1]
     wrists = from_shoulders + np.outer((0.5, -0.5), (0, human.SHOULDER_WIDTH, 0))
-    offsets = [wrists[0] - wrists[1], *(wrists - (0, 0, human.NECK)), *from_shoulders]
-    return np.linalg.norm(offsets, axis=1)
+    offsets = np.diff(wrists, axis=1), wrists - (0, 0, human.NECK), from_shoulders
+    return np.linalg.norm(np.hstack(offsets), axis=2)
 
 
 def _unit(values: Array) -> Array:
