@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from sklearn.metrics import adjusted_rand_score
 
 from primitive_core import human
 from primitive_core.errors import InputError
@@ -182,6 +183,18 @@ def test_people_s_styles_of_one_movement_are_one_primitive():
     assert len(found.library) == len(pairs) == 3
 
 
+@pytest.mark.parametrize(("pattern", "most"), [("[b-f]*", 10), ("[bf]*", 3)], ids=["seven", "two"])
+def test_pooled_people_give_a_primitive_for_each_class(data, pattern, most):
+    files = sorted((data / "kard").glob(f"{pattern}/s0[1357]_t[12].npz"))
+    found = discover(map(read_motion, files))
+    longest = [
+        max(found.labels(n), key=lambda each: each.end - each.start, default=Label(0, 0, "")).name
+        for n in range(len(files))
+    ]
+    assert len(found.library) <= most
+    assert adjusted_rand_score([file.parent.name for file in files], longest) >= 0.7
+
+
 def legs(left, right):
     return {
         "left_hip_flexion": left,
@@ -196,7 +209,7 @@ def legs(left, right):
     [
         (
             through_poses({0: {}, 1: legs(40, -20), 2: legs(-20, 40), 3: {}}),
-            ["legs_alternating", "legs_alternating_2"],
+            ["legs_alternating", "legs_alternating_forward", "legs_alternating_2"],
         ),
         (through_poses({0: {}, 1: SITTING}), ["both_legs_bend"]),
         (through_poses({0: SITTING, 1: {}}), ["both_legs_straighten"]),

@@ -36,17 +36,19 @@ class _Settings:
         unlike: Distance from which they are plainly different.
         repeat: Movements of one take are repeats, if they are no farther apart than this many
             times the distance to any other take.
+        repeat_tie: Share of their affinity that repeats keep.
         separate: Least eigenvalue of the graph that can stand for a cluster.
         finer: What a finer clustering gains in silhouette, for each unit of ln(clusters).
     """
 
     strange: tuple[float, float] = (0.8, 1.45)
     neighbourhood: float = 1 / 30
-    alike: float = 0.55
+    alike: float = 0.5
     unlike: float = 1.35
     repeat: float = 1.3
+    repeat_tie: float = 0.05
     separate: float = 0.3
-    finer: float = 0.04
+    finer: float = 0.045
 
 
 _SETTINGS = _Settings()
@@ -87,8 +89,11 @@ class ShapeClusters:
         self._nearest[members] = np.arange(len(members))
 
         self._distances = distances[np.ix_(common, common)]
-        self._weights = _weights(self._distances, takes[members])
-        self._eigenvalues, self._spectrum = _spectrum(self._distances, self._weights, self.most)
+        repeats = _repeats(self._distances, takes[members])
+        self._weights = 1 / repeats.sum(axis=1)
+        affinity = _affinity(self._distances, self._weights)
+        affinity[repeats | repeats.T] *= _SETTINGS.repeat_tie
+        self._eigenvalues, self._spectrum = _spectrum(affinity, self.most)
 
     def assign(self, count: int) -> Assignment:
         """Cluster the movements.
@@ -137,33 +142,37 @@ class ShapeClusters:
         return np.asarray(k_means(points, count, self._seed).labels_, dtype=np.intp)
 
 
-def _weights(distances: Array, takes: Assignment) -> Array:
-    """(movements,) 1 over the number of times that each is repeated in its take.
+def _repeats(distances: Array, takes: Assignment) -> NDArray[np.bool_]:
+    """(movements, movements) whether the second is the first, or repeats it in the same take.
 
-    So ten repeats by one person count as one, and do not become a cluster of their own. With
-    nothing like it in another take, a movement has no repeats.
+    Repeats share one weight and are only weakly tied to each other, so that ten by one person do
+    not become a cluster of their own. With nothing like it in another take, a movement has none.
     """
     same_take = takes[:, None] == takes
     elsewhere = np.where(same_take, np.inf, distances).min(axis=1, keepdims=True)
     radii = np.minimum(_SETTINGS.repeat * elsewhere, _SETTINGS.unlike)
     repeats = same_take & (distances <= radii) & (elsewhere < _SETTINGS.unlike)
-    return 1 / np.maximum(repeats.sum(axis=1), 1)
+    return repeats | np.eye(len(takes), dtype=bool)
 
 
-def _spectrum(distances: Array, weights: Array, count: int) -> tuple[Array, Array]:
-    """The leading (count,) eigenvalues and (movements, count) eigenvectors of the affinities.
+def _affinity(distances: Array, weights: Array) -> Array:
+    """(movements, movements) the graph. Each movement's scale is the radius of its neighbourhood.
 
-    Each movement's scale is the radius of its neighbourhood. No pair counts for more than
-    neighbours do, so that a tight group stays tied to the looser ones around it.
+    No pair counts for more than neighbours do, so a tight group stays tied to those around it.
     """
-    size = len(distances)
-    order = np.argsort(distances, axis=1)
+    rows, order = np.arange(len(distances)), np.argsort(distances, axis=1)
     wanted = 1 + max(2, _SETTINGS.neighbourhood * weights.sum())
-    last = np.minimum((np.cumsum(weights[order], axis=1) < wanted - 1e-6).sum(axis=1), size - 1)
-    scales = np.maximum(distances[np.arange(size), order[np.arange(size), last]], _SETTINGS.alike)
+    inside = (np.cumsum(weights[order], axis=1) < wanted - 1e-6).sum(axis=1)
+    radii = distances[rows, order[rows, np.minimum(inside, len(rows) - 1)]]
+    scales = np.maximum(radii, _SETTINGS.alike)
     affinity = np.exp(-np.maximum(4 * distances**2 / np.outer(scales, scales), 3)) + 1e-9
-    np.fill_diagonal(affinity, 1e-4)
-    factors = weights * (weights * (affinity @ weights)) ** -0.5
-    affinity *= np.outer(factors, factors)
-    values, vectors = eigh(affinity, subset_by_index=(size - count, size - 1))
+    np.fill_diagonal(affinity, 2e-3)
+    return affinity * np.outer(weights, weights)
+
+
+def _spectrum(affinity: Array, count: int) -> tuple[Array, Array]:
+    """The leading (count,) eigenvalues and (movements, count) eigenvectors, once normalised."""
+    size, factors = len(affinity), affinity.sum(axis=1) ** -0.5
+    normalised = affinity * np.outer(factors, factors)
+    values, vectors = eigh(normalised, subset_by_index=(size - count, size - 1))
     return values[::-1], vectors[:, ::-1]

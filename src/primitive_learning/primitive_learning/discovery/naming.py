@@ -10,7 +10,9 @@ from primitive_core.arrays import Array
 from primitive_core.primitive import Primitive
 
 _BOTH = 0.6  # share of the effector's travel from which its mirror image takes part too
+_TOGETHER = 0.3  # correlation from which two limbs move together
 _ASLANT = 0.35  # share of the main direction from which a second is worth naming
+_TELLING = (1.2, 1.0, 1.0)  # of x, y and z: a limb that reaches forward also rises about as much
 _BENDS = np.radians(30)
 _WAYS = (("back", "forward"), ("right", "left"), ("down", "up"))
 _SWINGS = ("back_and_forth", "side_to_side", "up_and_down")
@@ -31,43 +33,56 @@ def name_for(primitive: Primitive, taken: Collection[str]) -> str:
 def _names(primitive: Primitive) -> Iterator[str]:
     """The plainest name, and then any that says more."""
     angles = np.nan_to_num(primitive.motion().select(human.JOINTS).angles)
-    if primitive.effector != "head":  # a turn of the waist carries both arms along
-        angles = np.where(np.isin(human.JOINTS, human.PARTS["waist"]), angles[0], angles)
     positions = human.landmark_positions(angles)
-    apex = round(primitive.apex * (len(angles) - 1))
+    shifts = positions[round(primitive.apex * (len(angles) - 1))] - positions[0]
+    own, other = map(
+        human.LANDMARKS.index, (primitive.effector, human.mirror_name(primitive.effector))
+    )
+    part, shift = _part(primitive, angles), shifts[own]
+    ways = [_WAYS[axis][int(shift[axis] > 0)] for axis in range(3)]
+    if part.startswith("both") and shift[1] * shifts[other, 1] < 0:
+        ways[1] = "apart" if shift[1] * positions[0, own, 1] > 0 else "together"
+    first, second, _ = np.argsort(-np.abs(shift) * _TELLING)
+    knees = angles[:, [human.JOINTS.index(f"{side}_knee") for side in human.SIDES]].mean(axis=1)
+
+    if part.endswith("alternating"):
+        yield from (part, f"{part}_{ways[first]}")
+    elif part == "both_legs" and np.ptp(knees) > _BENDS:
+        name = "both_legs_straighten" if knees[0] - knees[-1] > _BENDS else "both_legs_bend"
+        yield name
+        hands = shifts[[human.LANDMARKS.index(f"{side}_hand") for side in human.SIDES]].mean(axis=0)
+        if {"left_arm", "right_arm"} <= {*primitive.parts}:
+            axis = np.abs(hands).argmax()
+            yield f"{name}_hands_{_WAYS[axis][int(hands[axis] > 0)]}"
+    elif rhythm := primitive.rhythm:
+        cycles = positions[round(rhythm.start * len(angles)) : round(rhythm.end * len(angles)), own]
+        yield f"{part}_{_SWINGS[np.abs(np.diff(cycles, axis=0)).sum(axis=0).argmax()]}"
+    else:
+        yield f"{part}_{ways[first]}"
+        if abs(shift[second]) >= _ASLANT * abs(shift[first]):
+            yield f"{part}_{ways[first]}_{ways[second]}"
+
+
+def _part(primitive: Primitive, angles: Array) -> str:
+    """What moves, such as `trunk`, `left_leg`, `both_hands` or `hands_alternating`."""
+    if primitive.effector == "head":
+        return "head" if primitive.parts == ("neck",) else "trunk"
+    part = primitive.effector.replace("ankle", "leg").replace("knee", "leg")
+    limb = part.partition("_")[2]
+    # A turn of the waist carries both arms along, so it is held still.
+    waist = np.isin(human.JOINTS, human.PARTS["waist"])
+    positions = human.landmark_positions(np.where(waist, angles[0], angles))
     own, other = (
         positions[:, human.LANDMARKS.index(name)]
         for name in (primitive.effector, human.mirror_name(primitive.effector))
     )
-    part = (
-        primitive.effector.replace("ankle", "leg").replace("knee", "leg").replace("head", "trunk")
-    )
-    part = "head" if primitive.parts == ("neck",) else part
-    limb = part.partition("_")[2]
-    if limb and _extent(other) > _BOTH * _extent(own):
-        # Limbs that move together are mirror images, or else keep their distance.
-        if max(_together(own, other), _together(own, other * (1, -1, 1))) < 0.3 or (
-            limb == "leg" and _together(own[:, :1], other[:, :1]) < 0.3
-        ):
-            yield f"{limb}s_alternating"
-            return
-        part = f"both_{limb}s"
-    knees = angles[:, [human.JOINTS.index(f"{side}_knee") for side in human.SIDES]].mean(axis=1)
-    if part == "both_legs" and np.ptp(knees) > _BENDS:
-        yield "both_legs_straighten" if knees[0] - knees[-1] > _BENDS else "both_legs_bend"
-        return
-    if rhythm := primitive.rhythm:
-        cycles = own[round(rhythm.start * len(own)) : round(rhythm.end * len(own))]
-        yield f"{part}_{_SWINGS[np.abs(np.diff(cycles, axis=0)).sum(axis=0).argmax()]}"
-        return
-    shift = own[apex] - own[0]
-    ways = [_WAYS[axis][int(shift[axis] > 0)] for axis in range(3)]
-    if part.startswith("both") and shift[1] * (other[apex, 1] - other[0, 1]) < 0:
-        ways[1] = "apart" if shift[1] * own[0, 1] > 0 else "together"
-    first, second, _ = np.argsort(-np.abs(shift))
-    yield f"{part}_{ways[first]}"
-    if abs(shift[second]) >= _ASLANT * abs(shift[first]):
-        yield f"{part}_{ways[first]}_{ways[second]}"
+    if _extent(other) <= _BOTH * _extent(own):
+        return part
+    # Limbs that move together are mirror images, or else keep their distance.
+    together = max(_together(own, other), _together(own, other * (1, -1, 1)))
+    if limb == "leg":
+        together = min(together, _together(own[:, :1], other[:, :1]))
+    return f"both_{limb}s" if together >= _TOGETHER else f"{limb}s_alternating"
 
 
 def _extent(path: Array) -> float:
