@@ -60,6 +60,11 @@ def sweeps(motion):
     return np.degrees(np.nanmax(angles, axis=0) - np.nanmin(angles, axis=0))
 
 
+def drop(motion):
+    """Metres by which the pelvis sinks towards the lower foot."""
+    return np.ptp(np.minimum(*(path(motion, f"{side}_ankle")[:, 2] for side in human.SIDES)))
+
+
 def swings(motion, landmark, axis, least=0.03):
     """How many peaks there are along an axis, and the median swing between two, in metres."""
     along = path(motion, landmark) @ axis
@@ -88,6 +93,9 @@ def limbs(learnt):
                     tally["sweep"].append(joint in primitive.relevant and kept >= 0.7 * wide)
                 elif wide < 20 and "knee" in joint and not re.search(LEG_LED, name):
                     tally["still"].append(joint not in primitive.relevant)
+            if re.search("squat|duck", name):
+                depth = np.median([*map(drop, taught)])
+                tally["drop"].append(drop(primitive.motion()) >= 0.8 * depth)
             by_leg = primitive.effector.endswith(("ankle", "knee"))
             if re.search(LEG_LED, name):
                 kick = "kick" in name
@@ -105,6 +113,7 @@ def limbs(learnt):
         "relevant": "An elbow or knee that sweeps 45° is relevant",
         "sweep": "It also keeps 70% of that sweep",
         "still": "A knee that sweeps under 20° in an upper-body class is not relevant",
+        "drop": "A squat or duck keeps 80% of the pelvis's drop",
         "kicks": "A kick is led by a foot",
         "legs": "A squat, lunge, jog, walk, duck, sit or stand is led by a leg",
         "arms": "An arm movement is led by a hand or an elbow",

@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import pdist
 
 from primitive_core import human
 from primitive_core.arrays import Array
@@ -190,4 +189,6 @@ def span_targets(targets: Array) -> tuple[tuple[str, ...], Array]:
 
 def _extent(paths: Array) -> float:
     """The median diameter of (exemplars, samples, 3) paths."""
-    return float(np.median([pdist(path).max() for path in paths]))
+    squares = (paths**2).sum(axis=2)
+    widest = [(s[:, None] + s - 2 * p @ p.T).max() for p, s in zip(paths, squares, strict=True)]
+    return float(np.median(np.sqrt(np.maximum(widest, 0))))

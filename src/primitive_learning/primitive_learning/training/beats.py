@@ -16,13 +16,13 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal import find_peaks
 from scipy.special import expit
 
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
 from primitive_core.rhythm import MAX_CYCLES, at_phases
+from primitive_learning.training.peaks import find_peaks
 
 _HANDS = ("left_hand", "right_hand")
 _ENDS = (*_HANDS, "left_ear", "left_knee", "right_knee", "left_ankle", "right_ankle")
@@ -191,8 +191,8 @@ def _candidates(path: Array, duration: float, signals: Sequence[Array]) -> Itera
 
 def _turning_points(signal: Array) -> Iterator[list[int]]:
     """At each prominence, the frames of the peaks and of the lowest point between each two."""
-    peaks, properties = find_peaks(signal, prominence=_PROMINENCES[0])
-    for kept in dict.fromkeys(tuple(peaks[properties["prominences"] >= p]) for p in _PROMINENCES):
+    peaks, prominences = find_peaks(signal)
+    for kept in dict.fromkeys(tuple(peaks[prominences >= p]) for p in _PROMINENCES):
         if len(kept) > 1:
             troughs = [a + int(signal[a:b].argmin()) for a, b in pairwise(kept)]
             yield sorted([*kept, *troughs])
