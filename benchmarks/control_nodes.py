@@ -1,8 +1,6 @@
 """The three control nodes over real DDS: how soon a pre-emption tells, and what they cost."""
 
-import os
 import time
-from pathlib import Path
 
 import numpy as np
 import rclpy
@@ -10,6 +8,7 @@ from rclpy.action import ActionClient
 from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory
 
+from benchmarks.processes import cpu_seconds
 from benchmarks.report import print_table
 from benchmarks.timing import IDLE_CORES, timing
 from primitive_msgs.action import PerformPrimitive
@@ -22,11 +21,6 @@ from primitives.runner.graph import describe_graph
 from primitives.runner.processes import NodeProcesses
 
 TRIALS = 40
-
-
-def cpu_seconds(process):
-    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
 def preemption():
@@ -64,7 +58,7 @@ def preempt():
     with NodeProcesses(graph) as nodes, timing() as stolen:
         readiness = Readiness(node, nodes.nodes)
         wait(lambda: not readiness.waiting_for() and client.server_is_ready())
-        began, used = time.monotonic(), [cpu_seconds(p) for p in nodes.processes.values()]
+        began, used = time.monotonic(), [cpu_seconds(p.pid) for p in nodes.processes.values()]
         latencies = []
         for pause in np.random.default_rng(0).uniform(0, 0.02, TRIALS):
             phases[:] = [0.0]
@@ -85,7 +79,7 @@ def preempt():
             latencies.append(1e3 * (turned[0] - sent))
             wait(accepted.result().get_result_async().done)
         shares = [
-            (name, f"{100 * (cpu_seconds(process) - before) / (time.monotonic() - began):.0f}%")
+            (name, f"{100 * (cpu_seconds(process.pid) - before) / (time.monotonic() - began):.0f}%")
             for (name, process), before in zip(nodes.processes.items(), used, strict=True)
         ]
     rclpy.shutdown()

@@ -5,27 +5,37 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from rclpy.serialization import deserialize_message, serialize_message
 
 from benchmarks.report import DATA, print_table
-from benchmarks.timing import IDLE_CORES, timing
+from benchmarks.stream import Stream, play
+from benchmarks.timing import IDLE_CORES
 from primitive_core.motion import Points
 from primitive_io.recording import read_recording
-from primitive_msgs.msg import Beliefs, BodyPoints, Performance
-from primitive_ros.nodes import qos
-from primitive_ros.nodes.frames import points_message
-from primitive_ros.nodes.stamps import to_seconds
-from primitives.playback.schedule import Playback
+from primitive_msgs.msg import Beliefs, BodyPoints
+from primitive_ros.nodes.readiness import Readiness
 from primitives.robots import find_robot
 from primitives.runner.graph import describe_graph
+from primitives.runner.processes import NodeProcesses
 from primitives.runner.session import Session
 
 _RECORDING = DATA / "cmu/13_17.amc"
 _PORT = 18080
+_PEOPLE = ("first", "second", "third", "fourth")
+_HEADER = (
+    "Path",
+    "Frames answered",
+    "Times real time",
+    "Median",
+    "p99",
+    "Worst",
+    "Recognised",
+    "Performed",
+    "Stolen",
+)
 
 # The peer: the same two hops through DDS and rclpy, with nothing computed.
 _RELAY = """
@@ -55,21 +65,14 @@ def main() -> None:
         for idle, cores in IDLE_CORES.items():
             with cores():
                 rows += [(idle, *row) for row in _paths(points, library)]
-    print_table(
-        f"CMU 13_17, {len(points)} frames at 120 Hz",
-        (
-            "Idle cores",
-            "Path",
-            "Frames answered",
-            "Times real time",
-            "Median",
-            "p99",
-            "Worst",
-            "Performed",
-            "Stolen",
-        ),
-        rows,
-    )
+        print_table(f"CMU 13_17, {len(points)} frames at 120 Hz", ("Idle cores", *_HEADER), rows)
+        slower = Points(points.times[::4], points.names, points.positions[::4])
+        rows = [
+            ["Two rclpy relays each", *_relays(slower, _PEOPLE)],
+            ["Perception for each", *_crowd(slower, library, ["perception"])],
+            ["A whole graph each", *_crowd(slower, library, None)],
+        ]
+    print_table(f"The same at 30 Hz, in {len(_PEOPLE)} namespaces at once", _HEADER, rows)
 
 
 def _paths(points: Points, library: Path) -> Iterator[list[str]]:
@@ -84,24 +87,55 @@ def _paths(points: Points, library: Path) -> Iterator[list[str]]:
 def _graph(points: Points, library: Path, view: bool) -> list[str]:
     settings = {"library": library, "robot": find_robot(), "view": view}
     with Session(describe_graph(settings, overrides={"view": {"port": _PORT}})) as session:
-        stream = _Stream(session, points, Beliefs, "primitive_beliefs")
+        stream = Stream(session, points, Beliefs, "primitive_beliefs")
         session.start()
         with _browser() if view else contextlib.nullcontext():
-            return stream.play()
+            return _measure(session, [stream])
 
 
-def _relays(points: Points) -> list[str]:
+def _crowd(points: Points, library: Path, only: list[str] | None) -> list[str]:
+    with Session([]) as session, contextlib.ExitStack() as stack:
+        streams = []
+        for person in _PEOPLE:
+            streams.append(Stream(session, points, Beliefs, "primitive_beliefs", person))
+            graph = describe_graph({"library": library, "robot": find_robot()}, only)
+            stack.enter_context(NodeProcesses(graph, person))
+            readiness = Readiness(session.node, [node.name for node in graph], f"/{person}")
+            session.wait(lambda readiness=readiness: not readiness.waiting_for())
+            readiness.close()
+        return _measure(session, streams)
+
+
+def _relays(points: Points, namespaces: Sequence[str] = ("",)) -> list[str]:
     hops = (("human/points", "halfway"), ("halfway", "back"))
-    relays = [subprocess.Popen([sys.executable, "-c", _RELAY, *hop]) for hop in hops]
+    relays = [
+        subprocess.Popen([sys.executable, "-c", _RELAY, *hop, "--ros-args", "-r", f"__ns:=/{name}"])
+        for name in namespaces
+        for hop in hops
+    ]
     try:
         with Session([]) as session:
-            stream = _Stream(session, points, BodyPoints, "back")
-            session.wait(lambda: session.node.count_publishers("diagnostics") > len(hops))
-            return stream.play()
+            streams = [Stream(session, points, BodyPoints, "back", name) for name in namespaces]
+            session.wait(lambda: len(session.node.get_node_names()) > len(relays))
+            return _measure(session, streams)
     finally:
         for relay in relays:
             relay.terminate()
             relay.wait()
+
+
+def _measure(session: Session, streams: list[Stream]) -> list[str]:
+    stolen = play(session, streams)
+    delays = np.concatenate([stream.delays() for stream in streams])
+    pace = min(np.ptp(s.times) / (s.received[-1][0] - s.sent[0]) for s in streams)
+    return [
+        f"{len(delays)} of {sum(len(stream.times) for stream in streams)}",
+        f"{pace:.3f}",
+        *(f"{1e3 * delay:.1f} ms" for delay in np.percentile(delays, (50, 99, 100))),
+        ", ".join(str(len(stream.events)) for stream in streams),
+        ", ".join(str(stream.performed) for stream in streams),
+        stolen,
+    ]
 
 
 @contextlib.contextmanager
@@ -114,58 +148,3 @@ def _browser() -> Iterator[None]:
             time.sleep(0.2)
         time.sleep(5)  # while it compiles its shaders
         yield
-
-
-class _Stream:
-    def __init__(self, session: Session, points: Points, kind: type, topic: str) -> None:
-        self._session, self._points, self._kind = session, points, kind
-        self._playback = Playback(points.times)
-        self._frames = [
-            serialize_message(points_message(stamp, points.names, positions))
-            for stamp, positions in zip(points.times, points.positions, strict=True)
-        ]
-        self._sent: list[float] = []
-        self._received: list[tuple[float, bytes]] = []
-        self._performances: list[Performance] = []
-        node = session.node
-        self._output = node.create_publisher(BodyPoints, "human/points", qos.STREAM)
-        node.create_subscription(kind, topic, self._receive, qos.STREAM, raw=True)
-        node.create_subscription(Performance, "performances", self._performances.append, qos.EVENTS)
-        node.wall_timer(self._playback.period, self._send)
-
-    def play(self) -> list[str]:
-        self._rest(2)
-        self._playback.paused = False
-        with timing() as stolen:
-            self._session.wait(lambda: self._playback.ended)
-        self._rest(2)
-        times = self._points.times
-        delays = [
-            arrival - self._sent[np.abs(times - self._stamp(data)).argmin()]
-            for arrival, data in self._received
-        ]
-        pace = (times[-1] - times[0]) / (self._received[-1][0] - self._sent[0])
-        performed = sum(each.state == Performance.SUCCEEDED for each in self._performances)
-        figures = (f"{1e3 * delay:.1f} ms" for delay in np.percentile(delays, (50, 99, 100)))
-        return [
-            f"{len(delays)} of {len(times)}",
-            f"{pace:.3f}",
-            *figures,
-            str(performed),
-            stolen(),
-        ]
-
-    def _send(self) -> None:
-        for index in self._playback.due(time.monotonic(), 8):
-            self._sent.append(time.monotonic())
-            self._output.publish(self._frames[index])
-
-    def _receive(self, data: bytes) -> None:
-        self._received.append((time.monotonic(), data))
-
-    def _stamp(self, data: bytes) -> float:
-        return to_seconds(deserialize_message(data, self._kind).header.stamp)
-
-    def _rest(self, seconds: float) -> None:
-        until = time.monotonic() + seconds
-        self._session.wait(lambda: time.monotonic() > until)

@@ -16,6 +16,7 @@ from sensor_msgs.msg import JointState
 
 from benchmarks.processes import family, mebibytes
 from benchmarks.report import print_table
+from benchmarks.stream import rest
 from primitive_core.library_file import load_library
 from primitive_core.performer import synthetic_performance
 from primitive_core.vocabulary import builtin_library
@@ -94,11 +95,11 @@ class Soak:
         end = time.monotonic() + 60
         self.performed.append(0)
         if number % _LESSON_EVERY == 0:
-            self._rest(8)
+            rest(self._session, 8)
             self._lesson(f"lesson_{number}", until=end - 30)
         processes = self._session.processes.processes
         processes[victim].kill()
-        self._rest(end - time.monotonic())
+        rest(self._session, end - time.monotonic())
         beliefs = self._beliefs.take()
         self.forgetful += not (beliefs and set(self.lessons) <= set(beliefs.names))
         self.totals.append(sum(map(mebibytes, family(os.getpid())[1:])))
@@ -118,15 +119,11 @@ class Soak:
                 self.lessons.append(name)
                 return
             self.refusals += 1
-            self._rest(0.5)
+            rest(self._session, 0.5)
 
     def _note(self, performance):
         if self.performed:
             self.performed[-1] += performance.state == Performance.SUCCEEDED
-
-    def _rest(self, seconds):
-        until = time.monotonic() + seconds
-        self._session.wait(lambda: time.monotonic() > until)
 
 
 def main(minutes=_MINUTES):

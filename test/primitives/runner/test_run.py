@@ -142,7 +142,7 @@ def test_killed_nodes_come_back_and_ctrl_c_leaves_nothing(tmp_path, probe):
     flags = ("--source", "synthetic", "--params-file", "loop.yaml", "--namespace", "lab")
     with Command(tmp_path, "run", *flags) as run:
         performs_again()
-        victims = ("tracking", "classification", "director")
+        victims = ("tracking_and_classification", "director")
         for name in victims:
             os.kill(run.nodes()[name], signal.SIGKILL)
         probe.wait(lambda: run.stderr.count("starting it again") == len(victims))
@@ -152,7 +152,7 @@ def test_killed_nodes_come_back_and_ctrl_c_leaves_nothing(tmp_path, probe):
         os.killpg(run.process.pid, signal.SIGINT)
         probe.wait(run.ended)
     assert run.process.returncode == 0
-    assert len(nodes) >= 8
+    assert len(nodes) >= 7
     assert not any(map(alive, nodes.values()))
 
 

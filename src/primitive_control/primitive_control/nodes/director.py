@@ -7,6 +7,7 @@ from geometry_msgs.msg import PointStamped
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 
+from primitive_control.executive.behaviours import REFRESH
 from primitive_control.executive.director import Director
 from primitive_control.executive.events import FinishEvent, RecognitionEvent
 from primitive_control.executive.movement import Movement
@@ -73,7 +74,7 @@ class DirectorNode(Node):
         self._fallen = False
         self.create_subscription(Bool, "stopped", self._stop, qos.LATCHED)
         self._states = StateListener(
-            self, self._observe, lambda: not (plan.follow or self._director.pending)
+            self, self._observe, lambda: not (plan.follow or self._director.pending), 0.95 * REFRESH
         )
         self.create_subscription(PointStamped, "target", self._move_target, qos.LATEST)
         self.subscribe_stream(RecognizedPrimitive, "recognized_primitive", self._hear)
@@ -81,7 +82,9 @@ class DirectorNode(Node):
         self.create_subscription(Bool, "teaching", self._teach, qos.LATCHED)
         if plan.follow:
             self.create_subscription(JointState, "human/joint_states", self._see, qos.LATEST)
-        self._action = PerformAction(self, self._director, self._announce, self._outcome)
+        self._action = PerformAction(
+            self, self._director, self._announce, self._outcome, self._states.catch_up
+        )
         self.wall_timer(0.1, self._check)
 
     def _observe(self, message: JointState) -> None:

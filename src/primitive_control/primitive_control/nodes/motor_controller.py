@@ -16,6 +16,7 @@ from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.node import DIAGNOSTICS_PERIOD, Node
 from primitive_ros.nodes.spinning import spin
 
+_AT_REST = 0.035  # seconds between the states that are read, so that a window is still on time
 _DISCOVERY = 3.0  # seconds after which there is taken to be no director
 
 
@@ -44,7 +45,7 @@ class MotorControllerNode(Node):
         )
         self._latch = self.create_publisher(Bool, "stopped", qos.LATCHED)
         self.create_subscription(Bool, "director/stopped", self._inherit, qos.LATCHED)
-        self._states = StateListener(self, self._observe, self._is_resting)
+        self._states = StateListener(self, self._observe, self._is_resting, _AT_REST)
         self.subscribe_stream(JointCommand, "joint_commands", self._submit)
         self.create_service(Trigger, "stop", lambda _, reply: self._set_stop(True, reply))
         self.create_service(Trigger, "release", lambda _, reply: self._set_stop(False, reply))

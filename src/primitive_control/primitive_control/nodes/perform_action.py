@@ -43,6 +43,7 @@ class PerformAction:
         director: Performs the goals.
         rejected: Takes each rejected goal, since a rejection itself carries no reason.
         report: Makes the report on a movement that is over.
+        catch_up: Gives the director the robot's newest state.
     """
 
     def __init__(
@@ -51,7 +52,9 @@ class PerformAction:
         director: Director,
         rejected: Callable[[Movement], None],
         report: Callable[[Movement], PerformanceReport],
+        catch_up: Callable[[], None],
     ) -> None:
+        self._catch_up = catch_up
         self._director, self._rejected, self._report = director, rejected, report
         self._tolerance = node.parameter(
             "tolerance", 0.03, "Metres within which a target counts as reached.", within=(0.0, 1.0)
@@ -95,6 +98,7 @@ class PerformAction:
         return GoalResponse.REJECT if why else GoalResponse.ACCEPT
 
     def _begin(self, kind: Any, handle: Any) -> None:
+        self._catch_up()
         movement = self._director.submit(_request(handle.request))
         self._goals.append(_Goal(kind, handle, movement))
         self._fed_back[movement] = -_FEEDBACK / 2

@@ -1,5 +1,6 @@
 """Starting rclpy, with the settings of DDS that the user has not chosen."""
 
+import functools
 import importlib.metadata
 import os
 from pathlib import Path
@@ -10,6 +11,7 @@ from rclpy.signals import SignalHandlerOptions
 _PROFILE = Path(__file__).with_name("fastdds.xml")
 
 
+@functools.cache
 def rclpy_version() -> str:
     """Of the rclpy that is imported, which need not be that of ROS_DISTRO. Empty if unknown."""
     folder = str(Path(rclpy.__file__).parents[1])

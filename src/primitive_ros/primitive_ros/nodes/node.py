@@ -11,7 +11,7 @@ import rclpy.node
 from diagnostic_msgs.msg import DiagnosticArray
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.clock import Clock, ClockType
-from rclpy.event_handler import SubscriptionEventCallbacks
+from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.exceptions import ParameterException
 from rclpy.qos import QoSPolicyKind, ReliabilityPolicy
 from rclpy.subscription import Subscription
@@ -25,10 +25,7 @@ DIAGNOSTICS_PERIOD, BATCH_PERIOD = 0.5, 0.04  # seconds
 LISTENERS = "subscribers of "  # prefix of the diagnostic key that counts a topic's subscribers
 TOPICS_HEARD = "topics subscribed to"
 
-_LOOKS, _LOOK_PERIOD = (
-    40,
-    0.05,
-)  # how often, and how many seconds apart, a new node checks its peers
+_PROMPTLY = 0.02  # seconds from a change in a node's connections to its report
 _DOZE_AFTER, _DOZE = 25, 0.2  # empty batches in a row; seconds between the batches after them
 
 T = TypeVar("T")
@@ -49,11 +46,10 @@ class Node(rclpy.node.Node):
         super().__init__(name, **options)
         Node.newest = self
         self.health = Health()
-        self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", qos.EVENTS)
+        self._prompt = self.wall_timer(_PROMPTLY, self._publish_diagnostics)
+        self._diagnostics = super().create_publisher(DiagnosticArray, "diagnostics", qos.EVENTS)
         self._housekeeping = list(self.publishers)
-        self._connections: dict[str, int] = {}
         self.wall_timer(DIAGNOSTICS_PERIOD, self._publish_diagnostics)
-        self._looks_left, self._looking = _LOOKS, self.wall_timer(_LOOK_PERIOD, self._look)
 
     @property
     def subscriptions(self) -> Iterator[Subscription]:
@@ -98,6 +94,17 @@ class Node(rclpy.node.Node):
             raise unknown_name(name, str(value), choices)
         return value
 
+    def create_publisher(self, *arguments: Any, **options: Any) -> Any:
+        """As rclpy's, but a new subscriber is reported at once, since a graph's start waits for it.
+
+        Args:
+            arguments, options: As for rclpy.
+        """
+        if hasattr(self, "_prompt"):  # rclpy makes some of its own first
+            events = PublisherEventCallbacks(matched=lambda _: self._prompt.reset())
+            options.setdefault("event_callbacks", events)
+        return super().create_publisher(*arguments, **options)
+
     def create_service(self, kind: type, name: str, callback: Any, **options: Any) -> Any:
         """As rclpy's, but a coroutine is run as a task, which replies when it is done.
 
@@ -127,7 +134,9 @@ class Node(rclpy.node.Node):
             period: In seconds.
             callback: Called once a period.
         """
-        return self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        fire: Any = partial(callback)
+        fire.__signature__ = inspect.Signature()  # or the executor works it out at every tick
+        return self.create_timer(period, fire, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def subscribe_stream(
         self,
@@ -185,25 +194,13 @@ class Node(rclpy.node.Node):
         if batched:
             batches = self.wall_timer(BATCH_PERIOD, take_batch)
 
-    def _count_connections(self) -> dict[str, int]:
-        counts = {
-            LISTENERS + each.topic_name: each.get_subscription_count()
-            for each in self.publishers
-            if each not in self._housekeeping and qos.needs_listeners(each.qos_profile)
-        }
-        return counts | {TOPICS_HEARD: len({each.topic_name for each in super().subscriptions})}
-
-    def _look(self) -> None:
-        """Report new connections at once at first, since the graph's start waits for them."""
-        self._looks_left -= 1
-        if not self._looks_left:
-            self._looking.cancel()
-        if self._count_connections() != self._connections:
-            self._publish_diagnostics()
-
     def _publish_diagnostics(self) -> None:
-        self._connections = self._count_connections()
-        self.health.values |= self._connections
+        self._prompt.cancel()
+        for publisher in self.publishers:
+            if publisher not in self._housekeeping and qos.needs_listeners(publisher.qos_profile):
+                count = publisher.get_subscription_count()
+                self.health.values[LISTENERS + publisher.topic_name] = count
+        self.health.values[TOPICS_HEARD] = len({each.topic_name for each in super().subscriptions})
         message = DiagnosticArray(status=[self.health.report(self.get_fully_qualified_name())])
         message.header.stamp = self.get_clock().now().to_msg()
         self._diagnostics.publish(message)

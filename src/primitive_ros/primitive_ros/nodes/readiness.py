@@ -18,16 +18,16 @@ class Readiness:
 
     Args:
         node: The node that watches.
-        names: Of the nodes to watch, which are in its namespace.
+        names: Of the nodes to watch.
+        namespace: Theirs, with a leading slash. By default, the watching node's.
     """
 
-    def __init__(self, node: Node, names: Iterable[str]) -> None:
-        self._node, self._namespace = node, node.get_namespace()
-        self._reports: dict[str, dict[str, str]] = {
-            f"{self._namespace.rstrip('/')}/{name}": {} for name in names
-        }
+    def __init__(self, node: Node, names: Iterable[str], namespace: str = "") -> None:
+        self._node, self._namespace = node, namespace or node.get_namespace()
+        inside = self._namespace.rstrip("/")
+        self._reports: dict[str, dict[str, str]] = {f"{inside}/{name}": {} for name in names}
         self._subscription = node.create_subscription(
-            DiagnosticArray, "diagnostics", self._hear, qos.EVENTS
+            DiagnosticArray, f"{inside}/diagnostics", self._hear, qos.EVENTS
         )
 
     def close(self) -> None:

@@ -19,6 +19,7 @@ import signal
 import socket
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
@@ -26,8 +27,6 @@ _SHARED = (
     "primitive_control.nodes.director",
     "primitive_control.nodes.motor_controller",
     "primitive_control.nodes.simulator",
-    "primitive_learning.nodes.learning",
-    "primitive_perception.nodes.attention",
     "primitive_perception.nodes.skeleton",
     "primitive_perception.nodes.tracking_and_classification",
 )
@@ -70,9 +69,19 @@ def serve(descriptor: int) -> NoReturn:
     sys.exit(0)
 
 
+@contextlib.contextmanager
+def sharing() -> Iterator[None]:
+    """Keep the collector off what is made meanwhile, or each fork would copy its pages."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _preload() -> None:
-    gc.disable()  # what it frees would leave holes, which each fork would fill in a copy of a page
-    with contextlib.suppress(Exception):  # the node that needs the broken part reports it
+    with sharing(), contextlib.suppress(Exception):  # a node that needs the broken part reports it
         from primitive_core.compiled import start_numba
         from primitive_core.vocabulary import builtin_library
 
@@ -80,8 +89,6 @@ def _preload() -> None:
             importlib.import_module(module)
         start_numba()
         builtin_library()
-    gc.freeze()
-    gc.enable()
 
 
 def _serve(client: socket.socket) -> Order | None:

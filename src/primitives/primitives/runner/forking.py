@@ -17,7 +17,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from primitives.runner.fork_server import Order, serve
+from primitives.runner.fork_server import Order, serve, sharing
 
 #: For each node's process. One frame is far too little work to share between threads.
 NODE_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -137,7 +137,8 @@ def prepare(module: str) -> None:
         _SERVER.start()
     else:
         os.environ.update(_SERVER_ENVIRONMENT)
-        importlib.import_module(module)
+        with sharing():
+            importlib.import_module(module)
         _SERVER.split_off()
 
 

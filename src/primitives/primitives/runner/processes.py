@@ -7,7 +7,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import yaml
@@ -24,18 +24,22 @@ class NodeProcesses:
     Args:
         nodes: From `describe_graph`.
         namespace: Of every node.
+        held: Names of nodes that are left for `start`.
     """
 
-    def __init__(self, nodes: Iterable[NodeSpec], namespace: str = "") -> None:
+    def __init__(
+        self, nodes: Iterable[NodeSpec], namespace: str = "", held: Collection[str] = ()
+    ) -> None:
         self.nodes = {node.name: node for node in nodes}
         self.processes: dict[str, Child] = {}
+        self._held = held
         self._namespace = absolute_namespace(namespace)
 
     def __enter__(self) -> NodeProcesses:
         self._folder = tempfile.TemporaryDirectory(prefix="primitives-")
         try:
             for name in self.nodes:
-                if name not in self.processes:
+                if name not in self.processes and name not in self._held:
                     self.start(name)
         except BaseException:
             self.__exit__()

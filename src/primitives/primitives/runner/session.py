@@ -23,6 +23,7 @@ from primitives.runner.graph import NodeSpec, absolute_namespace, check_domain
 from primitives.runner.processes import NodeProcesses
 
 _DISCOVERY = 0.4  # seconds to listen for a robot that is already running
+_HARMLESS = ("tracking", "classification", "attention")  # they start meanwhile
 _START_TIMEOUT = 180.0
 _CHECK_PERIOD = 0.05
 _FORGIVEN = 60.0  # seconds after which a death no longer counts against a node's restarts
@@ -45,7 +46,9 @@ class Session:
     def __init__(self, nodes: list[NodeSpec], namespace: str = "") -> None:
         check_domain()
         self._namespace = absolute_namespace(namespace)
-        self.processes = NodeProcesses(nodes, namespace)
+        names = [node.name for node in nodes]
+        self._held = [name for name in names if name not in _HARMLESS and "simulator" in names]
+        self.processes = NodeProcesses(nodes, namespace, self._held)
         self._deaths: dict[str, list[float]] = defaultdict(list)
         self.restarts = self._interrupted = False
 
@@ -71,15 +74,18 @@ class Session:
 
     def start(self) -> None:
         """Start the nodes, and return once all of them are connected."""
-        if "simulator" in self.processes.nodes:
-            time.sleep(_DISCOVERY)
+        checked = time.monotonic() + _DISCOVERY
+        readiness = Readiness(self.node, self.processes.nodes)
+        self._stack.enter_context(self.processes)
+        if self._held:
+            time.sleep(max(0.0, checked - time.monotonic()))
             if self._is_robot_running():
                 raise InputError(
                     "a robot is already running here, and two would fight over the same topics. "
                     "Send it a goal on /perform_primitive, or set another ROS_DOMAIN_ID"
                 )
-        readiness = Readiness(self.node, self.processes.nodes)
-        self._stack.enter_context(self.processes)
+        for name in self._held:
+            self.processes.start(name)
         deadline = time.monotonic() + _START_TIMEOUT
         self.wait(lambda: not readiness.waiting_for() or time.monotonic() > deadline)
         if late := readiness.waiting_for():

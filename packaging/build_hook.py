@@ -1,4 +1,4 @@
-"""Hatch build hook: compile the messages with rosidl, and put the result in the wheel."""
+"""Hatch build hook: compile the messages and the live path's kernels, and put them in the wheel."""
 
 import os
 import runpy
@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,11 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 _PACKAGES = ("src/primitive_msgs", "packaging/tf2_msgs")
+_KERNELS = ("primitive_core", "primitive_perception")
 _STARTUP = ("primitives_own_ros.pth", "primitives_own_ros.py")
 
 
-class BuildMessages(BuildHookInterface):
+class Compile(BuildHookInterface):
     """Python modules go to site-packages; `lib/`, `share/` and `include/` to the prefix."""
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
@@ -26,7 +28,9 @@ class BuildMessages(BuildHookInterface):
         build_data.update(pure_python=False, infer_tag=True)
         build_data["force_include"] |= {str(root / "packaging" / name): name for name in _STARTUP}
         with ThreadPoolExecutor() as pool:
+            kernels = pool.submit(self._compile_kernels, in_place=version == "editable")
             prefixes = list(pool.map(self._compile, (root / package for package in _PACKAGES)))
+        build_data["force_include"] |= kernels.result()
         for installed in prefixes:
             modules = next(installed.glob("lib/python*/*-packages"))
             for file in installed.rglob("*"):
@@ -39,6 +43,24 @@ class BuildMessages(BuildHookInterface):
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         shutil.rmtree(self._scratch)
+
+    def _compile_kernels(self, in_place: bool) -> dict[str, str]:
+        """Numba's cache files, and their places in the wheel.
+
+        They serve this version of Numba on this kind of CPU. Elsewhere the first run compiles.
+        """
+        folders = [Path(self.root, "src", name) for name in _KERNELS]
+        if not in_place:
+            copy = partial(shutil.copytree, ignore=shutil.ignore_patterns("__pycache__"))
+            folders = [copy(folder, self._scratch / folder.name) for folder in folders]
+        start = (
+            "import sys; sys.path[:0] = sys.argv[1:]; import primitive_perception.precompile as p"
+        )
+        command = [sys.executable, "-c", f"{start}; p.main()", *folders]
+        if subprocess.run(command, env=self._environment()).returncode:
+            self.app.display_warning("The kernels were not compiled; the first run will do that.")
+        cached = [(file, folder) for folder in folders for file in folder.rglob("*.nb[ic]")]
+        return {} if in_place else {str(f): str(f.relative_to(folder)) for f, folder in cached}
 
     def _compile(self, package: Path) -> Path:
         build, installed = (self._scratch / step / package.name for step in ("build", "install"))
