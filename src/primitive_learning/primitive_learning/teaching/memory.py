@@ -24,7 +24,7 @@ MARGIN = 0.1  # seconds kept either side of an example
 _MOST_FRAMES = 10_000
 _CONTEXT = 1.5  # seconds either side of a movement, into which the user can widen it
 _NO_PAUSE = 0.25  # seconds
-_REPEAT = 0.7  # distance between the shapes of a movement and its repetition, at most
+_REPEAT = 0.83  # distance between the shapes of a movement and its repetition, at most
 #: Seconds that a movement of several parts may last, when nobody said that one was coming. The
 #: longest that UTD-MHAD's odd-numbered people make in a first take is 2.5 s.
 _COMBINATION = 2.6
