@@ -120,6 +120,9 @@ def test_a_bag_of_a_real_recording_replays_to_the_same_events(tmp_path, data, pr
     heard = probe.collect(RecognizedPrimitive, "recognized_primitive", qos.EVENTS)
     playback = probe.collect(Playback, "playback", qos.LATCHED)
     settings, faster = {"library": library, "source": bag}, {"player": {"speed": 4.0}}
-    with NodeProcesses(describe_graph(settings, ["player", "classification"], faster)):
+    graph = describe_graph(settings, ["player", "classification"], faster)
+    with NodeProcesses(graph, held=["player"]) as nodes:
+        probe.wait_ready(["classification"])
+        nodes.start("player")
         probe.wait(lambda: playback and playback[-1].ended and len(heard) >= len(of_file), 120)
     assert [(e.name, round(to_seconds(e.header.stamp), 6)) for e in heard] == of_file

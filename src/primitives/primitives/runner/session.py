@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import signal
 import sys
 import time
@@ -24,6 +25,7 @@ from primitives.runner.processes import NodeProcesses
 
 _DISCOVERY = 0.4  # seconds to listen for a robot that is already running
 _HARMLESS = ("tracking", "classification", "attention")  # they start meanwhile
+_CONSOLE = "console"
 _START_TIMEOUT = 180.0
 _CHECK_PERIOD = 0.05
 _FORGIVEN = 60.0  # seconds after which a death no longer counts against a node's restarts
@@ -46,6 +48,7 @@ class Session:
     def __init__(self, nodes: list[NodeSpec], namespace: str = "") -> None:
         check_domain()
         self._namespace = absolute_namespace(namespace)
+        nodes = [_awaiting_console(node) for node in nodes]
         names = [node.name for node in nodes]
         self._held = [name for name in names if name not in _HARMLESS and "simulator" in names]
         self.processes = NodeProcesses(nodes, namespace, self._held)
@@ -61,7 +64,7 @@ class Session:
                 stack.callback(signal.signal, number, signal.signal(number, self._interrupt))
             start_ros([])
             stack.callback(rclpy.try_shutdown)
-            self.node = Node("console", namespace=self._namespace)
+            self.node = Node(_CONSOLE, namespace=self._namespace)
             stack.callback(self.node.destroy_node)
             self._executor = make_executor()
             self._executor.add_node(self.node)
@@ -136,3 +139,11 @@ class Session:
             sys.exit(f"error: the {name} node {how}")
         print_progress(f"warning: the {name} node {how}; starting it again")
         self.processes.start(name)
+
+
+def _awaiting_console(node: NodeSpec) -> NodeSpec:
+    """A player that began before the session's node was connected would go unheard by it."""
+    if "wait_for" not in node.parameters:
+        return node
+    awaited = [*node.parameters["wait_for"], _CONSOLE]
+    return dataclasses.replace(node, parameters=node.parameters | {"wait_for": awaited})
