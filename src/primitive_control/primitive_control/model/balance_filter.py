@@ -8,6 +8,7 @@ mass c, dξ/dt = ċ + ω·(c − p), and that may be at most a rate times the di
 A balanced plan passes unchanged. This works on the reference alone, and measures nothing.
 """
 
+import itertools
 from typing import NamedTuple
 
 import mujoco
@@ -26,10 +27,14 @@ _EDGE_RATE = 10.0  # 1/s, at which the capture point may close on an edge
 _CLOSING, _CLOSING_SPEED, _TRACKING = 6.0, 2.0, 25.0  # 1/s, rad/s and 1/s, towards the command
 _STIFFNESS, _DAMPING = 400.0, 36.0  # 1/s² and 1/s, towards a sole's place and from any limit
 _PLANTED, _SWINGING = 1e5, np.repeat([300.0, 10.0], 3)  # weights, beside about 1 for a joint
+_LANDING = (10.0, 0.02)  # it weighs so many times more within these metres of home, or it hovers
 _LIFTED, _HOME = 0.0015, 0.006  # metres: above the floor, and from a sole's own spot
 _LAG = (0.05, 0.15)  # radians behind a command: from trusting its velocities to ignoring them
 _WARY_SPEED = 0.9  # rad/s at which the legs and the waist make up a lag
 _WARY_AREA = 0.5  # of the capture point's area that is left then, so that it can be steered
+# Friction resists this much more twist than is planned for, with the pressure in the middle of the
+# soles. It resists ever less towards their corners (Caron's contact wrench cone).
+_CENTRED = 1.2
 _OVERHANG = 0.04  # leg lengths by which a pose on one foot may put its weight beyond the sole
 _CLEARANCE = (0.2, 0.02)  # a swinging sole's least height: for each metre from home, and at most
 
@@ -113,8 +118,10 @@ class BalanceFilter:
             turn = rotation_vectors(place[1] @ body.turns[side].T)
             error = np.concatenate([place[0] - body.soles[side], turn])
             goal = relative[:, 6:] @ damped + _TRACKING * _CLOSING * np.clip(error, -0.12, 0.12)
-            normal += relative.T * _SWINGING @ relative
-            slope += _SWINGING * goal @ relative
+            nearness = np.exp(-np.linalg.norm(errors[side, :3]) / _LANDING[1])
+            weights = _SWINGING * (1 + _LANDING[0] * nearness)
+            normal += relative.T * weights @ relative
+            slope += weights * goal @ relative
             rows, bounds = np.vstack([rows, -jacobian[2]]), np.append(bounds, -homing[side, 2])
 
         accelerations, self.limiting = _nearest(normal, slope, rows, bounds)
@@ -159,6 +166,7 @@ class BalanceFilter:
         closing = body.velocity[:2] - _EDGE_RATE * (inner[::-1] - body.capture_point)
         low, high = np.clip(body.centre[:2] + closing / stance.frequency, *outer)
         twist = GRIP * stance.lever(planted)
+        taper = twist / np.ptp(stance.support(planted), axis=0).sum() * 2
         # On the force and the moment, in which the centre of pressure is (−My, Mx) / Fz.
         faces = np.array(
             [
@@ -166,8 +174,10 @@ class BalanceFilter:
                 [0, 0, low[0], 0, 1, 0],
                 [0, 0, -high[1], 1, 0, 0],
                 [0, 0, low[1], -1, 0, 0],
-                [y, -x, -twist, 0, 0, 1],
-                [-y, x, -twist, 0, 0, -1],
+                *(
+                    [turn * y, -turn * x, -_CENTRED * twist - a * x - b * y, b, -a, turn]
+                    for turn, a, b in itertools.product((1, -1), (taper, -taper), (taper, -taper))
+                ),
                 *([a, b, -GRIP, 0, 0, 0] for a, b in ((1, 0), (-1, 0), (0, 1), (0, -1))),
                 [0, 0, -1, 0, 0, 0],
                 [0, 0, 1, 0, 0, 0],
