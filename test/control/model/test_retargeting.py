@@ -102,3 +102,11 @@ def test_the_robot_s_movement_reads_back_as_the_person_s(humanoid):
     back = as_human(humanoid, motion).angles
     assert back[:, :20] == pytest.approx(angles[:, :20], abs=0.03)
     assert np.isnan(back[:, 20:]).all()
+
+
+@pytest.mark.parametrize("clip", ["high_wave/s07_t1.npz", "two_hand_wave/s05_t1.npz"])
+def test_an_arm_that_rises_through_the_gimbal_lock_reaches_overhead_and_comes_back(g1, data, clip):
+    """The G1's shoulder locks with the arm out to the side, and one way on ends at a limit."""
+    angles = np.nan_to_num(read_motion(data / "kard" / clip).select(human.JOINTS).angles)
+    poses = g1.retargeter.refine(angles, g1.retargeter.follow(angles))
+    assert limb_errors(g1, angles, poses).max() < 10

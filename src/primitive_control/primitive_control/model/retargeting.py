@@ -28,7 +28,10 @@ _MAX_STEP = 0.5  # radians an iteration
 _SETTLED = 0.02  # radians: after a step this small, the error that is left is negligible
 _STUCK = 0.02  # a part's cost, about 8° on one bone, above which another solution is sought
 _ESCAPE = 0.15  # radians a frame, on the way to that solution
+_CHANGE = 0.3  # radians a frame, where the change can be made at a gimbal lock
+_TRACED, _LOST = 40, 0.3  # frames that it is traced back, and the cost at which it ends
 _RESTARTS = 32
+_MANY = 8  # frames
 # A person's torso is the chord from the pelvis to the neck. A spine that curved evenly would carry
 # its shoulders half as far, so one of more joints than a waist bends in this lowest share first.
 _WAIST_JOINTS, _LUMBAR = 6, 0.1
@@ -78,6 +81,10 @@ class Retargeter:
             self.compliance[spine] = np.maximum(np.exp(-heights / _LUMBAR), 0.002)
         self._part_rows = np.array([owners == part for part in self.parts], dtype=float)
         self._part_joints = np.array(list(self.parts.values()), dtype=float)
+        self._blocks = [
+            (np.flatnonzero(own.repeat(3)), np.flatnonzero(joints))
+            for own, joints in zip(self._part_rows, self._part_joints, strict=True)
+        ]
 
         # Bones, the torso and the head are known from the zero pose. The rest is read off the
         # neutral pose, once those have brought the robot into it.
@@ -151,7 +158,9 @@ class Retargeter:
                 fresh, fresh_costs = self._solve(fresh, goal, 8 if len(goals) == 1 else 4)
                 better = (costs > _STUCK) & (fresh_costs < 0.5 * costs)
                 escape = before + np.clip(fresh - before, -_ESCAPE, _ESCAPE)
-                pose = np.where(better @ self._part_joints > 0, escape, pose)
+                for part in np.flatnonzero(better):
+                    changed = self._change_earlier(result[:frame], goals, fresh, part)
+                    pose = np.where(self._part_joints[part], fresh if changed else escape, pose)
                 if not better.any() and frame % 4 == 3:
                     fresh = self._neutral[None]
             result[frame] = pose
@@ -196,6 +205,33 @@ class Retargeter:
 
     def _meet(self, angles: Array, poses: Array) -> Array:
         return self._hands.adjust(angles, poses) if self._hands else poses
+
+    def _change_earlier(self, poses: Array, goals: Array, solution: Array, part: int) -> bool:
+        """Lead a part's past `poses` over to another solution, if there is a good place to.
+
+        An arm that rises sideways passes its shoulder's gimbal lock, where two solutions meet, and
+        may leave on the one that ends at a limit. The other is traced back to there. The poses
+        half-way between the two then point the arm rightly too.
+        """
+        traced: list[Array] = []
+        for frame in range(len(poses))[: -_TRACED - 1 : -1]:
+            solution, costs = self._solve(solution, goals[frame], 2)
+            if costs[0, part] > _LOST:
+                break
+            traced.insert(0, solution[0])
+        if not traced:
+            return False
+        frames, joints = np.arange(len(poses))[-len(traced) :], self._part_joints[part]
+        gaps = (traced - poses[frames]) * joints
+        halfway = self._solve(poses[frames] + gaps / 2, goals[frames, 0], 1)[1][:, part]
+        middle = halfway.argmin()
+        reach = abs(gaps[middle]).max() / _CHANGE / 2
+        if halfway[middle] > _LOST or len(frames) < 2 * reach:
+            return False
+        middle = np.clip(middle, reach - 1, len(frames) - reach)
+        shares = np.clip(0.5 + (np.arange(len(frames)) - middle) / (2 * reach + 1e-9), 0, 1)
+        poses[frames] += shares[:, None] * gaps
+        return True
 
     def _scattered(self) -> Array:
         random = np.random.default_rng(0)
@@ -245,11 +281,25 @@ class Retargeter:
             movable = np.where(slope > 0, poses < self._upper, poses > self._lower)
             step = pull * movable * (_PULL / (_DAMPING + _PULL))
             error -= (jacobian @ step[..., None])[..., 0]
-            step += damped_step(jacobian, error, self.compliance * movable, _DAMPING + _PULL)
+            step += self._step(jacobian, error, self.compliance * movable)
             lengths = np.sqrt((step * step) @ self._part_joints.T) @ self._part_joints
             step *= _MAX_STEP / np.maximum(lengths, _MAX_STEP)
             poses = np.minimum(np.maximum(poses + step, self._lower), self._upper)
         return poses, (((vectors - aims) ** 2).sum(axis=-1) * self._weights) @ self._part_rows.T
+
+    def _step(self, jacobian: Array, error: Array, compliance: Array) -> Array:
+        """The parts are independent. For many frames, it is quicker to solve them one by one."""
+        if len(jacobian) < _MANY:
+            return damped_step(jacobian, error, compliance, _DAMPING + _PULL)
+        step = np.zeros_like(compliance)
+        for rows, joints in self._blocks:
+            step[:, joints] = damped_step(
+                jacobian[:, rows[:, None], joints],
+                error[:, rows],
+                compliance[:, joints],
+                _DAMPING + _PULL,
+            )
+        return step
 
 
 def _limb_bodies(
