@@ -19,6 +19,7 @@ from primitive_control.servo.guard import CollisionGuard
 from primitive_control.servo.safety import Safety
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
+from primitive_core.rhythm import at_phases
 
 _HORIZON = 6  # steps for which a window follows the commands
 _AT_REST = 6  # steps after which a window that only holds is sent again
@@ -27,8 +28,8 @@ _LOST = 0.6  # radians between a joint and its reference, at which the reference
 _EFFORT_SHARE = 0.25  # of a joint's effort limit that a command may add
 
 # Tried until one is free of self-collision: whether to steer, for how many steps, and at what share
-# of the speed that is asked for. A clear path can fail the first by its braking alone. The last
-# only backs away.
+# of the speed that is asked for. A clear path can fail the first by its braking alone, so the
+# second brakes along that path. The last only backs away.
 _ATTEMPTS = (
     (False, _HORIZON, 1.0),
     (False, 3, 1.0),
@@ -203,7 +204,25 @@ class MotorController:
             reached = self._safety.limit(position, velocity, asked)
             position = position + (velocity + reached) * (STEP / 2)
             speeds.append(velocity := reached)
+        if steps < _HORIZON and not self.avoiding:
+            for asked in self._slowing(velocity, setpoints, steps):
+                reached = self._safety.limit(position, velocity, asked)
+                position = position + (velocity + reached) * (STEP / 2)
+                speeds.append(velocity := reached)
         return np.vstack([speeds, self._safety.braking(velocity)])
+
+    def _slowing(self, velocity: Array, setpoints: Setpoints, step: int) -> Array:
+        """(steps, joints) rad/s that slow down along the setpoints' path, from their `step` on.
+
+        In the quickest stop, light joints halt while heavy ones run on, and a limb leaves its path.
+        """
+        count = len(self._safety.braking(velocity))
+        shares = 1 - np.arange(1, count) / count
+        progress = step + np.cumsum(shares + 0.5 / count)
+        ahead = at_phases(
+            setpoints.velocities * setpoints.wanted, progress / (len(setpoints.wanted) - 1)
+        )
+        return shares[:, None] * ahead
 
     def _feed_forward(self, path: Array, speeds: Array, before: Array) -> Array:
         """(points, joints) the efforts that inverse dynamics gives."""
