@@ -8,6 +8,7 @@ from primitive_control.executive.plan import load_plan
 from primitive_control.planning.request import Request, Start
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core.library import Library
+from primitive_core.rhythm import Rhythm
 from support import taught
 
 
@@ -63,3 +64,13 @@ def test_a_senseless_number_of_cycles_is_refused(humanoid, cycles):
 
 def test_a_strike_has_no_cycles(rehearsal):
     assert "not rhythmic" in rehearsal.perform(Request("jab", cycles=2)).message
+
+
+def test_a_quick_rhythm_keeps_its_swing_where_noise_would_be_filtered(g1):
+    times = np.linspace(0, 1.2, 400)
+    curves = {"right_hip_flexion": 0.3 * np.sin(np.pi * times / 0.3) ** 2}
+    jog = taught.primitive("jog", 1.2, curves, "right_knee", 0.375, Rhythm(0, 1, 4))
+    rehearsal = Rehearsal(g1, Library([jog]))
+    movement = rehearsal.perform("jog")
+    middle = rehearsal.motion.between(movement.begin + 0.3, movement.end - 0.3)
+    assert np.ptp(middle.select(["right_hip_pitch_joint"]).angles) > 0.9 * 0.3

@@ -74,3 +74,20 @@ def test_a_robot_file_sets_the_posture_and_a_plan_overrides_it(tmp_path, rest, e
     rehearsal = Rehearsal(load_robot(tmp_path / "robot.yaml"), library, plan)
     rehearsal.perform("raise")
     assert rehearsal.motion.select(["left_elbow"]).angles == pytest.approx(elbow, abs=0.05)
+
+
+def test_an_idle_arm_is_held_where_the_teacher_held_it_during_the_movement(humanoid):
+    phases = np.linspace(0, 1, 200)
+    curves = {
+        "right_elbow": 1.5 * np.sin(np.pi * phases) ** 2,
+        "left_elbow": 0.35 * np.clip(8 * phases, 0, 1),
+    }
+    curl = dataclasses.replace(
+        taught.primitive("curl", 1.5, curves, "right_hand"), relevant=("right_elbow",)
+    )
+    rehearsal = Rehearsal(humanoid, Library([curl]))
+    movement = rehearsal.perform("curl")
+    held = rehearsal.motion.between(movement.begin, movement.end).select(["left_elbow"]).angles
+    assert held == pytest.approx(0.35, abs=0.03)
+    rehearsal.run(1.0)
+    assert rehearsal.motion.select(["left_elbow"]).angles[-1] == pytest.approx(0, abs=0.03)

@@ -271,7 +271,8 @@ class Director:
     def _start(self, movement: Movement, measured: Trajectory, start: float) -> bool:
         request, earliest = movement.request, partial(self._earliest, start)
         try:
-            planned = self.planner.plan(request, self._under_way, measured, earliest)
+            hurry = request.start is Start.NOW and not self._learn  # learning needs a clean run
+            planned = self.planner.plan(request, self._under_way, measured, earliest, hurry=hurry)
         except InputError as error:
             movement.nearest = error.nearest if isinstance(error, OutOfReach) else None
             self._close(movement, State.REFUSED, str(error))
@@ -294,6 +295,12 @@ class Director:
         return True
 
     def _watch(self, movement: Movement, behaviour: PrimitiveBehaviour, positions: Array) -> None:
+        if behaviour.planned.shape.provisional:
+            try:
+                self._complete(movement, behaviour)
+            except InputError as error:  # another movement has put its target out of reach
+                self.cancel(movement, str(error))
+                return
         self._recount(movement, behaviour)
         planned = behaviour.planned
         behaviour.watch(self._dynamics, self._now, positions)
@@ -313,6 +320,13 @@ class Director:
                 self.cache.learn(planned, np.array(behaviour.phases), np.array(behaviour.errors))
             movement.phase = 1.0
             self._close(movement, State.SUCCEEDED)
+
+    def _complete(self, movement: Movement, behaviour: PrimitiveBehaviour) -> None:
+        earliest = partial(self._earliest, behaviour.planned.start)
+        planned = self.planner.complete(behaviour.planned, self._under_way, earliest)
+        behaviour.planned, movement.changes = planned, planned.shape.changes
+        movement.begin = planned.begin
+        self._command(behaviour)
 
     def _asked(self, movement: Movement) -> int:
         """The cycles that a movement must make to succeed. An imitation makes what it can."""

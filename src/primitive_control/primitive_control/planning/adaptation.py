@@ -36,6 +36,7 @@ _LIMBS = {"waist": ["torso"], "neck": ["head"]} | {
 }
 _STANDARD_ARM = human.UPPER_ARM + human.FOREARM + human.HAND
 _SWING = np.radians(25)  # a limb that turns by less is not checked against the person's
+_ELSEWHERE = np.radians(8)  # an idle arm is not moved for less
 _LOST, _REDUCED = 0.3, 0.7  # shares of the person's swing below which a part counts as such
 
 
@@ -100,8 +101,18 @@ class Adaptation:
 
     @cached_property
     def rest(self) -> Array:
-        """(joints,) radians: the robot, standing as this primitive's teachers did."""
-        return self._robot.rest_pose(self.primitive.rest)
+        """(joints,) radians: the robot, standing as this primitive's teachers did.
+
+        An idle arm that they held elsewhere during the movement than at its ends is held there.
+        """
+        primitive, angles = self.primitive, self.primitive.rest
+        usual = arrange(np.median(primitive.trajectory(), axis=0), primitive.joints, human.JOINTS)
+        for arm in {"left_arm", "right_arm"} - {*primitive.parts}:
+            held = np.where(np.isin(human.JOINTS, human.PARTS[arm]), np.nan_to_num(usual), angles)
+            cosines = (human.limb_directions(held) * human.limb_directions(angles)).sum(axis=-1)
+            if cosines.min() < np.cos(_ELSEWHERE) and "relevant" not in primitive.overridden:
+                angles = held
+        return self._robot.rest_pose(angles)
 
     @cached_property
     def solver(self) -> TargetSolver:
@@ -127,7 +138,9 @@ class Adaptation:
             angles += self._superpose(np.array(eigenmovements))
         poses = self._robot.retargeter.refine(self._complete(angles), self.typical)
         taught = self.primitive.duration(mixing)
-        return shaping.smooth(poses, self._robot.acceleration, taught, duration)
+        return shaping.smooth(
+            poses, self._robot.acceleration, taught, duration, self.primitive.rhythm
+        )
 
     def aim(self, request: Request, free: np.ndarray, others: Array) -> Solution | None:
         """Solve for a request's target. None if it has no target.

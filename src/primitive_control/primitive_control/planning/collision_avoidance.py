@@ -1,14 +1,13 @@
 """Bending a planned trajectory clear of the robot's own body, and inside its joint limits.
 
 A sensor often puts a hidden hand inside the chest, and a robot's limbs are thicker than a
-skeleton's. The motor controller would hold such a trajectory back, and it would fall behind. A
-detour that is made beforehand keeps it on time.
+skeleton's. The motor controller would hold such a trajectory back, and it would fall behind.
+Bending it beforehand keeps it on time.
 
-The detour is an offset δ(t) on the joints. Each contact i, at time tᵢ, gives a linear constraint
-gᵢ·δ(tᵢ) ≥ eᵢ. The least smooth offset that meets them is δ(t) = Σᵢ μᵢ k(t, tᵢ) W gᵢ, where k is a
-Matérn kernel, W says how readily the joints give way, and μ ≥ 0 are the constraints' multipliers.
-This is repeated from the new path until that is clear. The first step is linearised deep inside
-the body and overshoots, so the next few also pull a large offset back.
+The bend is an offset δ(t) on the joints. Each contact i, at time tᵢ, gives a linear constraint
+gᵢ·δ(tᵢ) ≥ eᵢ. The least offset that is smooth and meets them is δ(t) = Σᵢ μᵢ k(t, tᵢ) W gᵢ, where
+k is a Matérn kernel, W says how readily the joints give way, and μ ≥ 0 are the constraints'
+multipliers. This is repeated from the new path until that is clear.
 
 Where one limb passes right through another, its contacts on the way in and on the way out push in
 opposite directions. There the body slides along the path as if its parts were solid, and the
@@ -27,21 +26,20 @@ from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import Trajectory, smooth_step
 from primitive_core.arrays import Array
 
-_WIDTH = 0.1  # seconds: the kernel's time constant. A detour is felt for about four of these.
+_WIDTH = 0.075  # seconds: the kernel's time constant. A contact is felt for about four of these.
 _PIN = 0.1  # seconds from a pinned time at which the path is wholly free
 _BATCH = 4.0  # seconds of a long trajectory that are solved together
-_PAST_LIMIT = 0.01  # radians past a limit that are left to the motor controller
+_PAST_LIMIT = 0.01  # radians past a limit that are left to the motor controller,
+_PAST_RANGE = 0.02  # or this share of the range if that is less, since a spine's joints add up
 _LEVER = 0.3  # metres that a radian past a limit counts as
 _MOVABLE = 0.15  # how free a point must be for its contacts to count
 _NEAR = 0.015  # metres of room within which a pair is kept from closing
 _DEEP = 0.015  # metres of overlap at which contacts may disagree
-_AGREEMENT = 0.0  # the cosine between two contacts below which they disagree
+_AGREEMENT = 0.5  # the cosine between two contacts below which they disagree
 _HELPLESS = 2 * DAMPING  # m²: the free joints can do nothing about a contact that they move less
-_CAUGHT = 0.12  # metres of detour at which sliding backwards in time is tried too
-_HAND_DAMPING = 0.03  # m²: a hand that moves 2 cm costs as much as a joint that turns 7°
+_CAUGHT = 0.12  # metres of deviation at which sliding backwards in time is tried too
+_HAND_DAMPING = 0.008  # m²: a hand that moves 1 cm costs as much as a joint that turns 6°
 _MAX_STEP = 0.5  # radians that one repetition may add
-_PULL, _PULLS = 0.06, 2  # metres by which an offset is pulled back, and how often at most
-_SMALL = 0.06  # metres of detour that are not worth pulling back
 _REPETITIONS = 9
 
 
@@ -102,7 +100,7 @@ class SelfCollisionAvoidance:
         unchecked = movable = (loose > _MOVABLE) & (len(times) > 1)
         offset, tightest = np.zeros_like(poses), np.empty(0, dtype=int)
         metric = np.diag(compliance)
-        for repetition in range(_REPETITIONS):
+        for _ in range(_REPETITIONS):
             path = poses + offset
             points = np.union1d(collisions.spaced(path), tightest)
             contacts, crossing = self._contacts(path, points[unchecked[points]], compliance)
@@ -111,9 +109,7 @@ class SelfCollisionAvoidance:
                 between, _ = self._contacts(path, suspects[movable[suspects]], compliance)
                 contacts = _joined([contacts, between])
             limits = self._limits(path, free & movable[:, None])
-            detour = float(collisions.travel(offset).max())
-            pulling = repetition <= min(_PULLS, detour / _PULL) and detour > _SMALL
-            if not ((blocked := contacts.shortfall > SLACK).any() or len(limits.points) or pulling):
+            if not ((blocked := contacts.shortfall > SLACK).any() or len(limits.points)):
                 break
             unchecked = np.isin(np.arange(len(times)), contacts.points[blocked])
             tightest = np.flatnonzero(unchecked)
@@ -122,8 +118,7 @@ class SelfCollisionAvoidance:
                 contacts = self._replaced(contacts, path, points, crossing, compliance)
             if len(tightest):
                 metric = self._metric(path[tightest], compliance)
-            back = -offset * (min(_PULL / detour, 0.5) if pulling and not len(crossing) else 0)
-            step = _smooth_offset(times, loose, metric, _joined([contacts, limits]), back)
+            step = _smooth_offset(times, loose, metric, _joined([contacts, limits]))
             offset += step * (1 if len(crossing) else _MAX_STEP / max(abs(step).max(), _MAX_STEP))
             unchecked |= movable & (collisions.travel(step) > 2 * SLACK)
         return offset
@@ -161,10 +156,10 @@ class SelfCollisionAvoidance:
     ) -> _Constraints:
         """The contacts, with those at and after each crossing taken from a body that slides."""
         starts = np.isin(points, crossing)
-        slid, detour = self._slide(path, points, starts, compliance)
-        if detour > _CAUGHT:
+        slid, deviation = self._slide(path, points, starts, compliance)
+        if deviation > _CAUGHT:
             backwards, other = self._slide(path, points[::-1], starts[::-1], compliance)
-            slid = backwards if other < detour else slid
+            slid = backwards if other < deviation else slid
         kept = ~np.isin(contacts.points, list(slid))
         return _joined([_Constraints(*(column[kept] for column in contacts)), *slid.values()])
 
@@ -173,13 +168,13 @@ class SelfCollisionAvoidance:
     ) -> tuple[dict[int, _Constraints], float]:
         """Follow the path as a solid body, from each of the `starts` until it is back on it.
 
-        Returns the constraints at each point that it visits, and its largest detour in metres.
+        Returns the constraints at each point that it visits, and its largest deviation in metres.
         """
         collisions, found, largest = self._collisions, {}, 0.0
-        offset, detour = np.zeros(path.shape[1]), 0.0
+        offset, deviation = np.zeros(path.shape[1]), 0.0
         for point, start in zip(points, starts, strict=True):
-            if not start and detour < RESOLUTION:
-                offset, detour = 0 * offset, 0.0
+            if not start and deviation < RESOLUTION:
+                offset, deviation = 0 * offset, 0.0
                 continue
             pose = path[point] + offset
             near = collisions.contacts(pose[None], RESOLUTION / 2)
@@ -188,11 +183,11 @@ class SelfCollisionAvoidance:
             gradients = gradients[helped]
             shortfall = gradients @ offset - near.room[helped]
             found[point] = _Constraints(np.full(len(shortfall), point), gradients, shortfall)
-            offset = offset * max(1 - RESOLUTION / 2 / (detour + 1e-9), 0)  # back to the path
+            offset = offset * max(1 - RESOLUTION / 2 / (deviation + 1e-9), 0)  # back to the path
             step = separating_step(gradients, shortfall - gradients @ offset, compliance, DAMPING)
             offset += step * _MAX_STEP / max(abs(step).max(), _MAX_STEP)
-            detour = float(collisions.travel(offset))
-            largest = max(largest, detour)
+            deviation = float(collisions.travel(offset))
+            largest = max(largest, deviation)
         return found, largest
 
     def _metric(self, poses: Array, compliance: Array) -> Array:
@@ -212,7 +207,8 @@ class SelfCollisionAvoidance:
         """What would bring each peak that is past a joint limit back to it."""
         inwards = (np.clip(path, self._robot.lower, self._robot.upper) - path) * movable
         excess = np.pad(abs(inwards), ((1, 1), (0, 0)))
-        peaks = (excess[1:-1] > np.maximum(excess[:-2], _PAST_LIMIT)) & (excess[1:-1] >= excess[2:])
+        allowed = np.minimum(_PAST_LIMIT, _PAST_RANGE * (self._robot.upper - self._robot.lower))
+        peaks = (excess[1:-1] > np.maximum(excess[:-2], allowed)) & (excess[1:-1] >= excess[2:])
         points, joints = np.nonzero(peaks)
         # Scaled so that a joint that gives way reluctantly still keeps its limit.
         scale = _LEVER / np.sqrt(self._collisions.compliance[joints])
@@ -241,10 +237,8 @@ def _joined(parts: Sequence[_Constraints]) -> _Constraints:
     return _Constraints(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _smooth_offset(
-    times: Array, loose: Array, metric: Array, constraints: _Constraints, start: Array
-) -> Array:
-    """(points, joints) the offset nearest to `start` that meets the constraints."""
+def _smooth_offset(times: Array, loose: Array, metric: Array, constraints: _Constraints) -> Array:
+    """(points, joints) the least offset that meets the constraints."""
 
     def kernel(first: np.ndarray, second: np.ndarray) -> Array:
         apart = abs(times[first, None] - times[second]) / _WIDTH
@@ -262,7 +256,7 @@ def _smooth_offset(
         active = pushes > 0
         return kernel(np.arange(len(times)), points[active]) * pushes[active] @ weighted[active]
 
-    offset = start.copy()
+    offset = np.zeros((len(times), len(metric)))
     batches = (times[constraints.points] - times[0]) // _BATCH
     for batch in np.unique(batches):
         points, gradients, shortfall = (column[batches == batch] for column in constraints)

@@ -27,6 +27,7 @@ class Shape:
         rhythm: Where the path's cycles lie, if it has any.
         changes: What was given up to get it.
         warp: (points,) the primitive's phase at each of its own, if it lingers in places.
+        provisional: Whether it only stands in for the request's own, which is still to be planned.
     """
 
     path: Array
@@ -36,6 +37,7 @@ class Shape:
     rhythm: Rhythm | None
     changes: Changes
     warp: Array | None = None
+    provisional: bool = False
 
     @property
     def period(self) -> float:

@@ -15,7 +15,8 @@ from primitive_control.planning.adaptation import Adaptation
 from primitive_control.planning.cache import PrimitiveCache
 from primitive_control.planning.collision_avoidance import SelfCollisionAvoidance
 from primitive_control.planning.following import Follower
-from primitive_control.planning.planned import PlannedMovement
+from primitive_control.planning.joining import Joining
+from primitive_control.planning.planned import PlannedMovement, Shape
 from primitive_control.planning.posture import RestPosture
 from primitive_control.planning.request import Numbers, Request, Start
 from primitive_control.planning.whole_body import WholeBodyPlanner
@@ -25,7 +26,7 @@ from primitive_core.errors import InputError
 _IN_POSTURE = 0.06  # radians within which the precondition is met
 _NEARBY = 1.0  # radians within which one movement can blend into the next
 _AT_REST = 0.5  # rad/s
-_LONGEST_BLEND = 0.6  # seconds of a movement that joining it may alter
+_LEAST_BLEND, _LONGEST_BLEND = 0.2, 0.6  # seconds of a movement that joining it may alter
 _RETURN = 0.5  # seconds in which a limb is expected back at rest after its movement
 _KEPT = 1.0  # seconds of the old trajectory that are kept before a change
 
@@ -49,9 +50,10 @@ class MotionPlanner:
 
     def __init__(self, robot: Robot, cache: PrimitiveCache, posture: RestPosture) -> None:
         self._robot, self._cache, self._posture = robot, cache, posture
-        self._avoidance = SelfCollisionAvoidance(robot)
-        self._whole_body = WholeBodyPlanner(robot, self._avoidance)
-        self.follower = Follower(robot, self._avoidance, posture)
+        avoidance = SelfCollisionAvoidance(robot)
+        self._whole_body = WholeBodyPlanner(robot, avoidance)
+        self._joining = Joining(robot, avoidance)
+        self.follower = Follower(robot, avoidance, posture)
 
     def plan_from_rest(self, request: Request) -> PlannedMovement:
         """Plan `request` at time 0, for a robot at rest. Raises InputError if it is refused."""
@@ -62,6 +64,7 @@ class MotionPlanner:
         if request := self._cache.next_unprepared():
             with contextlib.suppress(InputError):  # it is refused if it is ever asked for
                 _ = self.plan_from_rest(request).adaptation.solver
+                self.plan_from_rest(dataclasses.replace(request, flexible=True))  # as imitated
 
     def plan(
         self,
@@ -69,6 +72,8 @@ class MotionPlanner:
         running: Collection[PlannedMovement],
         measured: Trajectory,
         earliest: Callable[[], float],
+        *,
+        hurry: bool = False,
     ) -> PlannedMovement:
         """Plan a request, or raise InputError.
 
@@ -77,6 +82,7 @@ class MotionPlanner:
             running: The movements under way, oldest first.
             measured: The robot's newest state, as one point.
             earliest: When it may start. This is asked again after the slow part of planning.
+            hurry: Whether it may start on a provisional shape, for `complete` to replace.
         """
         adaptation, start = self._cache.adapt(request), earliest()
         free = adaptation.joints
@@ -91,7 +97,8 @@ class MotionPlanner:
         idle = ~np.any([free, *(m.free for m in lasting if m.blend > start + 1e-6)], axis=0)
         others = self._others(adaptation, lasting, start)
         moved = free | (idle & self._posture.supporting(adaptation))
-        shape = self._whole_body.shape(request, adaptation, moved, idle & ~moved, others)
+        problem = request, adaptation, moved, idle & ~moved, others
+        shape = (hurry and self._whole_body.stand_in(*problem)) or self._whole_body.shape(*problem)
 
         start = earliest()
         state = _state_at(start, running, measured)
@@ -112,6 +119,27 @@ class MotionPlanner:
         )
         span = max(approach + overlap, STEP)
         return self._join(planned, state, np.where(awaited, span, np.maximum(needed, span)))
+
+    def complete(
+        self,
+        planned: PlannedMovement,
+        running: Collection[PlannedMovement],
+        earliest: Callable[[], float],
+    ) -> PlannedMovement:
+        """Change over from a provisional shape to the request's own, at the same phase.
+
+        Args:
+            planned: A movement that is under way.
+            running: All the movements under way, oldest first.
+            earliest: From when the trajectory may change.
+        """
+        shape = self._reshape(planned, planned.request, running)
+        time = earliest()
+        elapsed = max(time - planned.begin, 0)
+        begin = planned.begin + elapsed * (1 - shape.duration / planned.shape.duration)
+        new = dataclasses.replace(planned, shape=shape, begin=begin)
+        span = min(max(new.apex - time, _LEAST_BLEND), max(begin - time, 0) + _LONGEST_BLEND)
+        return self._switch(new, time, span)
 
     def reaim(
         self,
@@ -140,11 +168,7 @@ class MotionPlanner:
             flexible=True,
             cycles=old.rhythm.cycles if old.rhythm else None,
         )
-        others = self._others(adaptation, [m for m in running if m is not planned], planned.origin)
-        moved = planned.free | (planned.idle & self._posture.supporting(adaptation))
-        shape = self._whole_body.shape(
-            request, adaptation, moved, planned.idle & ~moved, others, old
-        )
+        shape = self._reshape(planned, request, running, old)
         if (time := earliest()) >= planned.apex - STEP:
             return planned
         changes = dataclasses.replace(shape.changes, slowed=old.changes.slowed)
@@ -179,6 +203,19 @@ class MotionPlanner:
             moved = dataclasses.replace(moved, shape=dataclasses.replace(shape, target=None))
         return self._switch(moved, time, min(shape.period, moved.end - time))
 
+    def _reshape(
+        self,
+        planned: PlannedMovement,
+        request: Request,
+        running: Collection[PlannedMovement],
+        like: Shape | None = None,
+    ) -> Shape:
+        """Another shape for a movement that is under way, on the joints that it has."""
+        adaptation, idle = planned.adaptation, planned.idle
+        others = self._others(adaptation, [m for m in running if m is not planned], planned.origin)
+        moved = planned.free | (idle & self._posture.supporting(adaptation))
+        return self._whole_body.shape(request, adaptation, moved, idle & ~moved, others, like)
+
     def _switch(self, planned: PlannedMovement, time: float, span: float) -> PlannedMovement:
         """Leave its trajectory at `time`, for its new shape or timing."""
         old = planned.trajectory
@@ -200,12 +237,9 @@ class MotionPlanner:
         # The shape is clear already, so only the part that leads onto it is checked.
         count = max(whole.times.searchsorted(state.times[0] + np.max(span)) + 1, 2)
         joining = whole.at(whole.times[:count])
-        pinned = [joining.times[0], joining.times[-1]]
-        clear = self._avoidance.around(joining.columns(movable), movable, joining.positions, pinned)
-        unchanged = np.array_equal(clear.positions, joining.positions[:, movable])
-        whole.positions[:count, movable] = clear.positions
-        whole.velocities[:count, movable] = clear.velocities
-        undisturbed = planned.undisturbed and unchanged
+        clear = self._joining.clear(joining, alone, planned.adaptation, movable)
+        whole.positions[:count], whole.velocities[:count] = clear.positions, clear.velocities
+        undisturbed = planned.undisturbed and clear is joining
         return dataclasses.replace(planned, trajectory=whole, undisturbed=undisturbed)
 
     def _others(

@@ -13,18 +13,21 @@ from primitive_control.model.trajectory import Trajectory, smooth_step
 from primitive_control.planning.pacing import peak
 from primitive_core import rbf
 from primitive_core.arrays import Array
-from primitive_core.rhythm import at_phases
+from primitive_core.rhythm import Rhythm, at_phases
 
 _LEAST_POINTS, _POINTS_A_POSE = 201, 4
 _UNFILTERED = 200.0  # cycles in one movement
-_CUTOFFS = (7.0, 3.5)  # Hz, at the taught pace. Clapping and waving are slower than both.
+_CUTOFFS = (7.0, 3.5)  # Hz, at the taught pace.
+_HARMONICS = 2.5  # times a rhythm's frequency, below which nothing is cut
 _EDGE = 0.1  # an apex this near to an end keeps its correction out to that end
 _GENTLE_SPEED, _GENTLE_ACCELERATION = 5.0, 50.0  # of an approach, in rad/s and rad/s²
 _STANDING = 10.0  # rad/s²: the same for the legs and the waist of a robot on its feet
 _RUN_UP_POINTS = 40
 
 
-def smooth(poses: Array, acceleration: Array, taught: float, duration: float) -> Array:
+def smooth(
+    poses: Array, acceleration: Array, taught: float, duration: float, rhythm: Rhythm | None
+) -> Array:
     """A path through poses. A joint that sensor noise would shake is low-pass filtered.
 
     Args:
@@ -32,12 +35,14 @@ def smooth(poses: Array, acceleration: Array, taught: float, duration: float) ->
         acceleration: (joints,) limits in rad/s². A joint that needs over half of its own is shaken.
         taught: Seconds that the teachers took.
         duration: Seconds that the robot is to take.
+        rhythm: Its cycles, if it has any. They keep their swing, even if that slows the robot.
     """
     path = _smoother(len(poses), _UNFILTERED * max(len(poses) // 49, 1)) @ poses
     for cutoff in _CUTOFFS:
         rough = peak(path, 2) > 0.5 * acceleration * max(taught, duration) ** 2
         if rough.any():
             cycles = cutoff * max(round(2 * taught) / 2, 1)  # rounded, for the cache's sake
+            cycles = max(cycles, round(_HARMONICS / rhythm.period) if rhythm else 0)
             path[:, rough] = _smoother(len(poses), cycles) @ poses[:, rough]
     return path
 

@@ -94,8 +94,7 @@ class TargetSolver:
         Returns:
             (3,) metres in the base frame.
         """
-        pose = np.where(free, self._primitive.shares(mixing) @ self._apexes, others)
-        return self._dynamics.position(pose, self._effector)
+        return self._dynamics.position(self._apex(mixing, free, others), self._effector)
 
     def solve(
         self, target: Array, free: np.ndarray, others: Array, mixing: Array | None = None
@@ -110,7 +109,7 @@ class TargetSolver:
         """
         if mixing is None:
             mixing = self._choose_mixing(target, free, others)
-        pose = np.where(free, self._primitive.shares(mixing) @ self._apexes, others)
+        pose = self._apex(mixing, free, others)
         return Solution(mixing, *self._remove_residual(target, pose, free))
 
     def nearest(
@@ -134,6 +133,10 @@ class TargetSolver:
             solution = self.solve(target, free, others, mixing)
         return solution
 
+    def _apex(self, mixing: Array, free: np.ndarray, others: Array) -> Array:
+        """(..., joints) the pose at the apex of the mixtures with (..., parameters) `mixing`."""
+        return np.where(free, self._primitive.shares(mixing) @ self._apexes, others)
+
     def _choose_mixing(self, target: Array, free: np.ndarray, others: Array) -> Array:
         """Gauss–Newton from the nearest exemplar, within the exemplars' bounds."""
         primitive, dynamics = self._primitive, self._dynamics
@@ -141,7 +144,7 @@ class TargetSolver:
         mixing = best = primitive.mixing[((self._positions - target) ** 2).sum(axis=1).argmin()]
         least: float = np.inf
         for _ in range(4 if self._extent.any() else 0):
-            poses = np.where(free, primitive.shares(mixing + self._probes) @ self._apexes, others)
+            poses = self._apex(mixing + self._probes, free, others)
             error = target - dynamics.position(poses[0], self._effector)
             if (squared := float(error @ error)) >= least:
                 break

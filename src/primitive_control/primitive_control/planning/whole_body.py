@@ -19,6 +19,7 @@ from primitive_control.planning.request import MAX_DURATION, Request
 from primitive_control.planning.targets import Solution
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
+from primitive_core.primitive import Primitive
 from primitive_core.rhythm import Rhythm, at_phases
 
 #: A pace that the planner chooses is this much slower than the limits allow. At the very limits,
@@ -27,23 +28,26 @@ HEADROOM = 1.05
 _UNEVEN = 1.5  # a movement that is slowed by more may linger only where it must,
 _WORTHWHILE = 0.85  # if it then takes less than this share of the time
 _DEEP = 0.015  # metres of overlap from which bending is slow enough to need a first guess
+_LARGE = 20_000  # points times joints, from which a path is slow to plan
+_CHANGE_OVER = 0.5  # seconds before the apex that changing from one shape to another needs
 _NOTICEABLE = np.radians(15)  # range that a minor joint may lose without a mention
 
 
 class _Typical(NamedTuple):
-    """A primitive's shape with nothing asked of it, the `situation` it was planned in, and the
-    (points, joints) `detour` that made it clear."""
+    """A primitive's shape with nothing asked of it, the `situation` it was planned in, the
+    (points, joints) `offset` that made it clear, and the `shortest` it may take, in seconds."""
 
     situation: bytes
     shape: Shape
-    detour: Array
+    offset: Array
+    shortest: float
 
 
 class WholeBodyPlanner:
     """Aims, retargets, paces, sets the cycles, bends clear of the body and balances, in that order.
 
     Bending can take a few tenths of a second. So each primitive's typical shape is kept, and its
-    detour is the first guess for the primitive's other shapes.
+    offset is the first guess for the primitive's other shapes.
 
     Args:
         robot: The robot to plan for.
@@ -81,9 +85,7 @@ class WholeBodyPlanner:
             like: An earlier shape for the same movement, whose timing is to be kept.
         """
         primitive, typical = adaptation.primitive, self._typical.get(adaptation)
-        situation = np.vstack(
-            [free, idle, others(np.linspace(0, primitive.duration(), 5))]
-        ).tobytes()
+        situation = _situation(primitive, free, idle, others)
         plain = _is_plain(request, primitive.rhythm)
         if plain and typical and typical.situation == situation:
             return typical.shape
@@ -137,8 +139,43 @@ class WholeBodyPlanner:
                 retime=like is None,
             )
         if plain and (free | idle).all():
-            self._typical[adaptation] = _Typical(situation, result, path - shape.path)
+            self._typical[adaptation] = _Typical(
+                situation, result, path - shape.path, HEADROOM * shortest
+            )
         return result
+
+    def stand_in(
+        self,
+        request: Request,
+        adaptation: Adaptation,
+        free: np.ndarray,
+        idle: np.ndarray,
+        others: Callable[[Array], Array],
+    ) -> Shape | None:
+        """The typical shape at the request's pace, to start on while its own is planned.
+
+        There is one only if its own will be slow to plan, being bent or large, and if there is time
+        to change over before the apex. A flexible request that is bent does not wait even so.
+        A target that is out of reach raises InputError, so that the robot does not stir.
+
+        Args:
+            request, adaptation, free, idle, others: As for `shape`.
+        """
+        primitive, typical = adaptation.primitive, self._typical.get(adaptation)
+        if not typical or typical.situation != _situation(primitive, free, idle, others):
+            return None
+        shape, strict = typical.shape, request.duration is not None and not request.flexible
+        if self._balance or strict or request.cycles or _is_plain(request, primitive.rhythm):
+            return None
+        bent = shape.changes.bent > _DEEP
+        in_time = shape.apex * shape.duration >= _CHANGE_OVER or (bent and request.flexible)
+        if not (in_time and (bent or shape.path.size > _LARGE)):
+            return None
+        at_apex = others(np.array([primitive.apex * primitive.duration()]))[0]
+        solution = None if request.target is None else adaptation.aim(request, free, at_apex)
+        mixing = request.mixing if solution is None else solution.mixing
+        duration = max(request.duration or primitive.duration(mixing), typical.shortest)
+        return replace(shape, duration=duration, provisional=True)
 
     def _aimed(
         self,
@@ -202,16 +239,16 @@ class WholeBodyPlanner:
     def _guess(
         self, shape: Shape, typical: _Typical | None, movable: np.ndarray, pinned: bool
     ) -> Shape:
-        """The shape with the typical detour added, if it goes as deep into the body there."""
-        if typical is None or typical.detour.shape != shape.path.shape:
+        """The shape with the typical offset added, if it goes as deep into the body there."""
+        if typical is None or typical.offset.shape != shape.path.shape:
             return shape
         if shape.warp is not None or typical.shape.warp is not None:
             return shape
-        sizes = abs(typical.detour).sum(axis=1)
+        sizes = abs(typical.offset).sum(axis=1)
         deepest = shape.path[np.argsort(sizes)[::-1][: len(sizes) // 5 : 8]]
         if not sizes.any() or self._robot.collisions.clearance(deepest) > -_DEEP:
             return shape
-        path = shape.path + typical.detour * movable
+        path = shape.path + typical.offset * movable
         if pinned:
             path = shaping.bend(path, shape.apex, _at(shape.path, shape.apex))
         return replace(shape, path=path)
@@ -233,6 +270,13 @@ class WholeBodyPlanner:
         bodies = list(self._robot.bodies.values())
         first, second = (self._dynamics.poses(p[worst])[0][:, bodies] for p in (before, after))
         return float(np.linalg.norm(first - second, axis=-1).max())
+
+
+def _situation(
+    primitive: Primitive, free: np.ndarray, idle: np.ndarray, others: Callable[[Array], Array]
+) -> bytes:
+    """All but the request that a shape depends on."""
+    return np.vstack([free, idle, others(np.linspace(0, primitive.duration(), 5))]).tobytes()
 
 
 def _is_plain(request: Request, rhythm: Rhythm | None) -> bool:
