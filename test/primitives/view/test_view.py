@@ -170,6 +170,12 @@ def test_the_page_watches_teaches_and_commands_the_robot(address, browser, probe
     page.shows("replay", "jab, example 2")
     page.click("Delete example 2")
     page.shows("library", "jab8")
+    page.find("//*[text()='Change limbs, lead or rhythm']").click()
+    page.choose("Lead", "Left elbow")
+    page.click("Apply")
+    page.shows("facts", "Left elbow")
+    page.click("Let the examples decide")
+    page.shows("facts", "Left hand")
     assert browser.title != "run"
     assert not browser.find_elements(By.CSS_SELECTOR, "img[src=x]")
 

@@ -36,9 +36,13 @@ def facts(primitive: Primitive) -> list[tuple[str, str]]:
     beat = "None"
     if rhythm := primitive.rhythm:
         beat = f"{rhythm.cycles} cycles of {rhythm.period * primitive.duration():.2f} s"
-    lead = primitive.effector.replace("_ankle", "_foot")
     return [
         ("Limbs", ", ".join(primitive.parts).replace("_", " ").capitalize()),
-        ("Led by", lead.replace("_", " ").capitalize()),
+        ("Led by", body_part(primitive.effector)),
         ("Rhythm", beat),
     ]
+
+
+def body_part(name: str) -> str:
+    """The part or landmark with this `name`, such as "Left foot" for "left_ankle"."""
+    return name.replace("_ankle", "_foot").replace("_", " ").capitalize()

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from primitive_control.planning.request import Request
+from primitive_learning.training.overrides import Overrides
 
 TYPING = 0.5  # seconds by which the last letters typed can arrive after the click that follows
 
@@ -52,6 +53,9 @@ class Commands(Protocol):
 
     def delete(self, name: str, example: int | None) -> None:
         """Delete the primitive `name`, or only its `example` with that index."""
+
+    def override(self, name: str, choices: Overrides) -> None:
+        """Replace the user's `choices` of limbs, lead and rhythm for the primitive `name`."""
 
     def undo(self) -> None:
         """Take back the last change to the library."""

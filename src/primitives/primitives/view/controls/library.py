@@ -1,4 +1,4 @@
-"""The Library tab: listing, playing, renaming and deleting primitives and single examples."""
+"""The Library tab: listing, playing, renaming, deleting and overriding what has been taught."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from primitive_core.library import Library
 from primitive_learning.training.examples import exemplar_motions
 from primitives.view.charts import table
 from primitives.view.controls.commands import TYPING, Callbacks, Commands
+from primitives.view.controls.overrides import OverrideControls
 from primitives.view.descriptions import facts
 from primitives.view.replay import Replay
 
@@ -42,6 +43,7 @@ class LibraryControls:
         name = gui.add_text("New name", "")
         self._rename = gui.add_button("", color="gray")
         self._delete = gui.add_button("", color="orange")
+        self._overrides = OverrideControls(gui, commands, callbacks)
 
         later = callbacks.later
         self._choice.on_update(later(self._choose))
@@ -79,6 +81,7 @@ class LibraryControls:
     def _choose(self) -> None:
         primitive = self._library[self._choice.value]
         self._facts.content = table(facts(primitive), "facts")
+        self._overrides.show(primitive)
         examples = (f"{n + 1}: {seconds:.1f} s" for n, seconds in enumerate(primitive.durations))
         self._example.options, self._example.value = [_ALL, *examples], _ALL
         self._name_buttons()
