@@ -42,7 +42,7 @@ class Case:
     movement: Movement
     start: float  # seconds from the request until the reference moves
     poses: np.ndarray | None = None
-    aimed_start: float = np.nan  # the same for an imitation, which is planned afresh
+    aimed_start: float = np.nan  # the same for an imitation, which has a shape of its own
     sweeps: dict = field(default_factory=dict)  # the robot's share of the person's, by joint
     told: list = field(default_factory=list)  # whether each lacking leg that swept was reported
     idle: list = field(default_factory=list)
@@ -50,6 +50,7 @@ class Case:
     swing: float = np.nan
     counted: bool | None = None
     overlap: tuple = (0.0, None)
+    gap: float = np.nan  # the least metres between the hands, in a clap
 
 
 def main():
@@ -119,6 +120,8 @@ def perform_all(source, robot, judge, library, examples):
         case.idle = [error for error in errors if error is not None]
         if len(teachers) == 1:
             case.hand = measures.hand_error(teachers[0], body, movement.changes.slowed)
+        if primitive.name == "clap":
+            case.gap = max(judge.gap(poses, robot.links["left_hand"], robot.links["right_hand"]), 0)
         if primitive.rhythm:
             measure_rhythm(case, rehearsal, judge, teachers, body)
     return cases
@@ -144,8 +147,10 @@ def time_aimed(rehearsal, primitive):
     seen = primitive.target(mixing) + np.array([0.02, -0.02, 0.02])
     request = Request(primitive.name, mixing=mixing, seen_target=seen, flexible=True)
     started = time.process_time()
-    rehearsal.director.planner.plan_from_rest(request)
-    return time.process_time() - started + STEP
+    movement = rehearsal.director.submit(request)
+    seconds = time.process_time() - started + STEP
+    rehearsal.director.cancel(movement)
+    return seconds
 
 
 def measure_rhythm(case, rehearsal, judge, teachers, body):
@@ -199,6 +204,12 @@ def summarise(cases):
         "N cycles are N": share(case.counted for case in done if case.counted is not None),
         "Overlap within 1 cm": share(case.overlap[0] <= 0.01 for case in done),
         "Deepest overlap, mm": spread([1e3 * case.overlap[0] for case in done], 100),
+        "Claps: gap between the hands, mm": " and ".join(
+            f"{1e3 * case.gap:.0f}" for case in done if np.isfinite(case.gap)
+        ),
+        "Bent, cm: median / 95% / worst": spread(
+            [100 * case.movement.changes.bent for case in done], 50, 95, 100, digits=0
+        ),
         "Arm movements performed": share(map(is_performed, arms)),
         "Slowed: median / 95%": spread([c.movement.changes.slowed for c in done], 50, 95, digits=2),
         "Start, ms: median / 95% / worst": spread(
