@@ -26,7 +26,7 @@ class Candidates(NamedTuple):
         recordings: (recordings, 3) each one's kind, labels and minutes.
         labels: (labels, 4) each one's recording, primitive, start and end, in ticks.
         rows: (candidates, 7) recording, primitive, tick, start, ticks left, typical ticks, whole.
-        measures: (candidates, measures).
+        measures: (candidates, 2, measures) for deciding at the end, and early.
     """
 
     kinds: list[str]
@@ -62,7 +62,7 @@ def find_candidates(tasks: Iterable[Task]) -> Candidates:
                     rows.append(
                         (number, candidate.primitive, *timing, bool(late and candidate.whole))
                     )
-                    measures.append(candidate.measures)
+                    measures.append([candidate.measured(early) for early in (False, True)])
     return Candidates(list(kinds), *map(np.array, (recordings, labels, rows)), np.float32(measures))
 
 
@@ -84,15 +84,18 @@ class Replay:
 
     Attributes:
         measures: (candidates, measures) of those that this way considers.
-        right: (candidates,) whether each could be a hit.
+        rows: As in `Candidates`.
+        label: (candidates,) the label that each could hit, or -1.
+        seen: (candidates,) the share of that label that would have passed.
         kind: (candidates,) of its task.
+        totals: For each kind, its labels, its recordings without any, and its minutes.
     """
 
     def __init__(self, candidates: Candidates, early: bool) -> None:
-        self._early, self._labels, self.kinds = early, candidates.labels, candidates.kinds
+        self.early, self._labels, self.kinds = early, candidates.labels, candidates.kinds
         kept = np.flatnonzero(candidates.rows[:, -1] + early)
-        self._rows, self.measures = candidates.rows[kept], candidates.measures[kept]
-        self._recording, primitive, tick, _, left = self._rows.T[:5]
+        self.rows, self.measures = candidates.rows[kept], candidates.measures[kept, int(early)]
+        self._recording, primitive, tick, _, left = self.rows.T[:5]
         self._recording = self._recording.astype(int)
         self._decided = tick if early else tick + left + 2
         self._hits = np.full((len(kept), 2), -1)  # the labels that each could hit
@@ -104,24 +107,24 @@ class Replay:
             self._hits[own, np.where(self._hits[own, 0] < 0, 0, 1)] = label
         kinds, labels, minutes = candidates.recordings.T
         self._kinds, self._empty = kinds.astype(int), labels == 0
-        self._totals = [
+        self.totals = [
             np.bincount(self._kinds, each) + 1e-9 for each in (labels, self._empty, minutes)
         ]
-        self.right, self.kind = self._hits[:, 0] >= 0, self._kinds[self._recording]
+        self.label, self.kind = self._hits[:, 0], self._kinds[self._recording]
+        start, end = self._labels[self.label, 2:].T
+        self.seen = (self._decided - start) / (end - start)
 
     def play(self, scores: Array) -> Outcome:
-        rule = self._early, RULE.hold, RULE.overlap
-        events, hits = _play(scores, self._rows, self._hits, len(self._labels), *rule)
-        kind, (labels, empty, minutes) = self.kind[events], self._totals
+        rule = self.early, RULE.hold, RULE.overlap
+        events, hits = _play(scores, self.rows, self._hits, len(self._labels), *rule)
+        kind, (labels, empty, minutes) = self.kind[events], self.totals
         fired = np.unique(self._recording[events])
         found, count, wrong = (
             np.bincount(each, minlength=len(labels))
             for each in (kind[hits >= 0], kind, self._kinds[fired[self._empty[fired]]])
         )
-        start, end = self._labels[hits, 2:].T
-        seen = (self._decided[events] - start) / (end - start)
         figures = 2 * found / (count + labels), found / labels, wrong / empty, count / minutes
-        return Outcome(events, hits >= 0, seen, kind, *figures)
+        return Outcome(events, hits >= 0, self.seen[events], kind, *figures)
 
 
 @kernel

@@ -9,7 +9,11 @@ import numpy as np
 
 from benchmarks import recognition_protocols as sets
 from benchmarks.recognition_protocols import held, name_of, odd, person, take
+from primitive_core import human
+from primitive_core.arrays import Array
+from primitive_core.keyframes import smooth_path
 from primitive_core.library import Library
+from primitive_core.motion import Label, Motion
 from primitive_core.performer import synthetic_performance
 from primitive_core.vocabulary import builtin_library
 from primitive_learning.training.examples import learn_library
@@ -36,10 +40,12 @@ def tasks() -> Iterator[Task]:
         yield from _clips(name)
     yield from _strikes()
     yield from _gestures()
+    yield from _shared_beginnings()
     shows = (synthetic_performance(builtin_library(), seed=seed, rate=30) for seed in (11, 12, 13))
     recordings = [
         Labelled(Path(), Tracker().track(points), tuple(labels)) for points, labels in shows
     ]
+    recordings += [sets.at_speed(each, speed) for speed in (0.5, 2) for each in recordings]
     yield Task("built-in", builtin_library(), recordings)
     yield Task(
         "everyday", builtin_library(), _everyday(1) + _everyday(3) + _everyday(5) + _chores(1, 2)
@@ -59,14 +65,17 @@ def _clips(data: str) -> Iterator[Task]:
             first = [c for c in shown if take(c) == 1 and name_of(c) in {*others} - {*taught}]
             return [held(clip) for clip in first + [c for c in shown if name_of(c) in taught]]
 
-        triples = [names[:3], names[3:6], *(sets.TRIPLES[data] if data == "utd_mhad" else ())]
+        triples = [names[:3], names[3:6], names[6:9], *sets.TRIPLES[data]]
         for taught in triples:
             yield Task(f"untaught {data}", Library(every[name] for name in taught), tried(taught))
         yield Task(
             "untaught, one", learn_library({names[7]: examples[names[7]][:1]}), tried(names[7:8])
         )
+        teacher = [clip for clip in clips if person(clip) == people[fold - 1]]
+        alone = {n: [c.motion for c in teacher if name_of(c) == n][:3] for n in names[9:12]}
+        yield Task("untaught, one teacher", learn_library(alone), tried(list(alone)))
         if data == "utd_mhad":
-            taught = triples[2 + fold % 3]
+            taught = triples[3 + fold % 3]
             wrong = [name for name in names if name not in taught][:12]
             corrections = [c.motion for c in shown if take(c) == 2 and name_of(c) in wrong]
             library = Library((every[name] for name in taught), corrections)
@@ -82,6 +91,8 @@ def _strikes() -> Iterator[Task]:
         shown = [each for each in odd("precog") if person(each) == stranger]
         changed = [sets.at_speed(each, speed) for speed in (0.5, 2) for each in shown]
         changed += map(sets.without_legs, shown)
+        everyday = _everyday(stranger) + _chores(fold, 12)
+        everyday += [sets.at_speed(each, 2) for each in everyday]  # since strikes are brisk
         for kind, only, shots, draws in (
             ("strikes, 1", sets.STRIKES, 1, 3),
             ("strikes, 3", sets.STRIKES, 3, 3),
@@ -93,10 +104,10 @@ def _strikes() -> Iterator[Task]:
                 yield Task(kind, library, shown)
                 if only and shots != 1 and not draw:
                     yield Task("strikes, changed", library, changed)
-                    yield Task("everyday", library, _everyday(stranger) + _chores(fold, 12))
+                    yield Task("everyday", library, everyday)
                 if shots == 3:
                     yield Task("strikes, no background", alone := Library(library), shown)
-                    yield Task("everyday", alone, _everyday(stranger) * (not draw))
+                    yield Task("everyday", alone, everyday * (not draw))
 
 
 def _gestures() -> Iterator[Task]:
@@ -105,16 +116,39 @@ def _gestures() -> Iterator[Task]:
     for seed, (teachers, strangers) in enumerate((halves, halves[::-1])):
         taught = [each for each in odd("msrc12") if person(each) in teachers]
         shown = [each for each in odd("msrc12") if person(each) in strangers]
-        for kind, shots, takes in (
-            ("gestures, 3", 3, shown[::2]),
-            ("gestures, all", None, shown[1::2]),
+        for kind, shots, draw in (
+            ("gestures, 3", 3, 0),
+            ("gestures, 3", 3, 1),
+            ("gestures, all", None, 2),
         ):
-            library = learn_library(sets.nth_intervals(taught, 4, shots, seed))
-            yield Task(kind, library, [sets.intervals(each, 0, 4) for each in takes])
-        for who in teachers[:3]:
+            library = learn_library(sets.nth_intervals(taught, 4, shots, seed + 2 * draw))
+            yield Task(
+                kind, library, [sets.intervals(each, 2 * draw, 2 * draw + 2) for each in shown]
+            )
+        for who in teachers:
             takes = sets.one_take_each(taught, who)
             library = learn_library(sets.nth_intervals(takes, 2))
-            yield Task("gestures, own", library, [sets.intervals(each, 2, 6) for each in takes])
+            yield Task("gestures, own", library, [sets.intervals(each, 5, 8) for each in takes])
+
+
+def _shared_beginnings() -> Iterator[Task]:
+    """Synthetic pairs of gestures that part only after the arm is up, repeated by one person."""
+    random = np.random.default_rng(0)
+    arm = [human.JOINTS.index(joint) for joint in human.PARTS["right_arm"][:4]]
+
+    def perform(name: str, places: Array) -> Labelled:
+        poses, seconds = np.zeros((6, len(human.JOINTS))), random.uniform(1.8, 2.6)
+        poses[2:4, arm] = np.radians(places * random.normal(1, 0.07, places.shape))
+        angles = smooth_path(np.array([0, 0.2, 0.45, 0.6, 0.8, 1]), poses, round(30 * seconds))
+        motion = Motion(np.linspace(0, seconds, len(angles)), human.JOINTS, angles)
+        return Labelled(Path(), motion, (Label(0.2 * seconds, 0.8 * seconds, name),))
+
+    for _ in range(12):
+        up, turn = random.uniform((50, -20, -20, 10), (110, 20, 20, 90)), random.normal(size=4)
+        turn *= 45 / np.linalg.norm(turn)
+        pair = {"one": np.array([up, up + turn]), "other": np.array([up, up - turn])}
+        library = learn_library({n: [perform(n, places).motion] for n, places in pair.items()})
+        yield Task("shared beginnings", library, [perform(*each) for each in [*pair.items()] * 3])
 
 
 def _everyday(who: int) -> list[Labelled]:

@@ -1,5 +1,7 @@
 """The kernels and the paper's classifier, against plain calculations."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter
@@ -11,14 +13,15 @@ from primitive_core.motion import Motion
 from primitive_core.primitive import Primitive
 from primitive_core.vocabulary import builtin_library
 from primitive_perception.recognition import Recognizer
+from primitive_perception.recognition.distance import Metric
 from primitive_perception.recognition.features import Features
 from primitive_perception.recognition.histogram import HistogramClassifier
 from primitive_perception.recognition.history import History
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.mismatch import columns, mismatch
-from primitive_perception.recognition.outlines import Metric
 from primitive_perception.recognition.resampling import Resampler
 from primitive_perception.recognition.settings import DISTANCE
+from primitive_perception.recognition.shortlist import Shortlister
 from support.performances import perform
 
 EPSILON = 0.05
@@ -37,39 +40,66 @@ def test_mismatch_is_a_weighted_sum_of_logarithms():
     np.testing.assert_allclose(mismatch(first, columns(second), weights), exact, atol=0.01)
 
 
-def test_the_distance_is_its_equation():
-    """Against plain loops, on stretches that need no resampling and that a median leaves alone."""
-    limbs, samples = Limbs(builtin_library()), 16
-    metric = Metric(limbs, 1.0 * np.isin(limbs.parts, ["left_arm", "right_arm"]), samples)
-    steps = np.random.default_rng(0).uniform(0, 0.12, (2, samples, len(metric.weights), 3))
-    paths = (steps * np.random.default_rng(1).normal(size=(2, 1, 5, 3))).cumsum(axis=1).astype("f4")
+def arms_metric(settings=DISTANCE):
+    limbs = Limbs(builtin_library())
+    return Metric(limbs, 1.0 * np.isin(limbs.parts, ["left_arm", "right_arm"]), 16, settings)
 
-    def rho(difference):
-        return np.log2(1 + ((difference / 0.3) ** 2).sum(axis=-1))
+
+def distance(metric, first, second):
+    pair = [metric.outlines(path, (0, len(path) - 1)) for path in (first, second)]
+    return metric.distances(*pair, np.arange(1), metric.weights[None])[0]
+
+
+def drifting_paths(vectors):
+    """Two, of 16 ticks. No coordinate turns back, so a median leaves them alone."""
+    steps = np.random.default_rng(0).uniform(0, 0.12, (2, 16, vectors, 3))
+    signs = np.random.default_rng(1).normal(size=(2, 1, vectors, 3))
+    return (steps * signs).cumsum(axis=1).astype("f4")
+
+
+def test_the_distance_is_its_equation():
+    """Against plain loops, on stretches that need no resampling."""
+    metric, samples = arms_metric(replace(DISTANCE, by_distance=0.0)), 16
+    paths = drifting_paths(len(metric.weights))
+
+    def rho(weight, pair):
+        return np.log2(1 + ((weight * (pair[0, :, None] - pair[1])) ** 2).sum(axis=-1))
 
     centred, velocity = paths - paths.mean(axis=1, keepdims=True), np.gradient(paths, axis=1)
     size = np.sqrt((centred**2).sum(axis=3).mean(axis=1))
     x = centred / (np.sqrt(size**2 @ metric.weights) + 0.1)[:, None, None, None]
     speed = np.sqrt((velocity**2).sum(axis=(2, 3), keepdims=True))
     u = velocity / (speed + 0.3 * speed.mean(axis=1, keepdims=True))
-    weights = metric.weights * (size.max(axis=0) + 0.025) ** 0.7
+    weights = metric.weights * np.sqrt(size.max(axis=0) + 0.025)
     weights /= weights.sum()
-    cost = (rho(x[0, :, None] - x[1]) + DISTANCE.direction * rho(u[0, :, None] - u[1])) @ weights
-    total = np.full((samples + 1, samples + 1), np.inf)
+    cost = rho(DISTANCE.shape, x) + rho(DISTANCE.direction, u) + rho(DISTANCE.posture, paths)
+    cost, total = cost @ weights, np.full((samples + 1, samples + 1), np.inf)
     total[0, 0] = 0
-    for i, j in zip(
-        *np.nonzero(np.abs(np.subtract.outer(*[range(samples)] * 2)) <= 4), strict=True
-    ):
+    for i, j in np.argwhere(np.abs(np.subtract.outer(*[range(samples)] * 2)) <= 4):
         aside = min(total[i, j + 1], total[i + 1, j]) + 0.15
         total[i + 1, j + 1] = cost[i, j] + min(total[i, j] + cost[i, j], aside)
     travel = np.log(np.abs(np.diff(paths, axis=1)).sum(axis=1) + 0.7)
-    coarse = DISTANCE.travel * np.linalg.norm(travel[0] - travel[1], axis=1)
-    coarse += DISTANCE.posture * rho(paths[0].mean(axis=0) - paths[1].mean(axis=0))
+    travel = DISTANCE.travel * np.linalg.norm(travel[0] - travel[1], axis=1) @ weights
+    assert distance(metric, *paths) == pytest.approx(total[-1, -1] / 32 + travel, rel=0.002)
 
-    pair = [metric.outlines(path, (0, samples - 1)) for path in paths]
-    counts = metric.weights[:, None].copy()
-    assert metric.coarse(*pair, counts) == pytest.approx(coarse @ weights, rel=0.01)
-    assert metric.warped(*pair, counts, np.arange(1)) == pytest.approx(total[-1, -1] / 32, rel=0.01)
+
+def test_sampling_by_distance_makes_little_of_a_pause():
+    by_time, by_distance = (arms_metric(replace(DISTANCE, by_distance=x)) for x in (0.0, 0.95))
+    path = drifting_paths(len(by_time.weights))[0]
+    paused = path[np.r_[:8, [8] * 40, 8:16]]
+    assert distance(by_distance, path, paused) < 0.2 * distance(by_time, path, paused)
+
+
+def test_the_shortlist_of_each_group_is_its_own_and_begins_with_a_copy_of_the_query():
+    metric, random = arms_metric(), np.random.default_rng(0)
+    stream = random.normal(0, 0.05, (2000, len(metric.weights), 3)).cumsum(axis=0).astype("f4")
+    templates = metric.outlines(stream, [(at, at + 19) for at in range(0, 2000, 20)])
+    shortlister = Shortlister(templates, np.array([0, 3, 60, 100]), metric)
+    for query in (1, 3, 59, 99):
+        nearest, least = shortlister.nearest(templates.take([query]))
+        assert nearest[least.argmin(), 0] == query
+        assert {*nearest[0]} == {0, 1, 2}
+        assert len({*nearest[1]} & {*range(3, 60)}) == len({*nearest[2]} & {*range(60, 100)}) == 8
 
 
 def test_history_gives_the_same_rows_however_they_came():

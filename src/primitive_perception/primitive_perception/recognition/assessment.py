@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.library import Library
 from primitive_perception.recognition.history import History
 from primitive_perception.recognition.limbs import Limbs
@@ -17,11 +18,12 @@ from primitive_perception.recognition.settings import RULE, Measures
 _SHORTEST = 4  # ticks
 _LEAST_PHASE = 0.33  # before which a proposal is not matched
 _SAMPLED = 12  # a longer stretch changes more slowly, so is matched once in its length over this
+_MOST_SKIPPED = 4  # ticks
 _REMEMBERED = 10.0, 3.0  # seconds, or this many times the longest primitive's, if that is more
-_RECENT = 4  # ticks
 _WHOLE, _WHOLE_BOUT = 0.8, 0.65  # phases at which a movement has shown all that marks it out
 _BRIEF = 1.3  # seconds
-_MUCH_BACKGROUND = 60.0  # seconds
+_USUAL_SPREAD = 1.6  # the median distance between two people's examples
+_STRIDE = 3  # ticks over which a speed is measured
 
 
 class Candidate(NamedTuple):
@@ -32,7 +34,7 @@ class Candidate(NamedTuple):
         phase: How far along it is.
         whole: Whether the stretch is matched with nearly all of an exemplar.
         complete: Whether with all of one.
-        measures: What speaks for it.
+        measures: What speaks for it, if it is decided early.
     """
 
     primitive: int
@@ -40,6 +42,10 @@ class Candidate(NamedTuple):
     whole: bool
     complete: bool
     measures: Measures
+
+    def measured(self, early: bool) -> Measures:
+        """The measures, for deciding `early` or at the end."""
+        return self.measures if early else self.measures._replace(at_end=1.0, length=0.0)
 
 
 class Assessor:
@@ -52,7 +58,7 @@ class Assessor:
     Attributes:
         metric: What stretches are compared by.
         vectors: The stream's `metric.vectors`.
-        evidence: Each primitive's evidence at its best phase.
+        evidence: Each primitive's evidence at each phase.
     """
 
     vectors: History
@@ -60,12 +66,11 @@ class Assessor:
 
     def __init__(self, library: Library, limbs: Limbs) -> None:
         self._primitives, self._matcher = library.primitives, Matcher(library, limbs)
-        self.metric = self._matcher.metric
+        self.metric, self._background = self._matcher.metric, float(bool(library.background))
         self._durations = [primitive.typical_duration for primitive in library]
-        seconds = sum(motion.duration for motion in library.background)
-        self._background = seconds / (seconds + _MUCH_BACKGROUND)
-        self._many = [len(primitive.durations) >= RULE.many for primitive in library]
-        self._least_evidence = RULE.least_evidence * (not library.background)
+        self._spreads = [math.log(max(each / _USUAL_SPREAD, 1)) for each in self._matcher.spreads]
+        still = np.zeros((1, len(self.metric.weights), 3), np.float32)
+        _mean_speed(still, self.metric.weights), _mean_evidence(still, 0)  # compiles
         self.restart()
 
     def restart(self) -> None:
@@ -81,7 +86,11 @@ class Assessor:
             evidence: (ticks, primitives, phases) from `Evidence`.
         """
         self.vectors.extend(self.metric.vectors(vectors))
-        self.evidence.extend(evidence.max(axis=2))
+        self.evidence.extend(evidence)
+
+    def mean_evidence(self, primitive: int, first: int, last: int) -> float:
+        """For a `primitive` at its best phase, from the tick `first` to the tick `last`."""
+        return _mean_evidence(self.evidence.between(first, last), primitive)
 
     def candidates(self, tick: int, proposal: Proposal) -> list[Candidate]:
         """The proposed primitive, and the one that matches best if that is another.
@@ -93,65 +102,76 @@ class Assessor:
         Returns:
             None of them if it is too soon to tell, or the stretch is a piece of the background.
         """
-        ticks = tick - proposal.start
-        every = min(max(int(ticks / _SAMPLED), 1), _RECENT)
+        first, ticks = int(proposal.start), tick - proposal.start
+        every = min(max(int(ticks / _SAMPLED), 1), _MOST_SKIPPED)
         if ticks < _SHORTEST or proposal.phase < _LEAST_PHASE or tick % every:
             return []
-        vectors = self.vectors.between(int(proposal.start), tick)
+        vectors = self.vectors.between(first, tick)
         match = self._matcher.match(vectors, max(len(vectors) - 1 - ticks, 0), proposal.primitive)
-        evidence = self.evidence.between(int(proposal.start), tick)
-        recent = evidence[-_RECENT:].sum(axis=0) / _RECENT
-
-        found, classes = [], math.log(len(self._primitives))
-        for index in dict.fromkeys([proposal.primitive, int(match.distances.argmin())]):
-            distance, phase = float(match.distances[index]), float(match.phases[index])
-            primitive, others = self._primitives[index], np.arange(len(recent)) != index
-            whole = phase >= (_WHOLE_BOUT if primitive.rhythm else _WHOLE)
+        speed = math.log(_mean_speed(vectors, self.metric.weights) + 0.05)
+        ranked, found = sorted(match.primitives, key=lambda each: each.distance), []
+        for own in dict.fromkeys([match.primitives[0], ranked[0]]):
+            index, distance = own.primitive, own.distance
+            whole = own.phase >= (_WHOLE_BOUT if self._primitives[index].rhythm else _WHOLE)
             # A beginning that is nearly as like the background is not vetoed, but waited for.
-            if match.repeat < min(
-                RULE.repeat * match.ordinary, distance * (1 if whole else RULE.wary)
-            ):
+            wary = distance * (1 if whole else RULE.wary)
+            if match.repeat < min(RULE.repeat * match.ordinary, wary):
                 continue
-            proposed = index == proposal.primitive
-            mean = float(evidence[:, index].sum()) / len(evidence)
-            ordinary, rival = _margin(match.ordinary, distance, 1.0), recent[others].max(initial=0)
-            slow = min(max(-math.log(2 * match.speeds[index]), 0), 1)
-            least = max(self._least_evidence, min(RULE.slow_evidence * slow, RULE.most_evidence))
-            weak = self._many[index] and mean < least and ordinary < RULE.clear
-            tied = not whole and rival > max(RULE.contest, recent[index] - RULE.lead)
-            if weak or tied or ordinary < RULE.unlike:
-                continue
-            rivals = _margin(match.distances[others].min(initial=np.inf), distance, 0.4)
-            rival_evidence = math.log(rival + 0.1)
+            proposed, phase = index == proposal.primitive, min(proposal.phase, 0.6)
+            rival = next((each for each in ranked if each is not own), None)
+            lead = _margin(rival.distance if rival else math.inf, distance, 0.3)
+            ordinary = _margin(match.ordinary, distance, 0.4)
+            evidence = math.log(self.mean_evidence(index, first, tick) + 0.05)
             brief = min(max(math.log(_BRIEF / self._durations[index]), 0), 0.4)
             measures = Measures(
-                distance=math.log(distance + 0.1),
-                over_ordinary=ordinary,
-                over_recorded=_margin(match.recorded, distance, 0.15),
-                over_rivals=rivals,
-                evidence=math.log(mean + 0.05),
-                rival_evidence=rival_evidence,
-                belief=math.log(proposal.belief * proposed + 0.02),
-                matched_phase=phase,
-                filtered_phase=min(proposal.phase, 0.6),
-                seconds=math.log(match.seconds[index]),
-                small=max(-math.log(match.sizes[index]), 0),
-                slow=slow,
-                fast=max(math.log(match.seconds[index] * RATE / ticks), 0),
-                brief=brief,
-                brief_evidence=brief * math.log(mean + 0.05),
-                brief_lead=brief * min(math.log(recent[index] + 0.1) - rival_evidence, 1),
-                few=1 / len(primitive.durations),
-                classes=classes,
-                background=self._background,
                 bias=1.0,
+                over_ordinary=min(ordinary, 0.2),
+                over_rarity=_margin(own.rarity, distance, 0.5),
+                over_recorded=self._background * _margin(match.recorded, distance, 0.4),
+                over_rivals=min(lead, 0.2),
+                tied=(0.3 - lead) * (1 - rival.phase) if rival else 0.0,
+                spread=self._spreads[index],
+                evidence=evidence,
+                belief=proposal.belief * proposed,
+                fast=max(math.log(own.seconds * RATE / ticks), 0),
+                phase=phase,
+                length=phase * math.log(self._durations[index]),
+                brief_margin=brief * ordinary,
+                brief_speed=brief * speed,
+                brief_evidence=brief * evidence * self._background,
+                brief_alone=brief * (1 - self._background),
+                classes=math.log(len(self._primitives)),
+                background=self._background,
             )
-            found.append(
-                Candidate(index, proposal.phase if proposed else phase, whole, phase == 1, measures)
-            )
+            reached = proposal.phase if proposed else own.phase
+            found.append(Candidate(index, reached, whole, own.phase == 1, measures))
         return found
 
 
 def _margin(other: float, own: float, most: float) -> float:
     """By how much `own` is the nearer, in nepers. Beyond `most`, more says nothing more."""
     return min(max(math.log(other / own), -1.0), most)
+
+
+@kernel(nogil=True)
+def _mean_speed(vectors: Array, weights: Array) -> float:
+    """How far the tracked vectors go in `_STRIDE` ticks."""
+    total = 0.0
+    for tick in range(_STRIDE, len(vectors)):
+        squared = 0.0
+        for v, weight in enumerate(weights):
+            if not math.isnan(vectors[tick, v, 0] + vectors[tick - _STRIDE, v, 0]):
+                for axis in range(3):
+                    squared += (
+                        weight * (vectors[tick, v, axis] - vectors[tick - _STRIDE, v, axis]) ** 2
+                    )
+        total += math.sqrt(squared)
+    return total / max(len(vectors) - _STRIDE, 1)
+
+
+@kernel(nogil=True)
+def _mean_evidence(evidence: Array, primitive: int) -> float:
+    total = 0.0
+    for tick in range(len(evidence)):
+        total += evidence[tick, primitive].max()
+    return total / len(evidence)

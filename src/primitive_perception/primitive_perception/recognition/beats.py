@@ -4,8 +4,8 @@ import numpy as np
 
 from primitive_core.arrays import Array
 from primitive_core.primitive import Primitive
+from primitive_perception.recognition.distance import Metric
 from primitive_perception.recognition.limbs import Limbs
-from primitive_perception.recognition.outlines import Metric
 from primitive_perception.recognition.resampling import RATE
 
 _SAMPLES = 97

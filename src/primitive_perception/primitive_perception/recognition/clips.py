@@ -4,7 +4,7 @@ With both ends in hand, a clip can be trimmed as the exemplars were, which a liv
 
     scores = exp(−d(clip, X) / d̄) · (exp(−d(X, X) / d̄) + λI)⁻¹ · Y
 
-X are the exemplars, Y says whose each is, d is the distance of `outlines`, and d̄ its mean over X.
+X are the exemplars, Y says whose each is, d is the `distance`, and d̄ its mean over X.
 """
 
 import numpy as np
@@ -14,8 +14,9 @@ from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.motion import Motion
 from primitive_core.primitive import Primitive
+from primitive_perception.recognition.distance import Metric
 from primitive_perception.recognition.limbs import Limbs
-from primitive_perception.recognition.outlines import Metric, Outlines
+from primitive_perception.recognition.outlines import Outlines
 from primitive_perception.recognition.settings import CLIPS
 from primitive_perception.segmentation.cleaning import clean, trim
 
@@ -23,6 +24,7 @@ SAMPLES = 24  # to which a clip is resampled
 
 _FINE_SAMPLES = 3 * SAMPLES  # at which it is taken first
 _MOST_EXEMPLARS = 1500
+_BLOCK = 32  # exemplars that are warped together; they fit in the cache
 _MOST_CYCLES = 6  # that the samples can show
 
 
@@ -50,9 +52,9 @@ class ClipClassifier:
         if (poses := moving_part(clip, self._limbs)) is None:
             raise InputError("the clip is too short, or nobody is tracked in it")
         query = self._outline(poses)
-        if not (tracked := query.tracked[:, 0] & self._exemplars.tracked.any(axis=1)).any():
+        if not (tracked := query.tracked[0] & self._exemplars.tracked.any(axis=0)).any():
             raise InputError("the clip tracks none of the limbs that the library describes")
-        weights = np.outer(self._metric.weights * tracked, np.ones(len(self._goals), np.float32))
+        weights = (self._metric.weights * tracked)[None]
         scale, coefficients = self._fit(weights)
         scores = np.exp(-self._distances(query, weights, len(self._goals)) / scale) @ coefficients
         odds = np.exp((scores - scores.max()) / CLIPS.temperature)
@@ -64,7 +66,7 @@ class ClipClassifier:
 
     def _fit(self, weights: Array) -> tuple[float, Array]:
         """The kernel's scale and the coefficients, for clips that track these vectors."""
-        if (key := weights[:, 0].tobytes()) not in self._fits:
+        if (key := weights.tobytes()) not in self._fits:
             count = len(self._goals)
             distances = np.zeros((count, count))
             for row in range(1, count):
@@ -79,10 +81,9 @@ class ClipClassifier:
 
     def _distances(self, query: Outlines, weights: Array, count: int) -> Array:
         """From the first `count` exemplars."""
-        coarse = self._metric.coarse(query, self._exemplars, weights)[:count]
-        blocks = np.array_split(np.arange(count), 1 + count // 64)  # that fit in the cache
-        warped = [self._metric.warped(query, self._exemplars, weights, some) for some in blocks]
-        return np.minimum(coarse + np.concatenate(warped), CLIPS.farthest)
+        blocks = np.array_split(np.arange(count), range(_BLOCK, count, _BLOCK))
+        found = [self._metric.distances(query, self._exemplars, some, weights) for some in blocks]
+        return np.minimum(np.concatenate(found), CLIPS.farthest)
 
 
 def moving_part(clip: Motion, limbs: Limbs) -> Array | None:

@@ -1,9 +1,9 @@
 """The event rule: when a proposal becomes a recognition event, and when its movement is over.
 
-A candidate's score is a weighted sum of its measures. Deciding early, the first candidate whose
-`EARLY` score is positive is the event. Deciding at the end, the whole candidate with the best
-positive `END` score is kept until its movement is over. Either way, only a stretch that begins
-after a movement can be the next, so one movement gives one event.
+A candidate's score is a weighted sum of its measures. Deciding early, the first candidate with a
+positive score is the event. Deciding at the end, the whole candidate with the best positive score
+is kept until its movement is over. Either way, only a stretch that begins after a movement can be
+the next, so one movement gives one event.
 """
 
 import math
@@ -13,14 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from primitive_core.library import Library
-from primitive_perception.recognition import settings
 from primitive_perception.recognition.assessment import Assessor, Candidate
 from primitive_perception.recognition.beats import BeatCounter, swing_axis
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.proposals import Proposal
 from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.results import Decision, Ending
-from primitive_perception.recognition.settings import RULE, Measures
+from primitive_perception.recognition.settings import CONFIDENCE, FILTER, RULE, SCORE, Measures
 
 _LAST_PHASE = 0.9  # the filter lingers after this, so says no more about the end
 _SETTLED = 0.12  # share of a movement's extent within which it has reached its last pose
@@ -37,7 +36,7 @@ class _Movement:
         anchor: A proposal that began before this is the same movement.
         believed: When it was last seen to go on.
         due: When it should be over, going by that.
-        score: Its best `END` score as a whole.
+        score: Its best score as a whole, as for deciding at the end.
         counter: Of a rhythmic primitive's beats.
         swung: When its swing last turned.
         complete: When it is over, once it has matched a whole exemplar.
@@ -117,14 +116,14 @@ class EventRule:
 
     def _consider(self, tick: int, proposal: Proposal, same: bool) -> list[Decision | Ending]:
         """Begin a movement, or when deciding at the end, take it for something better."""
-        movement, weights = self._movement, settings.EARLY if self._early else settings.END
+        movement = self._movement
         if not (self._early or proposal.phase >= RULE.late or self._swings[proposal.primitive]):
             return []
         if movement and same and movement.counter and movement.counter.beats > RULE.settled:
             return []
         bout = movement.candidate.primitive if movement and movement.counter and not same else None
         scored = [
-            (score(weights, candidate.measures), candidate)
+            (score(SCORE, candidate.measured(self._early)), candidate)
             for candidate in self._assessor.candidates(tick, proposal)
             if (self._early or candidate.whole) and candidate.primitive != bout
         ]
@@ -135,7 +134,7 @@ class EventRule:
 
         outcomes = [] if rivalled else self.close(tick)
         left = (1 - proposal.phase) * self._ticks[proposal.primitive]
-        whole = score(settings.END, candidate.measures) if candidate.whole else -math.inf
+        whole = score(SCORE, candidate.measured(early=False)) if candidate.whole else -math.inf
         counter = self._counter(candidate.primitive, proposal.start, tick)
         anchor = (proposal.start + tick) / 2
         self._movement = _Movement(
@@ -181,13 +180,12 @@ class EventRule:
             return
         for candidate in self._assessor.candidates(tick, own):
             if candidate.primitive == own.primitive and candidate.whole:
-                movement.score = max(movement.score, score(settings.END, candidate.measures))
+                movement.score = max(movement.score, score(SCORE, candidate.measured(early=False)))
                 if candidate.complete and movement.score > RULE.confirm and not movement.counter:
                     movement.complete = tick + (1 - _LAST_PHASE) * (tick - movement.start)
 
     def _in_evidence(self, index: int, tick: int) -> bool:
-        recent = self._assessor.evidence.between(tick - RATE // 3, tick)[:, index]
-        return bool(recent.mean() > settings.FILTER.break_even / 2)
+        return self._assessor.mean_evidence(index, tick - RATE // 3, tick) > FILTER.break_even / 2
 
     def _counter(self, index: int, start: float, tick: int) -> BeatCounter | None:
         if not (swing := self._swings[index]):
@@ -207,5 +205,5 @@ class EventRule:
 
 
 def _decision(candidate: Candidate, age: float, ending: Ending | None = None) -> Decision:
-    confidence = (1 + math.tanh(score(settings.CONFIDENCE, candidate.measures) / 2)) / 2
+    confidence = (1 + math.tanh(score(CONFIDENCE, candidate.measured(not ending)) / 2)) / 2
     return Decision(candidate.primitive, confidence, candidate.phase, age, ending)

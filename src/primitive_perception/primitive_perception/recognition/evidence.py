@@ -7,14 +7,14 @@ background, and its own poses held still or just ended. Far from all of these it
 evidence for nothing.
 
     k(x, z) = exp(−Σ_f w_f · log₂(1 + ‖x_f − z_f‖²))      over the features f
-    e(x, φ) = k(x, X) · (k(X, X) + σ²I)⁻¹ · y(φ)
+    e(x, φ) = k(x, Z) · (k(Z, X)·k(X, Z) + σ²·k(Z, Z))⁻¹ · k(Z, X) · y(φ)
 
-X are the training points. y(φ) is a Gaussian bump about φ on the exemplars, and 0 on rivals.
+X are the training points. y(φ) is a Gaussian bump about φ on the exemplars, and 0 on rivals. Z are
+the inducing points: the few of X with which a tick is compared (the subset of regressors).
 """
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import lu_factor, lu_solve
 
 from primitive_core.arrays import Array
 from primitive_core.compiled import kernel
@@ -40,6 +40,10 @@ _HELD = 6  # poses of each primitive that are held still
 _RECORDED_STRIDE, _MOST_RECORDED = 4, 1500
 _MOMENTS = (0.2, 0.32, 0.44, 0.62, 0.76, 0.9)  # of each synthetic everyday movement
 _RIVALS, _COMMON_RIVALS = 900, 250  # of a primitive: some spread over all, and then the nearest
+_INDUCING = 256  # points of a process: its own, and then its rivals in the same order
+_OWN_INDUCING, _LEAST_INDUCING = 1024, 40  # shared by all the primitives; and the least for each
+_JITTER = 0.01  # above the error of the fast logarithm, so that equal points do no harm
+_STILL = 0.02  # activity below which there is no evidence, so that a still person costs nothing
 _GUESSED_FROM = 8  # nearest points, which stand in for an untracked limb
 
 _ordinary: dict[int, Array] = {}  # by the number of joints; kept so that a lesson is soon in use
@@ -68,11 +72,14 @@ class Evidence:
         noise = np.full(len(points), EVIDENCE.noise)
         noise[len(points) - len(recorded) :] = EVIDENCE.recorded_noise
 
-        ends = np.cumsum([len(phases) for _, phases, _ in own])
+        owners = np.arange(len(library) * _OWN_POINTS).reshape(len(library), -1)
+        each = max(_OWN_INDUCING // len(library), _LEAST_INDUCING)
+        inducing = np.arange(len(points)) >= owners.size
+        inducing[owners[:, spread(_OWN_POINTS, each)]] = True
         fits = [
-            self._fit(np.arange(end - len(phases), end), phases, weight, noise, primitive)
-            for end, (_, phases, _), weight, primitive in zip(
-                ends, own, weights, library, strict=True
+            self._fit(indices, _targets(phases, primitive), weight, noise, inducing)
+            for indices, (_, phases, _), weight, primitive in zip(
+                owners, own, weights, library, strict=True
             )
         ]
         chosen, coefficients, self._movement = map(np.array, zip(*fits, strict=True))
@@ -91,9 +98,8 @@ class Evidence:
         )
         drift = np.array([np.nan_to_num(_drift(features)).mean(axis=0) for features, _, _ in own])
         counted = importance[:, self._used]
-        self._activity = counted / (
-            EVIDENCE.activity * (counted * drift).sum(axis=1, keepdims=True) + 1e-9
-        )
+        usual = EVIDENCE.activity * (counted * drift).sum(axis=1, keepdims=True)
+        self._activity = np.float32(counted / (usual + 1e-9))
         self.restart()
 
     def restart(self) -> None:
@@ -110,15 +116,15 @@ class Evidence:
             (ticks, primitives, PHASES) evidence, from 0 to about 1.
         """
         features = self._features.update(vectors[:, self._used])
-        seen = ~np.isnan(features[..., 0])
-        share = np.minimum(np.fmax(_drift(features), 0) @ self._activity.T, 1)
-        for tick in np.flatnonzero(~seen.all(axis=1)):
-            unlike = mismatch(features[tick, None], self._columns, seen[tick])[0]
+        shares, lost = _activities(features, self._activity)
+        for tick in np.flatnonzero(np.isnan(features).any(axis=(1, 2))) if lost else ():
+            seen = ~np.isnan(features[tick, :, 0])
+            unlike = mismatch(features[tick, None], self._columns, seen)[0]
             nearest = np.argpartition(unlike, _GUESSED_FROM)[:_GUESSED_FROM]
-            features[tick, ~seen[tick]] = self._points[nearest].mean(axis=0)[~seen[tick]]
-            share[tick] *= self._movement @ seen[tick] >= EVIDENCE.in_view
+            features[tick, ~seen] = self._points[nearest].mean(axis=0)[~seen]
+            shares[tick] *= self._movement @ seen >= EVIDENCE.in_view
         model = self._bytes, self._parts, self._weights, self._chosen, self._coefficients
-        return np.maximum(_predict(features, *model), 0) * share[..., None]
+        return _predict(features, shares, *model)
 
     def _hold(self, points: Array) -> None:
         steps = np.round(points / STEP)
@@ -175,25 +181,27 @@ class Evidence:
     def _fit(
         self,
         own: NDArray[np.intp],
-        phases: Array,
+        targets: Array,
         weights: Array,
         noise: Array,
-        primitive: Primitive,
+        inducing: NDArray[np.bool_],
     ) -> tuple[NDArray[np.intp], Array, Array]:
-        """The points used, their coefficients, and each feature's share of the movement."""
+        """The inducing points, their coefficients, and each feature's share of the movement."""
         probes = self._points[own[spread(len(own), _PROBES)]]
         unlike = mismatch(probes, self._columns, weights).min(axis=0)
-        unlike[spread(len(unlike), _COMMON_RIVALS)] = -1
         unlike[own] = -2
-        chosen = np.argsort(unlike, kind="stable")[: _OWN_POINTS + _RIVALS]  # its own come first
+        nearest = np.argsort(unlike, kind="stable")  # its own come first
+        chosen = nearest[inducing[nearest]][:_INDUCING]
+        unlike[chosen] = unlike[spread(len(unlike), _COMMON_RIVALS)] = -1
+        unlike[own] = -2
+        used = np.argsort(unlike, kind="stable")[: _OWN_POINTS + _RIVALS]
 
-        points = self._points[chosen]
-        gram = np.exp(-mismatch(points, columns(points), weights))
-        goals = np.zeros((len(chosen), PHASES), np.float32)
-        goals[: len(own)] = _targets(phases, primitive)
-        gram[np.diag_indices_from(gram)] += noise[chosen]
-        factors = lu_factor(gram.T, overwrite_a=True, check_finite=False)  # stays in float32
-        coefficients = lu_solve(factors, goals, check_finite=False)
+        points, inducers = self._points[used], self._points[chosen]
+        cross = np.exp(-mismatch(inducers, columns(points), weights), dtype=float)
+        gram = np.exp(-mismatch(inducers, columns(inducers), weights), dtype=float)
+        trusted = cross / noise[used]
+        normal = trusted @ cross.T + gram + _JITTER * np.eye(len(chosen))
+        coefficients = np.linalg.solve(normal, trusted[:, : len(own)] @ targets)
         movement = weights * points[: len(own)].var(axis=0).sum(axis=1)
         movement[np.arange(len(movement)) % KINDS > 0] = 0
         return chosen, coefficients, movement / max(movement.sum(), 1e-9)
@@ -212,30 +220,50 @@ def _targets(phases: Array, primitive: Primitive) -> Array:
     return np.exp(-0.5 * (apart / EVIDENCE.bump) ** 2) * height[:, None]
 
 
+@kernel(nogil=True)
+def _activities(features: Array, weights: Array) -> tuple[Array, bool]:
+    """(ticks, primitives) how active the limbs of each are, up to 1; and if any is untracked."""
+    shares, lost = np.zeros((len(features), len(weights)), np.float32), False
+    for tick in range(len(features)):
+        for vector in range(weights.shape[1]):
+            x, y, z = features[tick, KINDS * vector + KINDS - 1]
+            drift = x * x + y * y + z * z
+            if np.isnan(drift):
+                lost, drift = True, np.float32(0)
+            for primitive in range(len(weights)):
+                share = shares[tick, primitive] + weights[primitive, vector] * drift
+                shares[tick, primitive] = min(share, 1)
+    return shares, lost
+
+
 @kernel(nogil=True, fastmath=True)
 def _predict(
     features: Array,
+    shares: Array,
     points: NDArray[np.int8],
     parts: Array,
     weights: Array,
     chosen: NDArray[np.uint32],
     coefficients: Array,
 ) -> Array:
-    """(ticks, primitives, PHASES) each process's mean.
+    """(ticks, primitives, PHASES) each process's mean, if positive, times its share.
 
     Args:
         features: (ticks, features, 3).
-        points: (features, 3, points) the training points, in int8 `STEP`s.
+        shares: (ticks, primitives).
+        points: (features, 3, points) the inducing points, in int8 `STEP`s.
         parts: (parts, features) 1 for the features of each part, which share a weight.
         weights: (kernels, parts) of each distinct kernel, in bits.
         chosen: (primitives, used) indices of each process's points in (kernels, points).
         coefficients: (primitives, PHASES, used).
     """
     count = points.shape[2]
-    means = np.empty((len(features), len(chosen), PHASES), np.float32)
+    means = np.zeros((len(features), len(chosen), PHASES), np.float32)
     by_part, bits = np.empty(count, np.float32), np.empty((len(weights), count), np.float32)
     likeness, flat = np.empty(chosen.shape[1], np.float32), bits.reshape(-1)
     for tick in range(len(features)):
+        if shares[tick].max() < _STILL:
+            continue
         for index in range(len(flat)):
             flat[index] = 0
         for part in range(len(parts)):
@@ -247,6 +275,8 @@ def _predict(
                 for point in range(count):
                     total[point] += weight * by_part[point]
         for primitive in range(len(chosen)):
+            if shares[tick, primitive] < _STILL:
+                continue
             for point in range(len(likeness)):
                 likeness[point] = flat[chosen[primitive, point]]
             for point in range(len(likeness)):
@@ -255,7 +285,7 @@ def _predict(
                 mean, factors = np.float32(0), coefficients[primitive, phase]
                 for point in range(len(likeness)):
                     mean += factors[point] * likeness[point]
-                means[tick, primitive, phase] = mean
+                means[tick, primitive, phase] = max(mean, 0) * shares[tick, primitive]
     return means
 
 

@@ -58,10 +58,10 @@ class FilterMethod:
         vectors = self._limbs.vectors(poses)
         evidence = self._evidence.update(vectors)
         self.assessor.extend(vectors, evidence)
-        every, begun = self._filter.update(evidence)
-        for row in zip(*every, *begun, strict=True):
+        for every, begun in self._filter.update(evidence):
             self._tick += 1
-            yield self._tick, Estimate(*row[:3]), self._proposer.update(self._tick, *row[3:])
+            estimate = Estimate(every[0], every[1], every[2])
+            yield self._tick, estimate, self._proposer.update(self._tick, begun)
 
     def close(self) -> list[Decision | Ending]:
         """End the movement under way, if there is one."""

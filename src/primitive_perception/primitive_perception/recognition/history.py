@@ -14,13 +14,13 @@ class History:
 
     def __init__(self, ticks: int) -> None:
         self._ticks, self._first, self._filled = ticks, 0, 0
-        self._rows: Array = np.empty(0, np.float32)
+        self._rows: Array = np.empty(0)
 
     def extend(self, rows: Array) -> None:
         """Add the (ticks, ...) `rows` of the next ticks."""
         if self._filled + len(rows) > len(self._rows):
             kept = self._rows[max(self._filled - self._ticks, 0) : self._filled]
-            self._rows = np.empty((2 * self._ticks + len(rows), *rows.shape[1:]), np.float32)
+            self._rows = np.empty((2 * self._ticks + len(rows), *rows.shape[1:]), rows.dtype)
             self._rows[: len(kept)] = kept.reshape(-1, *rows.shape[1:])
             self._first, self._filled = self._first + self._filled - len(kept), len(kept)
         self._rows[self._filled : self._filled + len(rows)] = rows

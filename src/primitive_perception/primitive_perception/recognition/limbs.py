@@ -1,11 +1,13 @@
 """What is compared between poses: unit vectors along the limbs, never the angles themselves."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from primitive_core import human, rbf
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.library import Library
 from primitive_core.motion import arrange
 from primitive_core.primitive import Primitive
@@ -14,26 +16,27 @@ from primitive_core.primitive import Primitive
 # less than an arm does, so the same angle counts for more. Trackers place the near end of a limb
 # better than the far end. Across the shoulders and the ears come last.
 _VECTORS = (
-    ("waist", "torso", 1.5, 0.6),
+    ("waist", "torso", 1.5, 1.0),
     ("neck", "head", 2.0, 0.6),
     *(
         (f"{side}_{part}", f"{side}_{limb}", 1.0, reliability)
         for side in human.SIDES
         for part, limb, reliability in (
             ("arm", "upper_arm", 1.0),
-            ("arm", "forearm", 0.6),
+            ("arm", "forearm", 0.7),
             ("hand", "hand", 0.6),
         )
     ),
     *(
         (f"{side}_leg", f"{side}_{limb}", gain, reliability)
         for side in human.SIDES
-        for limb, gain, reliability in (("thigh", 1.5, 1.0), ("shin", 1.2, 0.4))
+        for limb, gain, reliability in (("thigh", 1.5, 1.0), ("shin", 1.2, 0.55))
     ),
     ("waist", "shoulders", 1.0, 0.3),
     ("neck", "ears", 2.0, 0.6),
 )
-_YAWS = [human.JOINTS.index("waist_yaw"), human.JOINTS.index("neck_yaw")]
+_YAWS = np.array([human.JOINTS.index("waist_yaw"), human.JOINTS.index("neck_yaw")])
+_JOINTS, _LIMBS = len(human.JOINTS), len(human.LIMBS)
 OTHER = "other"  # the part made of joints that the human model lacks
 _FINE = ("neck", "left_hand", "right_hand")  # trackers see these badly
 _FINE_LEADS = 2.5  # a fine part counts only if it turns this many times as much as any other
@@ -65,7 +68,7 @@ class Limbs:
         )
         self.parts, self.reliability = np.array(parts), np.array(reliability)
         self.arms = np.flatnonzero(np.isin(self.parts, ["left_arm", "right_arm"]))
-        self._gains = np.array(gains)[:, None]
+        self._gains = np.array(gains)
 
     def vectors(self, poses: Array, waist: float = 0.5) -> Array:
         """The (..., vectors, 3) vectors of poses, NaN where untracked.
@@ -76,13 +79,8 @@ class Limbs:
                 they would be seen from the torso, which trackers place badly; with all, a twist
                 would change them.
         """
-        angles = poses[..., : len(human.JOINTS)]
-        vectors = np.zeros((*poses.shape[:-1], len(self.parts), 3))
-        bones, circles = vectors[..., : len(human.LIMBS), :], vectors[..., len(human.LIMBS) :, :]
-        bones[:] = human.limb_directions(angles, waist)
-        turns = np.concatenate([angles[..., _YAWS], poses[..., len(human.JOINTS) :]], axis=-1)
-        circles[..., 0], circles[..., 1] = np.cos(turns), np.sin(turns)
-        return vectors * self._gains
+        rows = np.ascontiguousarray(poses, float).reshape(-1, poses.shape[-1])
+        return _vectors(rows, float(waist), self._gains).reshape(*poses.shape[:-1], -1, 3)
 
     def exemplars(self, primitive: Primitive, samples: int, most: int) -> Array:
         """(exemplars, `samples`, joints) at even phases: `most` of the `primitive`'s, or all."""
@@ -109,6 +107,20 @@ class Limbs:
 def spread(count: int, most: int) -> Sequence[int]:
     """At most `most` indices below `count`, evenly spaced."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
+
+
+@kernel(nogil=True)
+def _vectors(poses: Array, waist: float, gains: Array) -> Array:
+    bones, vectors = human.bone_directions(poses, waist), np.zeros((len(poses), len(gains), 3))
+    for pose in range(len(poses)):
+        for limb in range(_LIMBS):
+            for axis in range(3):
+                vectors[pose, limb, axis] = gains[limb] * bones[pose, limb, axis]
+        for n, gain in enumerate(gains[_LIMBS:]):
+            angle = poses[pose, _YAWS[n] if n < len(_YAWS) else _JOINTS + n - len(_YAWS)]
+            vectors[pose, _LIMBS + n, 0] = gain * math.cos(angle)
+            vectors[pose, _LIMBS + n, 1] = gain * math.sin(angle)
+    return vectors
 
 
 def _part_of(joint: str) -> str:

@@ -17,6 +17,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from primitive_core import human, rbf
 from primitive_core.arrays import Array
@@ -24,7 +25,7 @@ from primitive_core.compiled import kernel
 from primitive_core.motion import Motion, arrange
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.limbs import spread
-from primitive_perception.recognition.resampling import RATE, Tick
+from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.results import Prediction
 
 _MOST_EXEMPLARS = 64
@@ -76,13 +77,13 @@ class Predictor:
 
     Args:
         primitive: The movement.
-        joints: The columns of the ticks' poses.
+        joints: The columns of a pose. A tick is a row of its time in seconds and then its pose.
     """
 
     def __init__(self, primitive: Primitive, joints: Sequence[str]) -> None:
         self._primitive, self._joints = primitive, joints
         self._duration = float(np.median(primitive.durations))
-        self._columns = np.array([joints.index(joint) for joint in primitive.relevant], int)
+        self._columns = 1 + np.array([joints.index(joint) for joint in primitive.relevant], int)
         minor = [j in human.JOINTS and ("neck" in j or "wrist" in j) for j in primitive.relevant]
         self._scales = np.where(minor, _MINOR, 1.0)
 
@@ -97,47 +98,43 @@ class Predictor:
         shares = np.vstack([np.full(len(used), 1 / len(used)), components / math.sqrt(len(used))])
         self._weights = np.tensordot(shares, weights, 1)
         self._mixing = shares @ primitive.mixing[used]
-        self._paths = np.ascontiguousarray(np.tensordot(shares, paths, 1).transpose(1, 2, 0))
-        away = np.linalg.norm(self._paths[..., 0] - self._paths[0, :, 0], axis=1)
+        self._paths = np.ascontiguousarray(np.tensordot(shares, paths, 1).swapaxes(0, 1))
+        away = np.linalg.norm(self._paths[:, 0] - self._paths[0, 0], axis=1)
         self._homing = 1 - away[-1] / (away.max() + 1e-9)  # 1 if it ends where it began
         self._precision = np.r_[_PHASE_STD, _PACE_STD, [_MODE_STD] * len(components)] ** -2
 
-    def fit(self, ticks: Sequence[Tick], phase: float, age: float) -> Fit:
+    def fit(self, ticks: Array, phase: float, age: float) -> Fit:
         """Fit the mixture and the timing.
 
         Args:
-            ticks: The stream so far, the latest last.
+            ticks: (ticks, 1 + joints) the stream so far, the latest last.
             phase: Where the movement is thought to be, 0 to 1.
             age: Seconds since it is thought to have begun.
         """
         if self._primitive.rhythm:  # of a long bout, only the latest cycles are like the exemplars
             age = min(age, _SLOWEST_BOUT * phase * self._duration)
-        back = np.minimum((_LAGS * (age * RATE)).round().astype(int), len(ticks) - 1)
-        times, poses = zip(*[ticks[-1 - tick] for tick in back.tolist()], strict=True)
-        seen = np.array(poses).take(self._columns, axis=1) * self._scales
-        prior = np.zeros(len(self._precision))
-        prior[:2] = phase, math.log((phase + _PACE_PRIOR) / (age + _PACE_PRIOR * self._duration))
-        best, stds = _regress(self._paths, seen, times[0] - np.array(times), prior, self._precision)
-        return Fit(times[0], float(best[0]), math.exp(best[1]), best[2:], *stds[:2].tolist())
+        pace = math.log((phase + _PACE_PRIOR) / (age + _PACE_PRIOR * self._duration))
+        model = self._columns, self._scales, self._paths, self._precision
+        return Fit(*_regress(ticks, float(age), float(phase), pace, *model))
 
     def mixing(self, fit: Fit) -> Array:
         """(parameters,) the mixing parameters of a `fit`, within the exemplars' bounds."""
         low, high = self._primitive.bounds
         return np.minimum(np.maximum(self._mixing[0] + fit.modes @ self._mixing[1:], low), high)
 
-    def span(self, fit: Fit, ticks: Sequence[Tick]) -> tuple[float, float, float]:
+    def span(self, fit: Fit, ticks: Array) -> tuple[float, float, float]:
         """The phase that a `fit` to these `ticks` has reached, and its start and end in seconds."""
         phase = min(max(fit.phase, 0.0), 0.999)
-        start = max(fit.time - phase / fit.pace, ticks[0].time)
+        start = max(fit.time - phase / fit.pace, float(ticks[0, 0]))
         return phase, start, fit.time + max((1 - phase) / fit.pace, 1 / RATE)
 
-    def predict(self, fit: Fit, ticks: Sequence[Tick]) -> Prediction:
+    def predict(self, fit: Fit, ticks: Array) -> Prediction:
         """How the movement will go on, by a `fit` to these `ticks`."""
         mixing, rest = self.mixing(fit), self._rest(fit, ticks)
         target = self._primitive.target(mixing)
         return Prediction(self._primitive.name, *self.span(fit, ticks), mixing, target, rest)
 
-    def _rest(self, fit: Fit, ticks: Sequence[Tick]) -> Motion:
+    def _rest(self, fit: Fit, ticks: Array) -> Motion:
         """The movement from the last tick to its end.
 
         The less faithful the part seen, the more widely timings are averaged, and the more the
@@ -153,8 +150,7 @@ class Predictor:
         expected = rbf.basis(phases, len(mixture)).mean(axis=0) @ mixture
 
         back = np.minimum([_VELOCITY_TICKS, 0, round((fit.time - start) * RATE)], len(ticks) - 1)
-        seen = np.array([ticks[-1 - tick].pose for tick in back])
-        seen = arrange(seen, self._joints, self._primitive.joints)
+        seen = arrange(ticks[-1 - back, 1:], self._joints, self._primitive.joints)
         before, now = np.nan_to_num(seen[:2] - expected[:2])
         ahead, angles = ahead[1:, None], expected[1:]
         drift = _MOMENTUM * (now - before) * RATE / _VELOCITY_TICKS
@@ -165,60 +161,112 @@ class Predictor:
 
 @kernel(nogil=True)
 def _regress(
-    paths: Array, seen: Array, ago: Array, prior: Array, precision: Array
-) -> tuple[Array, Array]:
-    """The most probable (phase, log pace, *modes), and their standard deviations."""
-    best, size = prior.copy(), len(prior)
-    normal = np.empty((size + 1, size + 1))
+    ticks: Array,
+    age: float,
+    phase: float,
+    pace: float,
+    columns: NDArray[np.intp],
+    scales: Array,
+    paths: Array,
+    precision: Array,
+) -> tuple[float, float, float, Array, float, float]:
+    """The fields of the most probable `Fit`, given the prior's `phase` and log `pace`."""
+    seen, ago = np.empty((len(_LAGS), len(columns))), np.empty(len(_LAGS))
+    for lag in range(len(_LAGS)):
+        tick = ticks[max(len(ticks) - 1 - round(_LAGS[lag] * age * RATE), 0)]
+        ago[lag] = ticks[-1, 0] - tick[0]
+        for joint, column in enumerate(columns):
+            seen[lag, joint] = tick[column] * scales[joint]
+    size, prior = len(precision), np.zeros(len(precision))
+    prior[0], prior[1] = phase, pace
+    best, rows = prior.copy(), np.empty((size + 1, len(_LAGS), len(columns)))
     for _ in range(_ROUNDS):
-        count = _gather(paths, seen, ago, best, normal)
+        _linearise(paths, seen, ago, best, rows)
+        count = _whiten(seen, rows)
+        normal = _products(rows.reshape(size + 1, -1))
         noise = normal[size, size] / max(count, 1) + _LEAST_NOISE**2
         for row in range(size):
             normal[row, row] += noise * precision[row]
             normal[row, size] += noise * precision[row] * (prior[row] - best[row])
-        inverse = np.linalg.inv(normal[:size, :size])
-        best += inverse @ normal[:size, size].copy()
-    return best, np.sqrt(noise * np.diag(inverse))
+        _sweep(normal)
+        for row in range(size):
+            best[row] += normal[row, size]
+    phase_std, pace_std = math.sqrt(noise * normal[0, 0]), math.sqrt(noise * normal[1, 1])
+    return ticks[-1, 0], best[0], math.exp(best[1]), best[2:], phase_std, pace_std
 
 
 @kernel(nogil=True)
-def _gather(paths: Array, seen: Array, ago: Array, guess: Array, normal: Array) -> int:
-    """Fill `normal` with the products of each angle's (*derivatives, residual); count the angles.
+def _linearise(paths: Array, seen: Array, ago: Array, guess: Array, rows: Array) -> None:
+    """Fill `rows` with each angle's derivatives by the `guess`, and last its residual.
 
     Args:
-        paths: (phases, joints, 1 + modes) the mean exemplar, and the components.
+        paths: (phases, 1 + modes, joints) the mean exemplar, and the components.
         seen: (lags, joints) the latest first, NaN where untracked.
         ago: (lags,) seconds.
+        rows: (len(guess) + 1, lags, joints).
     """
-    size, last, count = len(guess), len(paths) - 1, 0
-    row, earlier = np.empty(size + 1), np.empty(size + 1)
-    normal[:] = 0.0
-    for joint in range(seen.shape[1]):
-        first = True
-        for lag in range(len(seen) - 1, -1, -1):
-            if math.isnan(seen[lag, joint]):
-                continue
-            behind = math.exp(guess[1]) * ago[lag]
-            phase = guess[0] - behind
-            place = min(max(phase, 0.0), 1.0) * last
-            below = min(int(place), last - 1)
+    size, last = len(guess), len(paths) - 1
+    for lag in range(len(seen)):
+        behind = math.exp(guess[1]) * ago[lag]
+        phase = guess[0] - behind
+        place = min(max(phase, 0.0), 1.0) * last
+        below = min(int(place), last - 1)
+        for joint in range(seen.shape[1]):
             angle = slope = 0.0
             for mode in range(size - 1):
-                rise = paths[below + 1, joint, mode] - paths[below, joint, mode]
-                row[mode + 1] = paths[below, joint, mode] + (place - below) * rise
+                rise = paths[below + 1, mode, joint] - paths[below, mode, joint]
+                value = paths[below, mode, joint] + (place - below) * rise
                 amount = guess[mode + 1] if mode else 1.0
-                angle += amount * row[mode + 1]
-                slope += amount * rise * last * (0 <= phase <= 1)
-            row[0], row[1], row[size] = slope, -slope * behind, seen[lag, joint] - angle
-            for i in range(size + 1):  # only what the pose before did not predict counts
-                innovation = (
-                    row[i] * math.sqrt(1 - _CORRELATION**2)
-                    if first
-                    else row[i] - _CORRELATION * earlier[i]
-                )
-                earlier[i], row[i] = row[i], innovation
-            for i in range(size + 1):
-                for j in range(size + 1):
-                    normal[i, j] += row[i] * row[j]
-            first, count = False, count + 1
+                angle, slope = angle + amount * value, slope + amount * rise
+                rows[mode + 1, lag, joint] = value
+            slope *= last * (0 <= phase <= 1)
+            rows[0, lag, joint], rows[1, lag, joint] = slope, -slope * behind
+            rows[size, lag, joint] = seen[lag, joint] - angle
+
+
+@kernel(nogil=True)
+def _whiten(seen: Array, rows: Array) -> int:
+    """Leave in `rows` only what the pose before did not predict. Returns the angles tracked."""
+    lags, count = len(seen), 0
+    for joint in range(seen.shape[1]):
+        for lag in range(lags):
+            earlier = lag + 1
+            while earlier < lags and math.isnan(seen[earlier, joint]):
+                earlier += 1
+            tracked = not math.isnan(seen[lag, joint])
+            count += tracked
+            for row in range(len(rows)):
+                if not tracked:
+                    rows[row, lag, joint] = 0
+                elif earlier < lags:
+                    rows[row, lag, joint] -= _CORRELATION * rows[row, earlier, joint]
+                else:
+                    rows[row, lag, joint] *= math.sqrt(1 - _CORRELATION**2)
     return count
+
+
+@kernel(nogil=True, fastmath=True)
+def _products(rows: Array) -> Array:
+    products = np.empty((len(rows), len(rows)))
+    for i in range(len(rows)):
+        for j in range(i + 1):
+            total = 0.0
+            for n in range(rows.shape[1]):
+                total += rows[i, n] * rows[j, n]
+            products[i, j] = products[j, i] = total
+    return products
+
+
+@kernel(nogil=True, fastmath=True)
+def _sweep(normal: Array) -> None:
+    """Turn [A b] into [A⁻¹ A⁻¹b] in place. A is too small to be worth a call to LAPACK."""
+    size = len(normal) - 1
+    for pivot in range(size):
+        scale, normal[pivot, pivot] = 1 / normal[pivot, pivot], 1
+        for column in range(size + 1):
+            normal[pivot, column] *= scale
+        for row in range(size):
+            if row != pivot:
+                factor, normal[row, pivot] = normal[row, pivot], 0
+                for column in range(size + 1):
+                    normal[row, column] -= factor * normal[pivot, column]

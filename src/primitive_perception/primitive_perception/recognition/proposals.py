@@ -38,18 +38,18 @@ class Proposer:
         self._last: Proposal | None = None
         self._until = 0.0
 
-    def update(self, tick: int, beliefs: Array, phases: Array, ages: Array) -> Proposal | None:
+    def update(self, tick: int, begun: Array) -> Proposal | None:
         """The proposal at the next tick, if any.
 
         Args:
             tick: Its number.
-            beliefs: (primitives,) the probability that each is well under way.
-            phases: (primitives,) how far along each is.
-            ages: (primitives,) seconds since each began.
+            begun: (3, primitives) the probability that each is well under way, how far along it
+                is, and the seconds since it began.
         """
-        best = int(beliefs.argmax())
-        if (belief := float(beliefs[best])) >= _LEAST_BELIEF:
-            phase, start = float(phases[best]), max(tick - float(ages[best]) * RATE, 0.0)
+        best = int(begun[0].argmax())
+        belief, phase, age = begun[:, best].tolist()
+        if belief >= _LEAST_BELIEF:
+            start = max(tick - age * RATE, 0.0)
             left = min((1 - phase) * self._durations[best], _LONGEST_COAST)
             self._last, self._until = (
                 Proposal(best, start, phase, belief),

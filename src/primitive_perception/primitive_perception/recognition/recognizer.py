@@ -17,6 +17,7 @@ from primitive_core.library import Library
 from primitive_core.motion import Motion
 from primitive_perception.recognition.filter_method import FilterMethod
 from primitive_perception.recognition.histogram import TOLERANCE, HistogramClassifier
+from primitive_perception.recognition.history import History
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.prediction import Fit, Predictor
 from primitive_perception.recognition.resampling import RATE, Resampler, Tick
@@ -80,7 +81,7 @@ class Recognizer:
         if method == "histogram" and decide == "end":
             raise InputError("the histogram method can only decide early")
         self.library, self._early = library, decide == "early"
-        self._limbs = Limbs(library)
+        self._names, self._limbs = library.names, Limbs(library)
         self.joints = self._limbs.joints
         self._method: FilterMethod | HistogramClassifier = (
             FilterMethod(library, self._limbs, self._early)
@@ -88,9 +89,9 @@ class Recognizer:
             else HistogramClassifier(library, self.joints, tolerance, history)
         )
         self._predictors = [Predictor(each, self.joints) for each in self._method.primitives]
-        standing = np.zeros(len(self.joints))  # compiles now, and not on the first frame
-        list(self._method.run(standing[None]))
-        self._predictors[0].fit([Tick(0.0, standing)], 0.0, 0.0)
+        standing = np.zeros((1, 1 + len(self.joints)))  # compiles now, and not on the first frame
+        list(self._method.run(standing[:, 1:]))
+        self._predictors[0].fit(standing, 0.0, 0.0)
         self.reset()
 
     def reset(self) -> None:
@@ -136,7 +137,7 @@ class Recognizer:
                 probabilities = probabilities.copy()
                 probabilities[best] *= self._method.under_way(best, fit, self._now)
             none = max(0.0, 1 - float(probabilities.sum()))
-            self._beliefs = Beliefs(self.library.names, probabilities, phases, none, mixing)
+            self._beliefs = Beliefs(self._names, probabilities, phases, none, mixing)
         return self._beliefs
 
     def predict(self) -> Prediction | None:
@@ -196,9 +197,14 @@ class Recognizer:
 
         return ClipClassifier(self.library, self._limbs)
 
+    @property
+    def _ticks(self) -> Array:
+        """(ticks, 1 + joints) the time and the pose of the latest."""
+        return self._history.between(0, self._tick)
+
     def _restart(self) -> None:
         self._method.restart()
-        self._ticks: deque[Tick] = deque(maxlen=_REMEMBERED)
+        self._history, self._tick = History(_REMEMBERED), -1
         self._estimate = Estimate(*np.zeros((3, len(self.library))))
         self._now, self._beliefs, self._fits = -math.inf, None, {}
 
@@ -221,9 +227,13 @@ class Recognizer:
     def _step(self, ticks: Sequence[tuple[Tick, float]], latest: float) -> None:
         """Take ticks, each with the time of the frame that brought it."""
         if ticks:
-            results = self._method.run(np.array([tick.pose for tick, _ in ticks]))
-            for (tick, time), (estimate, outcomes) in zip(ticks, results, strict=True):
-                self._ticks.append(tick)
+            rows = np.empty((len(ticks), 1 + len(self.joints)))
+            for row, (tick, _) in enumerate(ticks):
+                rows[row, 0], rows[row, 1:] = tick
+            self._history.extend(rows)
+            results = self._method.run(rows[:, 1:])
+            for (_, time), (estimate, outcomes) in zip(ticks, results, strict=True):
+                self._tick += 1
                 self._now, self._estimate, self._fits = time, estimate, {}
                 self._report(outcomes)
         self._now, self._beliefs = latest, None
@@ -233,7 +243,7 @@ class Recognizer:
             if isinstance(outcome, Decision):
                 self._due.append(self._event(outcome))
             else:
-                name, now = self.library.names[outcome.primitive], self._ticks[-1].time
+                name, now = self.library.names[outcome.primitive], float(self._ticks[-1, 0])
                 times = now - outcome.age, now - outcome.since
                 self._due.append(Finished(name, *times, outcome.cycles, outcome.confirmed))
 
@@ -262,8 +272,8 @@ class Recognizer:
         index, confidence, phase, age, ending = decision
         primitive, predictor = self.library.primitives[index], self._predictors[index]
         if ending:
-            ticks = list(self._ticks)[: max(len(self._ticks) - round(ending.since * RATE), 1)]
-            fit, now = predictor.fit(ticks, 1.0, age - ending.since), self._ticks[-1].time
+            ticks = self._ticks[: max(len(self._ticks) - round(ending.since * RATE), 1)]
+            fit, now = predictor.fit(ticks, 1.0, age - ending.since), float(self._ticks[-1, 0])
             phase, start, end = 1.0, now - age, now - ending.since
         else:
             fit = predictor.fit(self._ticks, phase, age)

@@ -1,6 +1,6 @@
 """The recogniser's tuned numbers.
 
-`DISTANCE` and the measures' weights are fitted by `python -m benchmarks.recognition_fit`, on the
+`DISTANCE`, `SCORE` and `CONFIDENCE` are fitted by `python -m benchmarks.recognition_fit`, on the
 odd-numbered people of all the data sets together. The others were set by hand, on odd-numbered
 people and synthetic movement.
 """
@@ -66,17 +66,27 @@ class FilterSettings:
 
 @dataclass(frozen=True)
 class DistanceSettings:
-    """The weights of the terms of the distance between two stretches. That of the shape is 1.
+    """Of the distance between two stretches.
 
     Attributes:
+        shape: The weight of the path, whatever its size.
         direction: Of the directions of motion.
+        posture: Of where each limb points.
         travel: Of how far each limb goes along each axis.
-        posture: Of where each limb points on average.
+        by_distance: From 0 for samples even in time, to 1 for samples even in distance.
+        sideways: The gain of movement to the left and right, which a tracker in front sees best.
+        torso: The gain of the torso.
+        legs: The gain of the legs.
     """
 
-    direction: float = 1.0
-    travel: float = 1.0
-    posture: float = 0.1
+    shape: float = 2.6
+    direction: float = 3.6
+    posture: float = 0.9
+    travel: float = 0.5
+    by_distance: float = 0.4
+    sideways: float = 1.3
+    torso: float = 2.1
+    legs: float = 1.25
 
 
 @dataclass(frozen=True)
@@ -92,8 +102,8 @@ class ClipSettings:
 
     minor: float = 0.3
     farthest: float = 12.0
-    ridge: float = 0.05
-    temperature: float = 0.042
+    ridge: float = 0.2
+    temperature: float = 0.043
 
 
 @dataclass(frozen=True)
@@ -104,41 +114,24 @@ class RuleSettings:
         hold: The share of the rest of a movement, after its event, before the next may begin.
         overlap: The share of the next one's seen part that may lie before that all the same.
         late: The phase from which a movement is matched as a whole.
-        confirm: The `END` score that bears an early event out.
+        confirm: The score at the end that bears an early event out.
         believed: The belief with which a movement still goes on.
         patience: Seconds that a movement which is not yet confirmed is waited for, once it is due.
         settled: Beats after which a bout's name is no longer changed.
         repeat: A stretch repeats the background if it is nearer to that than to the exemplars,
             and within this share of its distance from everyday movement. It then gives no event.
         wary: Until the stretch is whole, its distance from the exemplars counts this many times.
-        least_evidence: The mean evidence that a primitive with many exemplars needs, if there is no
-            background. They cover so much that everyday movement gets some evidence too.
-        slow_evidence: What it needs in any library, for each unit of the measure `slow`.
-        most_evidence: The most that this asks for.
-        many: How many exemplars that is.
-        clear: The margin over everyday movement at which that evidence is not needed.
-        unlike: That margin, below which a stretch gives no event.
-        contest: A rival's evidence above which the two begin alike, so that the rule waits.
-        lead: The lead in evidence that ends the wait.
     """
 
     hold: float = 0.45
     overlap: float = 0.1
     late: float = 0.65
-    confirm: float = -0.3
+    confirm: float = -3.0
     believed: float = 0.3
     patience: float = 0.3
     settled: int = 4
     repeat: float = 0.65
     wary: float = 1.25
-    least_evidence: float = 0.3
-    slow_evidence: float = 2.0
-    most_evidence: float = 0.42
-    many: int = 6
-    clear: float = 0.55
-    unlike: float = -0.35
-    contest: float = 0.55
-    lead: float = 0.2
 
 
 class Measures(NamedTuple):
@@ -147,77 +140,79 @@ class Measures(NamedTuple):
     A margin is the logarithm of another distance over the distance from the primitive's exemplars.
 
     Attributes:
-        distance: The logarithm of the distance from the exemplars.
-        over_ordinary: The margin over synthetic everyday movement.
-        over_recorded: The margin over the library's background.
-        over_rivals: The margin over the nearest other primitive.
-        evidence: The logarithm of the mean evidence over the stretch.
-        rival_evidence: That of the best other primitive's, over the last ticks.
-        belief: That of the filter's belief.
-        matched_phase: How far along the nearest template is.
-        filtered_phase: How far along the filter takes it to be, up to 0.6.
-        seconds: The logarithm of the seconds that the nearest template takes.
-        small: That of how many times smaller than the template the stretch is, if it is.
-        slow: That of how many times lower its top speed is than half the exemplars', up to 1.
-        fast: That of how many times less time it took than the template, if it did.
-        brief: That of how many times shorter than 1.3 s the primitive is, up to 0.4. Brief
-            movements have little shape to match, and people do them in very different ways.
-        brief_evidence: `brief` times `evidence`.
-        brief_lead: `brief` times the logarithm of the latest evidence over the best rival's.
-        few: 1 over the number of exemplars.
-        classes: The logarithm of the number of primitives.
-        background: From 0 to 1, with the length of the library's background.
         bias: 1.
+        at_end: 1 when deciding at the end, and 0 when deciding early.
+        over_ordinary: The margin over synthetic everyday movement, up to 0.2.
+        over_rarity: The margin over the template's own distance from that movement, up to 0.5.
+        over_recorded: The margin over the library's background, up to 0.4; 0 if there is none.
+        over_rivals: The margin over the nearest other primitive, up to 0.2.
+        tied: By how much that margin is short of 0.3, times the share of the rival still to come.
+        spread: The logarithm of how many times more than usual the exemplars differ, if they do.
+        evidence: That of the mean evidence over the stretch.
+        belief: The filter's belief.
+        fast: The logarithm of how many times less time it took than the template, if it did.
+        phase: How far along the filter takes it to be, up to 0.6.
+        length: That phase times the logarithm of the primitive's seconds; 0 at the end.
+        brief_margin: The margin over synthetic movement, up to 0.4, times the brevity. That is the
+            logarithm of how many times shorter than 1.3 s the primitive is, from 0 to 0.4. A brief
+            movement has little shape to match, so other things count for more.
+        brief_speed: The logarithm of the body's speed, times the brevity.
+        brief_evidence: `evidence` times the brevity, if there is a background to sharpen it.
+        brief_alone: The brevity, if there is no background.
+        classes: The logarithm of the number of primitives.
+        background: 1 if the library has a background, and 0 if not.
     """
 
-    distance: float
-    over_ordinary: float
-    over_recorded: float
-    over_rivals: float
-    evidence: float
-    rival_evidence: float
-    belief: float
-    matched_phase: float
-    filtered_phase: float
-    seconds: float
-    small: float
-    slow: float
-    fast: float
-    brief: float
-    brief_evidence: float
-    brief_lead: float
-    few: float
-    classes: float
-    background: float
-    bias: float
+    bias: float = 0.0
+    at_end: float = 0.0
+    over_ordinary: float = 0.0
+    over_rarity: float = 0.0
+    over_recorded: float = 0.0
+    over_rivals: float = 0.0
+    tied: float = 0.0
+    spread: float = 0.0
+    evidence: float = 0.0
+    belief: float = 0.0
+    fast: float = 0.0
+    phase: float = 0.0
+    length: float = 0.0
+    brief_margin: float = 0.0
+    brief_speed: float = 0.0
+    brief_evidence: float = 0.0
+    brief_alone: float = 0.0
+    classes: float = 0.0
+    background: float = 0.0
 
 
 EVIDENCE, FILTER = EvidenceSettings(), FilterSettings()
 DISTANCE, CLIPS, RULE = DistanceSettings(), ClipSettings(), RuleSettings()
-
-# The weight of each measure: for deciding early, for deciding at the end, and for the confidence.
-_WEIGHTS = {
-    "distance": (-0.15, -0.39, 0.55),
-    "over_ordinary": (1.62, 3.23, 2.5),
-    "over_recorded": (2.43, 2.5, 1.09),
-    "over_rivals": (0.92, 0.23, 2.16),
-    "evidence": (0.34, -0.41, 1.29),
-    "rival_evidence": (-0.2, -0.15, -0.3),
-    "belief": (0.12, 0.3, 0.25),
-    "matched_phase": (0.14, -1.86, -1.47),
-    "filtered_phase": (3.05, 1.14, -1.07),
-    "seconds": (0.36, 0.32, 0.52),
-    "small": (-0.48, -0.28, -0.31),
-    "slow": (-2.19, -2.77, -1.26),
-    "fast": (-0.77, -0.46, 0.38),
-    "brief": (3.16, 5.14, 5.15),
-    "brief_evidence": (2.42, 2.95, 2.2),
-    "brief_lead": (2.76, -0.21, 1.94),
-    "few": (0.42, 1.32, -0.24),
-    "classes": (0.03, 0.53, 1.23),
-    "background": (1.27, 1.36, 3.42),
-    "bias": (-3.06, -1.63, -1.77),
-}
-EARLY, END, CONFIDENCE = (
-    Measures(**{measure: row[column] for measure, row in _WEIGHTS.items()}) for column in range(3)
+SCORE = Measures(
+    bias=-43.75,
+    at_end=2.96,
+    over_ordinary=19.05,
+    over_rarity=11.69,
+    over_recorded=36.31,
+    over_rivals=16.68,
+    tied=-29.37,
+    spread=9.05,
+    evidence=8.69,
+    belief=3.54,
+    fast=-6.17,
+    phase=60.38,
+    length=8.44,
+    brief_margin=67.69,
+    brief_speed=33.03,
+    brief_evidence=14.33,
+    classes=0.97,
+)
+CONFIDENCE = Measures(
+    bias=-2.66,
+    over_ordinary=3.83,
+    over_rarity=3.50,
+    over_rivals=5.36,
+    spread=1.52,
+    evidence=1.84,
+    brief_alone=4.94,
+    classes=1.04,
+    background=2.18,
 )
