@@ -179,7 +179,7 @@ class BalancePlanner:
             wanted.centres[:] = smooth_step(inside / _SHIFT + 1)[:, None] * over
         shift = WeightShift(robot, stance, planted, step, counterweights)
         points, taught = np.linspace(0, 1, len(path)), path.copy()
-        postures = stance.guess(CubicSpline(points, path)(even))
+        postures = stance.legs.solve(stance.guess(CubicSpline(points, path)(even)), wanted)
         squats = footwork.lifted is None and bool((adaptation.essential & self._legs).any())
         for _ in range(1 + aimed):
             sampled = np.where(self._legs, postures.joints, CubicSpline(points, path)(even))

@@ -97,14 +97,13 @@ class WeightShift:
         """The balanced postures, and their strain: the largest share of any limit that they take.
 
         Args:
-            start: The path of the joints above the legs, and a first guess for the rest.
-            wanted: The soles and the pelvis. Its `centres` are a first guess, but hold at the ends.
+            start: Poses that are each balanced at rest. The first and the last are kept.
+            wanted: The soles and the pelvis.
             pinned: A sample at which the pelvis should be above its place of rest, or None.
             squats: Whether the pelvis's drop is what the movement is about, and must be kept.
         """
-        legs = self._stance.legs
-        postures = static = legs.solve(start, wanted)
-        size, curvature = np.inf, np.full(self._halves.shape, _WEIGHTS.steep**2)
+        legs, postures, size = self._stance.legs, start, np.inf
+        curvature = np.full(self._halves.shape, 0 if wanted.planted.all() else _WEIGHTS.steep**2)
         for index in range(_ROUNDS + 1):
             linkage = legs.linkage(postures, self._free)
             shares, contacts = self._shares(linkage), self._contacts(postures.joints)
@@ -123,12 +122,12 @@ class WeightShift:
             postures = linkage.moved(step * _MAX_STEP / max(size, _MAX_STEP))
 
         postures = legs.limited(postures)
-        misses, raised = legs.misses(postures, wanted), (postures.origins - static.origins)[:, 2]
+        misses, raised = legs.misses(postures, wanted), (postures.origins - start.origins)[:, 2]
         strains = (
             abs(shares[..., 0]),
             -contacts.room / _OVERLAP,
             misses[wanted.planted] / _PLACED,
-            (misses - legs.misses(static, wanted)) / (_STRAY * legs.length),
+            (misses - legs.misses(start, wanted)) / (_STRAY * legs.length),
             squats * raised / (_SHALLOW * legs.length),
         )
         return postures, float(max(strain.max(initial=0) for strain in strains))
