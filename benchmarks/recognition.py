@@ -98,7 +98,7 @@ def print_clip_stream(utd: Split) -> None:
 
 
 def print_peers(precog: Split, utd: Split) -> None:
-    from benchmarks import recognition_peers as peers  # aeon is slow to import
+    from benchmarks import recognition_peers as peers  # nothing else needs them installed
 
     (teachers, strangers), rows = precog, []
     for title, draws in _lessons(teachers):

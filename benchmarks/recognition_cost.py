@@ -1,18 +1,28 @@
-"""What recognition costs: time a frame, time to learn, and memory over a long stream."""
+"""What recognition costs: time a frame, time to learn, and memory over a long stream.
+
+python -m benchmarks.recognition_cost
+"""
 
 import itertools
 import os
+import shutil
+import subprocess
+import sys
+import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
+from benchmarks import recognition_protocols as sets
 from benchmarks.recognition_peers import WINDOW, directions, distances
-from benchmarks.report import print_table, seconds_per_call
+from benchmarks.report import print_table
 from primitive_core import human
 from primitive_core.library import Library
+from primitive_core.library_file import save_library
 from primitive_core.motion import Motion
 from primitive_learning.training.examples import learn_library
 from primitive_learning.training.labelled import Labelled, gather_examples
@@ -33,11 +43,16 @@ def print_costs(clips: Sequence[Labelled]) -> None:
     row = [len(clips), f"{learnt - started:.1f} s", f"{ready - learnt:.1f} s"]
     print_table("Learning all of UTD-MHAD", ["Clips", "Learn", "Build the recogniser"], [row])
 
+    hours = {"MSRC-12's takes": sets.read_set("msrc12"), "The clips that taught": clips}
+    rows = [[title, *_command(library, recordings)] for title, recordings in hours.items()]
+    title = f"`primitives recognize` on an hour, with {len(library)} primitives"
+    print_table(title, ["Recordings", "Files", "Events", "Wall time", "Processor time"], rows)
+
     stream = np.concatenate([clip.motion.angles for clip in clips[::40]])
     in_turn = itertools.chain(*itertools.zip_longest(*examples.values()))
     chosen = [clip for clip in in_turn if clip is not None][:_EXEMPLARS]
     references = [directions(clip, WINDOW) for clip in chosen]
-    peer = seconds_per_call(lambda: distances(references[:1], references))
+    peer = _least(lambda: _seconds(lambda: distances(references[:1], references)), 20)
     library = learn_library({n: [c for c in some if c in chosen] for n, some in examples.items()})
     rows = [["dtaidistance, one sliding window", len(library), _EXEMPLARS, 28, *_ms(peer, peer)]]
     for method, vocabulary in (
@@ -48,7 +63,9 @@ def print_costs(clips: Sequence[Labelled]) -> None:
     ):
         recognizer = Recognizer(vocabulary, method)
         sizes = len(vocabulary), sum(len(p.durations) for p in vocabulary), len(recognizer.joints)
-        rows.append([method, *sizes, *_ms(_Stream(recognizer, stream).run(len(stream)), peer)])
+        rows.append([method, *sizes, *_ms(_Stream(recognizer, stream).cost(), peer)])
+    still = _Stream(Recognizer(library), stream[:1].repeat(len(stream), axis=0))
+    rows.append(["filter, a still person", *rows[0][1:4], *_ms(still.cost(), peer)])
     header = ["Method", "Primitives", "Exemplars", "Joints", "ms a frame", "Times below DTW"]
     print_table("Cost a frame, tracking and beliefs included", header, rows)
 
@@ -58,22 +75,46 @@ def print_costs(clips: Sequence[Labelled]) -> None:
     print_table("An hour of streaming", ["Minutes", "ms a frame", "Resident MiB"], rows)
 
 
+def _command(library: Library, recordings: Sequence[Labelled]) -> list:
+    """Files, events and seconds of the whole command, on copies that last an hour in all."""
+    with tempfile.TemporaryDirectory() as folder:
+        save_library(library, path := Path(folder, "all.lib"))
+        files, left = [], 3600.0
+        for recording in itertools.cycle(recordings):
+            files.append(
+                shutil.copy(recording.path, f"{folder}/{len(files)}{recording.path.suffix}")
+            )
+            if (left := left - recording.motion.duration) <= 0:
+                break
+        command = [sys.executable, "-m", "primitives", "recognize", path, *files, "--json"]
+        started, before = time.monotonic(), os.times()
+        events = subprocess.run(command, capture_output=True, check=True).stdout.splitlines()
+        seconds, used = time.monotonic() - started, sum(os.times()[2:4]) - sum(before[2:4])
+    return [len(files), len(events), f"{seconds:.1f} s", f"{used:.1f} s"]
+
+
 class _Stream:
     """Landmarks, round and round, through what the tracking and classification nodes run."""
 
     def __init__(self, recognizer: Recognizer, angles: np.ndarray) -> None:
         self._recognizer, self._tracker, self._frame = recognizer, Tracker(), 0
-        self._positions = human.landmark_positions(angles)
+        toes = (0, 0), (0, len(human.TRACKED) - len(human.LANDMARKS)), (0, 0)
+        self._positions = np.pad(human.landmark_positions(angles), toes, constant_values=np.nan)
         self._columns = np.arange(len(recognizer.joints)) % len(human.JOINTS)
         self.run(_RATE)
+
+    def cost(self) -> float:
+        """Seconds a frame, in the best of three rounds."""
+        return _least(lambda: self.run(len(self._positions)), 3)
 
     def run(self, frames: int) -> float:
         """Seconds of processor time a frame."""
         started = time.process_time()
         for frame in range(self._frame, self._frame + frames):
             positions = self._positions[frame % len(self._positions)][None]
-            for angles in self._tracker.update(np.array([frame / _RATE]), positions)[1]:
-                self._recognizer.update(frame / _RATE, angles[self._columns])
+            times, angles = self._tracker.update(np.array([frame / _RATE]), positions)
+            if len(times):
+                self._recognizer.update(frame / _RATE, angles[0][self._columns])
             assert self._recognizer.beliefs.none >= 0
         self._frame += frames
         return (time.process_time() - started) / frames
@@ -106,10 +147,25 @@ def _with_joints(library: Library, count: int) -> Library:
     return Library(primitives)
 
 
+def _seconds(call: Callable[[], object]) -> float:
+    started = time.process_time()
+    call()
+    return time.process_time() - started
+
+
+def _least(measure: Callable[[], float], times: int) -> float:
+    return min(measure() for _ in range(times))
+
+
 def _ms(seconds: float, peer: float) -> tuple[str, str]:
-    return f"{1e3 * seconds:.2f}", f"{peer / seconds:.0f}"
+    return f"{1e3 * seconds:.3f}", f"{peer / seconds:.0f}"
 
 
 def _resident() -> float:
     pages = int(Path("/proc/self/statm").read_text().split()[1])
     return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        print_costs(sets.read_set("utd_mhad"))

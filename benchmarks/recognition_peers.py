@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from aeon.classification.convolution_based import MiniRocketClassifier
 from dtaidistance import dtw_ndim
 from dtaidistance.subsequence.dtw import subsequence_alignment
 
@@ -41,6 +40,8 @@ def nearest_by_dtw(examples: Examples, clips: Sequence[Motion]) -> list[str]:
 
 
 def minirocket(examples: Examples, clips: Sequence[Motion]) -> list[str]:
+    from aeon.classification.convolution_based import MiniRocketClassifier  # slow to import
+
     names, known = _flatten(examples)
     classifier = MiniRocketClassifier(random_state=0)
     classifier.fit(np.swapaxes(known, 1, 2), np.array(names))

@@ -131,12 +131,12 @@ def test_features_are_running_means_and_start_afresh_after_a_loss():
 
 
 def test_ticks_interpolate_the_short_way_round():
-    resampler = Resampler()
-    resampler.update(5.0, np.array([0.0, 3.1]))
-    times, poses = zip(*resampler.update(5.1, np.array([0.3, -3.1]))[1], strict=True)
-    np.testing.assert_allclose(times, 5 + np.arange(1, 4) / 30, atol=1e-6)
-    np.testing.assert_allclose(np.array(poses)[:, 0], [0.1, 0.2, 0.3], atol=1e-6)
-    assert (np.cos(np.array(poses)[:, 1]) < -0.99).all()
+    frames = np.array([[0.0, 3.1], [0.3, -3.1], [0.0, 0.0]])
+    ticks, brought, taken = Resampler(2).update(np.array([5.0, 5.1, 6.0]), frames)
+    assert (brought, taken) == ([5.0, 5.1, 5.1, 5.1], 2)
+    np.testing.assert_allclose(ticks[:, 0], 5 + np.arange(4) / 30, atol=1e-6)
+    np.testing.assert_allclose(ticks[:, 1], [0, 0.1, 0.2, 0.3], atol=1e-6)
+    assert (np.cos(ticks[:, 2]) < -0.99).all()
 
 
 def ramps(history):

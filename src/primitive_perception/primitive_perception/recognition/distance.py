@@ -80,9 +80,9 @@ class Metric:
 
         One goes from hand to hand. The other holds the bend of each elbow, however the arm points.
         """
-        rows = limbs.reshape(-1, *limbs.shape[-2:])
-        chosen = _select(rows, self._gains, self._used, self._limbs.arms)
-        return chosen.reshape(*limbs.shape[:-2], -1, 3)
+        if limbs.ndim == 3:
+            return _select(limbs, self._gains, self._used, self._limbs.arms)
+        return self.vectors(limbs.reshape(-1, *limbs.shape[-2:])).reshape(*limbs.shape[:-2], -1, 3)
 
     def outlines(self, vectors: Array, spans: ArrayLike) -> Outlines:
         """Describe stretches of one stream.

@@ -115,7 +115,7 @@ class Evidence:
         Returns:
             (ticks, primitives, PHASES) evidence, from 0 to about 1.
         """
-        features = self._features.update(vectors[:, self._used])
+        features = self._features.update(vectors.take(self._used, axis=1))
         shares, lost = _activities(features, self._activity)
         for tick in np.flatnonzero(np.isnan(features).any(axis=(1, 2))) if lost else ():
             seen = ~np.isnan(features[tick, :, 0])

@@ -58,10 +58,11 @@ class FilterMethod:
         vectors = self._limbs.vectors(poses)
         evidence = self._evidence.update(vectors)
         self.assessor.extend(vectors, evidence)
-        for every, begun in self._filter.update(evidence):
+        posterior = self._filter.update(evidence)
+        for n in range(len(poses)):
             self._tick += 1
-            estimate = Estimate(every[0], every[1], every[2])
-            yield self._tick, estimate, self._proposer.update(self._tick, begun)
+            estimate = Estimate(posterior[n, 0, 0], posterior[n, 0, 1], posterior[n, 0, 2])
+            yield self._tick, estimate, self._proposer.update(self._tick, posterior[n, 1])
 
     def close(self) -> list[Decision | Ending]:
         """End the movement under way, if there is one."""

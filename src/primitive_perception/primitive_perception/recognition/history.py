@@ -18,13 +18,13 @@ class History:
 
     def extend(self, rows: Array) -> None:
         """Add the (ticks, ...) `rows` of the next ticks."""
-        if self._filled + len(rows) > len(self._rows):
+        end = self._filled + len(rows)
+        if end > len(self._rows):
             kept = self._rows[max(self._filled - self._ticks, 0) : self._filled]
             self._rows = np.empty((2 * self._ticks + len(rows), *rows.shape[1:]), rows.dtype)
             self._rows[: len(kept)] = kept.reshape(-1, *rows.shape[1:])
-            self._first, self._filled = self._first + self._filled - len(kept), len(kept)
-        self._rows[self._filled : self._filled + len(rows)] = rows
-        self._filled += len(rows)
+            self._first, end = self._first + self._filled - len(kept), len(kept) + len(rows)
+        self._rows[end - len(rows) : end], self._filled = rows, end
 
     def between(self, first: int, last: int) -> Array:
         """The rows from tick `first` to tick `last`, both included, as far back as is kept."""

@@ -79,8 +79,12 @@ class Limbs:
                 they would be seen from the torso, which trackers place badly; with all, a twist
                 would change them.
         """
-        rows = np.ascontiguousarray(poses, float).reshape(-1, poses.shape[-1])
-        return _vectors(rows, float(waist), self._gains).reshape(*poses.shape[:-1], -1, 3)
+        rows = np.ascontiguousarray(poses, float)
+        if rows.ndim == 2:
+            return _vectors(rows, float(waist), self._gains)
+        return self.vectors(rows.reshape(-1, rows.shape[-1]), waist).reshape(
+            *rows.shape[:-1], -1, 3
+        )
 
     def exemplars(self, primitive: Primitive, samples: int, most: int) -> Array:
         """(exemplars, `samples`, joints) at even phases: `most` of the `primitive`'s, or all."""

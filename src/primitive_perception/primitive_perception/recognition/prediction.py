@@ -55,6 +55,7 @@ class Fit(NamedTuple):
         phase: Reached by then. It is above 1 once the movement is over.
         pace: Phase a second.
         modes: How much of each principal component the mixture holds.
+        mixing: The mixture's parameters, within the exemplars' bounds.
         phase_std: The standard deviation of `phase`.
         pace_std: That of the logarithm of `pace`.
     """
@@ -63,6 +64,7 @@ class Fit(NamedTuple):
     phase: float
     pace: float
     modes: Array
+    mixing: Array
     phase_std: float
     pace_std: float
 
@@ -97,7 +99,7 @@ class Predictor:
         # The exemplars' shares in their mean, and in each component. All else is linear in them.
         shares = np.vstack([np.full(len(used), 1 / len(used)), components / math.sqrt(len(used))])
         self._weights = np.tensordot(shares, weights, 1)
-        self._mixing = shares @ primitive.mixing[used]
+        self._mixing = np.vstack([shares @ primitive.mixing[used], *primitive.bounds])
         self._paths = np.ascontiguousarray(np.tensordot(shares, paths, 1).swapaxes(0, 1))
         away = np.linalg.norm(self._paths[:, 0] - self._paths[0, 0], axis=1)
         self._homing = 1 - away[-1] / (away.max() + 1e-9)  # 1 if it ends where it began
@@ -114,13 +116,8 @@ class Predictor:
         if self._primitive.rhythm:  # of a long bout, only the latest cycles are like the exemplars
             age = min(age, _SLOWEST_BOUT * phase * self._duration)
         pace = math.log((phase + _PACE_PRIOR) / (age + _PACE_PRIOR * self._duration))
-        model = self._columns, self._scales, self._paths, self._precision
+        model = self._columns, self._scales, self._paths, self._precision, self._mixing
         return Fit(*_regress(ticks, float(age), float(phase), pace, *model))
-
-    def mixing(self, fit: Fit) -> Array:
-        """(parameters,) the mixing parameters of a `fit`, within the exemplars' bounds."""
-        low, high = self._primitive.bounds
-        return np.minimum(np.maximum(self._mixing[0] + fit.modes @ self._mixing[1:], low), high)
 
     def span(self, fit: Fit, ticks: Array) -> tuple[float, float, float]:
         """The phase that a `fit` to these `ticks` has reached, and its start and end in seconds."""
@@ -130,7 +127,7 @@ class Predictor:
 
     def predict(self, fit: Fit, ticks: Array) -> Prediction:
         """How the movement will go on, by a `fit` to these `ticks`."""
-        mixing, rest = self.mixing(fit), self._rest(fit, ticks)
+        mixing, rest = fit.mixing, self._rest(fit, ticks)
         target = self._primitive.target(mixing)
         return Prediction(self._primitive.name, *self.span(fit, ticks), mixing, target, rest)
 
@@ -169,8 +166,12 @@ def _regress(
     scales: Array,
     paths: Array,
     precision: Array,
-) -> tuple[float, float, float, Array, float, float]:
-    """The fields of the most probable `Fit`, given the prior's `phase` and log `pace`."""
+    mixings: Array,
+) -> tuple[float, float, float, Array, Array, float, float]:
+    """The fields of the most probable `Fit`, given the prior's `phase` and log `pace`.
+
+    The rows of `mixings` are the mean exemplar's, each component's, the lowest and the highest.
+    """
     seen, ago = np.empty((len(_LAGS), len(columns))), np.empty(len(_LAGS))
     for lag in range(len(_LAGS)):
         tick = ticks[max(len(ticks) - 1 - round(_LAGS[lag] * age * RATE), 0)]
@@ -192,7 +193,12 @@ def _regress(
         for row in range(size):
             best[row] += normal[row, size]
     phase_std, pace_std = math.sqrt(noise * normal[0, 0]), math.sqrt(noise * normal[1, 1])
-    return ticks[-1, 0], best[0], math.exp(best[1]), best[2:], phase_std, pace_std
+    mixing = mixings[0].copy()
+    for n in range(len(mixing)):
+        for mode in range(2, size):
+            mixing[n] += best[mode] * mixings[mode - 1, n]
+        mixing[n] = min(max(mixing[n], mixings[-2, n]), mixings[-1, n])
+    return ticks[-1, 0], best[0], math.exp(best[1]), best[2:], mixing, phase_std, pace_std
 
 
 @kernel(nogil=True)
@@ -211,11 +217,12 @@ def _linearise(paths: Array, seen: Array, ago: Array, guess: Array, rows: Array)
         phase = guess[0] - behind
         place = min(max(phase, 0.0), 1.0) * last
         below = min(int(place), last - 1)
+        low, high, share = paths[below], paths[below + 1], place - below
         for joint in range(seen.shape[1]):
             angle = slope = 0.0
             for mode in range(size - 1):
-                rise = paths[below + 1, mode, joint] - paths[below, mode, joint]
-                value = paths[below, mode, joint] + (place - below) * rise
+                rise = high[mode, joint] - low[mode, joint]
+                value = low[mode, joint] + share * rise
                 amount = guess[mode + 1] if mode else 1.0
                 angle, slope = angle + amount * value, slope + amount * rise
                 rows[mode + 1, lag, joint] = value
@@ -235,12 +242,14 @@ def _whiten(seen: Array, rows: Array) -> int:
                 earlier += 1
             tracked = not math.isnan(seen[lag, joint])
             count += tracked
-            for row in range(len(rows)):
-                if not tracked:
+            if not tracked:
+                for row in range(len(rows)):
                     rows[row, lag, joint] = 0
-                elif earlier < lags:
-                    rows[row, lag, joint] -= _CORRELATION * rows[row, earlier, joint]
-                else:
+            elif earlier < lags:
+                for row in range(len(rows)):
+                    rows[row, lag, joint] -= _CORRELATION * rows[row, np.uint64(earlier), joint]
+            else:
+                for row in range(len(rows)):
                     rows[row, lag, joint] *= math.sqrt(1 - _CORRELATION**2)
     return count
 

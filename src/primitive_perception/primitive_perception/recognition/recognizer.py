@@ -20,7 +20,7 @@ from primitive_perception.recognition.histogram import TOLERANCE, HistogramClass
 from primitive_perception.recognition.history import History
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.prediction import Fit, Predictor
-from primitive_perception.recognition.resampling import RATE, Resampler, Tick
+from primitive_perception.recognition.resampling import RATE, Resampler
 from primitive_perception.recognition.results import (
     DECISIONS,
     Beliefs,
@@ -89,14 +89,14 @@ class Recognizer:
             else HistogramClassifier(library, self.joints, tolerance, history)
         )
         self._predictors = [Predictor(each, self.joints) for each in self._method.primitives]
-        standing = np.zeros((1, 1 + len(self.joints)))  # compiles now, and not on the first frame
-        list(self._method.run(standing[:, 1:]))
-        self._predictors[0].fit(standing, 0.0, 0.0)
+        self.reset()
+        self.update(0.0, np.zeros(len(self.joints)))  # compiles now, and not on the first frame
+        self._fit(0)
         self.reset()
 
     def reset(self) -> None:
         """Forget the stream so far, and the movement under way."""
-        self._resampler, self.breaks, self.finished = Resampler(), 0, None
+        self._resampler, self.breaks, self.finished = Resampler(len(self.joints)), 0, None
         self._due: deque[Recognition | Finished] = deque()
         self._restart()
 
@@ -107,12 +107,12 @@ class Recognizer:
             time: Seconds. A gap, or a jump back, ends the movement under way and starts afresh.
             angles: (joints,) radians, NaN where untracked.
         """
-        angles = np.asarray(angles, dtype=float)
+        angles = np.array(angles, dtype=float)
         if angles.shape != (len(self.joints),):
             raise InputError(f"a frame needs {len(self.joints)} angles, not shape {angles.shape}")
         if not math.isfinite(time):
             raise InputError(f"a frame's time must be finite, not {time}")
-        self._take([float(time)], angles[None])
+        self._take(np.array([time], float), angles[None])
         return self._deliver()
 
     def flush(self) -> Recognition | None:
@@ -128,15 +128,13 @@ class Recognizer:
     def beliefs(self) -> Beliefs:
         """The belief after the last frame."""
         if self._beliefs is None:
-            probabilities, phases = self._estimate[:2]
+            probabilities, phases = self._estimate.probabilities.copy(), self._estimate.phases
             best = int(probabilities.argmax())
             mixing = self.library.primitives[best].typical_mixing
             if probabilities[best] >= _WORTH_FITTING:
-                fit = self._fit(best)
-                mixing = self._predictors[best].mixing(fit)
-                probabilities = probabilities.copy()
+                mixing = (fit := self._fit(best)).mixing
                 probabilities[best] *= self._method.under_way(best, fit, self._now)
-            none = max(0.0, 1 - float(probabilities.sum()))
+            none = max(0.0, 1 - sum(probabilities.tolist()))
             self._beliefs = Beliefs(self._names, probabilities, phases, none, mixing)
         return self._beliefs
 
@@ -156,7 +154,10 @@ class Recognizer:
             motion: Any joints, at any rate. A joint that it lacks counts as untracked.
         """
         self.reset()
-        times, angles = motion.times.tolist(), motion.select(self.joints).angles
+        times, angles = (
+            np.array(motion.times),
+            np.array(motion.select(self.joints).angles, order="C"),
+        )
         for first in range(0, len(times), _BATCH):
             self._take(times[first : first + _BATCH], angles[first : first + _BATCH])
         if not self._early:
@@ -208,35 +209,24 @@ class Recognizer:
         self._estimate = Estimate(*np.zeros((3, len(self.library))))
         self._now, self._beliefs, self._fits = -math.inf, None, {}
 
-    def _take(self, times: Sequence[float], frames: Array) -> None:
+    def _take(self, times: Array, frames: Array) -> None:
         """Take frames. Their ticks go through the method together, which is faster."""
-        waiting: list[tuple[Tick, float]] = []
-        latest = self._now
-        for time, angles in zip(times, np.where(np.abs(frames) < 1e3, frames, np.nan), strict=True):
-            broke, ticks = self._resampler.update(time, angles)
-            if broke:
-                self._step(waiting, latest)
-                self._now = max(latest, time)
-                self._report(self._method.close())
-                self._restart()
-                self.breaks, waiting, latest = self.breaks + 1, [], time
-            latest = max(latest, time)
-            waiting += [(tick, time) for tick in ticks]
-        self._step(waiting, latest)
-
-    def _step(self, ticks: Sequence[tuple[Tick, float]], latest: float) -> None:
-        """Take ticks, each with the time of the frame that brought it."""
-        if ticks:
-            rows = np.empty((len(ticks), 1 + len(self.joints)))
-            for row, (tick, _) in enumerate(ticks):
-                rows[row, 0], rows[row, 1:] = tick
-            self._history.extend(rows)
-            results = self._method.run(rows[:, 1:])
-            for (_, time), (estimate, outcomes) in zip(ticks, results, strict=True):
-                self._tick += 1
-                self._now, self._estimate, self._fits = time, estimate, {}
-                self._report(outcomes)
-        self._now, self._beliefs = latest, None
+        while True:
+            ticks, brought, taken = self._resampler.update(times, frames)
+            latest = max(self._now, *times[: taken + 1].tolist())
+            if brought:
+                self._history.extend(ticks)
+                results = self._method.run(ticks[:, 1:])
+                for time, (estimate, outcomes) in zip(brought, results, strict=True):
+                    self._tick += 1
+                    self._now, self._estimate, self._fits = time, estimate, {}
+                    self._report(outcomes)
+            self._now, self._beliefs = latest, None
+            if taken == len(times):
+                return
+            self._report(self._method.close())
+            self._restart()
+            self.breaks, times, frames = self.breaks + 1, times[taken:], frames[taken:]
 
     def _report(self, outcomes: Sequence[Decision | Ending]) -> None:
         for outcome in outcomes:
@@ -264,7 +254,7 @@ class Recognizer:
 
     def _fit(self, index: int) -> Fit:
         if index not in self._fits:
-            phase, age = self._estimate.phases[index], self._estimate.ages[index]
+            phase, age = self._estimate.phases.item(index), self._estimate.ages.item(index)
             self._fits[index] = self._predictors[index].fit(self._ticks, phase, age)
         return self._fits[index]
 
@@ -283,6 +273,5 @@ class Recognizer:
                     primitive.typical_duration / self._method.primitives[index].typical_duration
                 )
                 phase, end = phase / max(typical, 1), start + (end - start) * max(typical, 1)
-        mixing = predictor.mixing(fit)
-        target = primitive.target(mixing)
+        mixing, target = fit.mixing, primitive.target(fit.mixing)
         return Recognition(primitive.name, start, end, self._now, confidence, phase, mixing, target)
