@@ -41,6 +41,7 @@ def test_a_standing_person_is_upright_however_the_camera_is_turned(wave, tilt):
     for joint in ("waist_pitch", "waist_roll", "left_hip_flexion", "legs' lean"):
         assert abs(np.median(angles[joint])) < 7, joint
     assert np.median(angles["left_knee"]) < 12
+    assert np.median(angles["left_hip_abduction"] + angles["right_hip_abduction"]) > -10
     assert np.ptp(angles["left_elbow"]) < 10  # it hangs still while the right arm rises
 
 

@@ -15,7 +15,6 @@ from scipy.spatial.transform import Rotation
 from primitive_core import human
 from primitive_core.arrays import Array, normalized
 from primitive_core.stamps import is_jump
-from primitive_perception.tracking.camera.arms import Arms
 from primitive_perception.tracking.camera.blazepose import (
     ANKLES,
     EARS,
@@ -27,6 +26,7 @@ from primitive_perception.tracking.camera.blazepose import (
     WRISTS,
     Pose,
 )
+from primitive_perception.tracking.camera.bones import Bones
 from primitive_perception.tracking.camera.visibility import seen_points
 
 #: The model's left and right point for each landmark. Its points on the hands are too rough to give
@@ -89,7 +89,7 @@ class Body:
         self.seen = np.zeros(POINTS, bool)
         self._time, self._watched = -math.inf, 0.0
         self._points, self._velocities = np.zeros((2, POINTS, 3))
-        self._up, self._arms = _UP, Arms()
+        self._up, self._bones = _UP, Bones()
 
     def update(self, time: float, pose: Pose, size: tuple[int, int]) -> Array:
         """The next frame.
@@ -105,7 +105,7 @@ class Body:
         elapsed, self._time = time - self._time, time
         afresh = is_jump(elapsed) or elapsed <= 0
         self.seen = seen_points(pose, size, self.seen & (not afresh))
-        measured = self._arms.update(pose, math.inf if afresh else elapsed) @ _FROM_CAMERA.T
+        measured = self._bones.update(pose, math.inf if afresh else elapsed) @ _FROM_CAMERA.T
         if afresh:
             self._points, self._velocities = measured, np.zeros((POINTS, 3))
         else:

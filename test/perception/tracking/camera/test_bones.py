@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from primitive_perception.tracking.camera.arms import Arms, Settings
 from primitive_perception.tracking.camera.blazepose import ELBOWS, HIPS, SHOULDERS, WRISTS, Pose
+from primitive_perception.tracking.camera.bones import Bones, Settings
 
 
 def pose(raised, guessed):
@@ -22,8 +22,8 @@ def pose(raised, guessed):
 
 def tracked(poses, rate):
     """Degrees by which the left arm is raised."""
-    arms = Arms(Settings(leans=(0, 0)))
-    metres = np.array([arms.update(p, 1 / rate if n else np.inf) for n, p in enumerate(poses)])
+    bones = Bones(Settings(leans=(0, 0)))
+    metres = np.array([bones.update(p, 1 / rate if n else np.inf) for n, p in enumerate(poses)])
     _, down, away = (metres[:, WRISTS[0]] - metres[:, SHOULDERS[0]]).T
     return np.degrees(np.arctan2(-away, down))
 
