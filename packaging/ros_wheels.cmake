@@ -17,4 +17,20 @@ function(drop_missing_include_folders)
   endforeach()
 endfunction()
 
+# Most of the build would go to reading the same headers for each message, and to optimising the
+# type support for C++, which Python never loads.
+function(compile_type_support_quickly)
+  get_directory_property(targets BUILDSYSTEM_TARGETS)
+  foreach(target IN LISTS targets)
+    if(target MATCHES "__rosidl_typesupport_(fastrtps_)?(c|cpp)$")
+      set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+      target_compile_options(${target} PRIVATE -Wno-redundant-decls)
+    endif()
+    if(target MATCHES "__rosidl_typesupport_([a-z]+_)?cpp$")
+      target_compile_options(${target} PRIVATE -O0)
+    endif()
+  endforeach()
+endfunction()
+
 cmake_language(DEFER CALL drop_missing_include_folders)
+cmake_language(DEFER CALL compile_type_support_quickly)

@@ -1,6 +1,8 @@
 """The attention and learning nodes, as processes over DDS."""
 
+import signal
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -222,3 +224,29 @@ def test_three_examples_teach_the_running_graph_and_a_fourth_is_performed(probe,
     assert outcome[0].state == Performance.SUCCEEDED
     travel = dict(zip(robot[0].name, np.ptp([s.position for s in robot], axis=0), strict=True))
     assert max(turn for joint, turn in travel.items() if "right_shoulder" in joint) > 0.7
+
+
+def test_a_restarted_node_goes_on_from_the_file_that_it_saved(probe, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    libraries = probe.collect(Library, "library", qos.LATCHED)
+
+    def drop(name):
+        reply = Teacher(probe).call(
+            EditLibrary, "library/edit", action=EditLibrary.Request.DROP, name=name
+        )
+        assert reply.success
+
+    graph = describe_graph({}, ["learning"])
+    with NodeProcesses(graph) as nodes:
+        drop("jab")
+        probe.wait(lambda: libraries)
+        libraries.clear()
+        nodes.processes["learning"].send_signal(signal.SIGTERM)
+        nodes.processes["learning"].wait(60)
+        nodes.start("learning")
+        probe.wait(lambda: libraries)
+        assert "jab" not in library_from_bytes(bytes(libraries[0].data), "").names
+        probe.wait_ready(["learning"])
+        drop("hook")
+    assert load_library(tmp_path / "taught.lib").names == builtin_library().names[2:]
+    assert not Path(graph[0].parameters["bookmark"]).exists()

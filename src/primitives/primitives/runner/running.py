@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -28,6 +29,8 @@ from primitives.runner.graph import NodeSpec, describe_graph, read_overrides
 from primitives.runner.progress import Progress
 from primitives.runner.session import Session
 
+_RECENT = 3600.0  # seconds from now within which a stamp is taken for the time of day
+
 
 @dataclass
 class Run:
@@ -47,6 +50,7 @@ class Run:
     base: str = "fixed"
     decide: str = "early"
     events: list[tuple[str, float, float]] = field(default_factory=list, init=False)
+    _began: float = field(default_factory=time.time, init=False)
 
     def execute(self) -> bool:
         """Run until the source has been answered (True), or Ctrl-C. Bad input is refused first."""
@@ -142,12 +146,14 @@ class Run:
             to_seconds, (event.start, event.predicted_end, event.header.stamp)
         )
         self.events.append((event.name, decided_at, event.confidence))
+        # A live source's stamps are dates, which read better from the start of the run.
+        origin = self._began if not self.as_json and abs(start - time.time()) < _RECENT else 0.0
         print_recognition(
             self.source or "live",
             event.name,
-            start,
-            end,
-            decided_at,
+            start - origin,
+            end - origin,
+            decided_at - origin,
             event.confidence,
             self.as_json,
         )
