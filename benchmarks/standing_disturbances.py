@@ -17,7 +17,7 @@ from primitives.robots import open_robot
 
 PUSH = 0.15  # N·s for each kilogram
 MOMENTS = (-0.25, 0.0, 0.25)  # seconds from the lowest point of a squat, or the highest of a kick
-TAUGHT = {"squat": "squat", "forward_kick": "front kick", "side_kick": "side kick"}
+TAUGHT = {"squat": "squat", "forward_kick": "front kick", "side_right_kick": "side kick"}
 
 
 def main(parity=0):

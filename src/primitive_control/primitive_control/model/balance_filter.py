@@ -26,8 +26,9 @@ from primitive_core.arrays import Array
 _EDGE_RATE = 10.0  # 1/s, at which the capture point may close on an edge
 _CLOSING, _CLOSING_SPEED, _TRACKING = 6.0, 2.0, 25.0  # 1/s, rad/s and 1/s, towards the command
 _STIFFNESS, _DAMPING = 400.0, 36.0  # 1/s² and 1/s, towards a sole's place and from any limit
-_PLANTED, _SWINGING = 1e5, np.repeat([300.0, 10.0], 3)  # weights, beside about 1 for a joint
-_LANDING = (10.0, 0.02)  # it weighs so many times more within these metres of home, or it hovers
+# The weights of a sole, beside about 1 for a joint. With more on a swinging one, a stop would fling
+# the trunk about to brake it. Within some metres of home it weighs many times more, or it hovers.
+_PLANTED, _SWINGING, _LANDING = 1e5, np.repeat([15.0, 0.5], 3), (200.0, 0.02)
 _LIFTED, _HOME = 0.0015, 0.006  # metres: above the floor, and from a sole's own spot
 _LAG = (0.05, 0.15)  # radians behind a command: from trusting its velocities to ignoring them
 _WARY_SPEED = 0.9  # rad/s at which the legs and the waist make up a lag
@@ -188,6 +189,8 @@ class BalanceFilter:
         room = np.array([robot.upper - positions, positions - robot.lower])
         speed = np.minimum(np.sqrt(2 * robot.acceleration * np.maximum(room, 0)), room / STEP)
         changes = (np.minimum(speed, robot.velocity) + np.outer((-1, 1), velocities)) / STEP
+        # Keeping a joint within its range comes before keeping its acceleration.
+        changes = np.minimum(changes, np.maximum(robot.acceleration, 1 - changes[::-1]))
         rows = np.vstack([faces[:, :-1], self._joints, -self._joints])
         return rows, np.concatenate([-faces[:, -1], *changes])
 

@@ -28,6 +28,7 @@ LOADS = (0.4, 1.8)  # the least and the most force on the floor, in weights of t
 _CROUCH = 0.04  # of a leg's length, by which the hips are lowered so that the knees can work
 _LEAST_BEND = 0.25  # of a knee's bend at rest. Nearer to straight, it would have to snap through.
 _HALF_WIDTH = 0.15  # of a leg's length, from the middle to each sole
+_ALOFT, _LANDING = 0.02, 2.0  # leg lengths of a lifted foot, and seconds to land and shift back
 _STIFFNESS = 4.0  # of each leg joint, in units of m·g·h, the stiffness with which gravity topples
 _DAMPING_TIME = 0.04  # seconds: kd / kp
 _ROTOR = 3e-4  # kg·m² in each heavy joint for each kg of robot, since a URDF gives motors none
@@ -186,6 +187,12 @@ class Stance:
         (soles,), (turns,) = self.legs.soles(pose[None])
         side = soles[:, 2].argmin()
         return self.homes[side] - turns[side].T @ soles[side], turns[side].T
+
+    def landing_time(self, pose: Array) -> float:
+        """Seconds that it may take to get from a (joints,) `pose` onto both feet. 0 if it is."""
+        (soles,), (turns,) = self.legs.soles(pose[None])
+        lift = abs(((soles[0] - soles[1]) @ turns[soles[:, 2].argmin()])[2])
+        return _LANDING * bool(lift > _ALOFT * self.legs.length)
 
     def coordinates(self, pose: Array) -> Array:
         """(7 + joints,) `qpos` of `floating`, for the robot standing in a (joints,) `pose`."""
