@@ -153,11 +153,12 @@ def test_the_page_watches_teaches_and_commands_the_robot(address, browser, probe
     assert not load_library(file).background
 
     page.tab("Teach")
-    page.enter("Name", "new")
     page.shows("state", "Ready")
     page.click("Teach the movement just seen")
     page.shows("replay", "captured example 1 of 1")
     page.shows("state", "Not imitating")
+    page.enter("Name", "new")
+    page.shows("effect", "a new primitive, new,")
     assert "new" not in load_library(file)
     page.click("Keep")
     page.shows("status", "learned 'new' from 1 example")

@@ -32,7 +32,7 @@ class TeachControls:
         callbacks: Callbacks,
     ) -> None:
         self._library, self._replay, self._commands = library, replay, commands
-        self._lesson = 0
+        self._lesson, self._asked = 0, ""
         self._captures: list[Capture] = []
         self._kept: list[bool] = []
         self._name: Any = gui.add_text("Name", "")
@@ -87,7 +87,8 @@ class TeachControls:
             return
         self._show_stage("", "Discard")
         self._lesson, self._captures, self._kept = lesson, list(captures), [True] * len(captures)
-        self._name.value = name or self._name.value
+        if name and name != self._asked:  # what was typed since then stays
+            self._name.value = name
         self._choice.options = [f"{n + 1} of {len(captures)}" for n in range(len(captures))]
         self._choice.value = self._choice.options[0]
         self._choice.visible = self._wanted.visible = len(captures) > 1
@@ -106,7 +107,8 @@ class TeachControls:
         self._discard.label, self._discard.visible = way_out, bool(way_out)
 
     def _capture(self, count: int) -> None:
-        self._commands.capture(self._name.value.strip(), count)
+        self._asked = self._name.value.strip()
+        self._commands.capture(self._asked, count)
 
     def _choose(self) -> None:
         if not self._captures:
