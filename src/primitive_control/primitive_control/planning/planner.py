@@ -114,8 +114,10 @@ class MotionPlanner:
         overlap = min(shape.apex * shape.duration, _LONGEST_BLEND) * blends
         approach = STEP * math.ceil(max(needed[awaited].max() - overlap, 0) / STEP)
         undisturbed = not lasting and (ready or not blends)
+        stance = self._robot.stance  # a lifted foot comes down before the movement begins
+        begin = start + approach + (stance.landing_time(state.positions[0]) if stance else 0)
         planned = PlannedMovement(
-            request, adaptation, free, idle, shape, alone, start, start + approach, undisturbed
+            request, adaptation, free, idle, shape, alone, start, begin, undisturbed
         )
         span = max(approach + overlap, STEP)
         return self._join(planned, state, np.where(awaited, span, np.maximum(needed, span)))
