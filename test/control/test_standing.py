@@ -4,20 +4,23 @@ import functools
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from benchmarks import standing_trials as trials
 from primitive_control.executive.movement import State
 from primitive_control.model.floating_body import FloatingBody
-from primitive_control.model.legs import GRAVITY
+from primitive_control.model.legs import GRAVITY, Postures
 from primitive_control.model.trajectory import Trajectory
-from primitive_control.planning.request import Request
+from primitive_control.planning.floor_loads import floor_loads
+from primitive_control.planning.footwork import read_footwork
+from primitive_control.planning.request import Request, Start
 from primitive_control.servo.arbitration import Command
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.vocabulary import builtin_library
 from primitives.robots import find_robot, open_robot
-from support.legwork import ankle_heights, legwork
+from support.legwork import MOTIONS, ankle_heights, legwork
 
 taught = functools.cache(legwork)
 
@@ -70,6 +73,37 @@ def test_what_cannot_stand_is_refused():
         open_robot("biped", base="loose")
 
 
+def swaying(stance, pose, step):
+    """Five poses of a robot whose base and joints all speed up, and their accelerations."""
+    times = step * np.arange(-2, 3)[:, None]
+    speeds, accelerations = np.random.default_rng(0).normal(0, 0.7, (2, 6 + len(pose)))
+    moved = speeds * times + accelerations * times**2 / 2
+    turns = Rotation.from_rotvec(moved[:, 3:6]).as_matrix()
+    return Postures(pose + moved[:, 6:], stance.origin + moved[:, :3], turns), speeds, accelerations
+
+
+def loads_of(stance, postures, step):
+    linkage = stance.legs.linkage(postures, np.ones(postures.joints.shape[1], dtype=bool))
+    return linkage, np.hstack(floor_loads(stance, linkage, step, np.zeros((3, 2))))
+
+
+def test_the_loads_on_the_floor_are_those_of_inverse_dynamics(biped):
+    stance, body = biped.stance, FloatingBody(biped.stance)
+    postures, speeds, accelerations = swaying(stance, biped.posture, 0.002)
+    body.update(np.r_[stance.origin, 1, 0, 0, 0, biped.posture], speeds)
+    fx, fy, fz, mx, my, mz = body.wrench @ np.r_[accelerations, 1]
+    weight = fz / (GRAVITY * stance.legs.mass)
+    expected = [-my / fz, mx / fz, *body.capture_point, fx / fz, fy / fz, mz / fz, weight]
+    assert loads_of(stance, postures, 0.002)[1][1, :, 0] == pytest.approx(expected, abs=1e-4)
+
+
+def test_the_derivatives_of_the_loads_foretell_a_small_step(biped):
+    linkage, loads = loads_of(biped.stance, swaying(biped.stance, biped.posture, 0.02)[0], 0.02)
+    step = np.random.default_rng(1).normal(0, 1e-7, (5, 6 + len(biped.joints)))
+    change = (loads_of(biped.stance, linkage.moved(step), 0.02)[1] - loads)[1, :, 0]
+    assert loads[1, :, 1:] @ step[1:4].ravel() == pytest.approx(change, rel=0.03)
+
+
 def test_the_ankles_hold_the_moment_of_the_weight(biped):
     body, legs = FloatingBody(biped.stance), biped.stance.legs
     efforts = body.holding(biped.stance.coordinates(biped.posture))
@@ -104,6 +138,38 @@ def test_a_kick_shifts_the_weight_and_lifts_the_foot(biped, name, side, onto):
     assert trials.slip(rehearsal) < 0.02
 
 
+def test_a_fast_side_kick_is_balanced_with_the_waist(free_g1):
+    rehearsal = trials.Imperfect(free_g1, taught("roundhouse"), mass_scale=0.85)
+    movement = rehearsal.perform("roundhouse")
+    lift = np.ptp(ankle_heights("roundhouse")) * free_g1.stance.legs.length / 0.86
+    assert movement.state is State.SUCCEEDED
+    assert "balanced with the waist" in str(movement.changes)
+    assert movement.changes.slowed < 1.5
+    assert trials.soles(rehearsal)[..., 2].max() > 0.8 * lift
+    assert trials.slip(rehearsal) < 0.01
+
+
+def test_what_pre_empts_a_fast_kick_waits_for_the_foot_to_land(free_g1, jab):
+    rehearsal = Rehearsal(free_g1, Library([*taught("roundhouse"), *jab]))
+    rehearsal.director.submit(Request("roundhouse"))
+    rehearsal.run(1.0)
+    while all(rehearsal.controller.planted) and rehearsal.director.pending:
+        rehearsal.run()
+    rehearsal.run(0.35)
+    assert trials.soles(rehearsal)[-1, 1, 2] > 0.15
+    assert rehearsal.perform(Request("jab", start=Start.NOW)).state is State.SUCCEEDED
+    assert trials.stands(rehearsal)
+    assert trials.slip(rehearsal) < 0.01
+
+
+def test_a_stoop_with_one_leg_mistracked_is_no_kick(biped):
+    path = biped.retargeter.follow(MOTIONS["stoop"].angles)
+    footwork = read_footwork(biped.stance, path, 2.0, leading=False)
+    assert np.ptp(ankle_heights("stoop"), axis=1).max() > 0.25 * 0.86  # as high as a low kick
+    assert footwork.lifted is None
+    assert footwork.drops.max() > 0.15
+
+
 @pytest.mark.parametrize(("name", "why"), [("walk", "steps"), ("sit", "seat")])
 def test_steps_and_seats_are_refused_with_the_reason(biped, name, why):
     movement = Rehearsal(biped, taught(name)).perform(name)
@@ -128,8 +194,7 @@ def test_a_punch_lands_on_its_target_in_the_world(biped, jab):
 def test_a_stop_in_mid_kick_puts_the_foot_down(biped):
     rehearsal, _ = partway(biped, "kick", 0.45)
     assert trials.soles(rehearsal)[-1, 1, 2] > 0.2
-    rehearsal.controller.stop()
-    rehearsal.director.stop(True)
+    trials.stop(rehearsal)
     rehearsal.run(1.8)
     assert trials.stands(rehearsal)
     assert trials.slip(rehearsal) < 0.02
