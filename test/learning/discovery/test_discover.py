@@ -17,6 +17,7 @@ from primitive_io.recording import read_motion
 from primitive_learning.discovery import clustering
 from primitive_learning.discovery.movements import find_movements
 from primitive_learning.discovery.naming import name_for
+from primitive_learning.discovery.shapes import exemplar_shapes, resembles
 from primitive_learning.discovery.vocabulary import discover
 from primitive_learning.training.examples import learn_primitive
 from primitive_perception.recognition import Recognizer
@@ -116,6 +117,12 @@ def test_known_primitives_part_what_strokes_alone_would_join():
     )
     assert len(find_movements(double)) == 1
     assert len(find_movements(double, [1.3, 2.1])) == 2
+
+
+def test_a_movement_resembles_only_the_known_primitive_that_it_is():
+    jab, bow = find_movements(zero_phase_filter(perform(["jab", "bow"])[0]))
+    known = exemplar_shapes(builtin_library()["jab"])
+    assert (resembles(jab, known), resembles(bow, known)) == (True, False)
 
 
 def test_a_tighter_tolerance_gives_more_primitives(performance):

@@ -27,9 +27,7 @@ _RATE, _SMOOTHING = 30.0, 0.05  # Hz and seconds: grouping looks at the broad sh
 _AROUND, _EVERY = 300, 30  # the usual pose is that of so many frames either side, taken so often
 _PENALTY = 0.38  # of a movement, as a share of the recording's typical stroke
 _PENALTY_RANGE = (0.03, 0.135)  # metres
-_PENALTY_OF_TIME = (
-    0.1  # share of the penalty added each second, which leaves out the rest around it
-)
+_PENALTY_OF_TIME = 0.1  # share of the penalty added each second, which leaves out rest
 _OFF_REST = 0.15  # score lost for each metre by which a run's ends are from the usual pose
 _STILL, _MARGIN = 0.03, 3  # share of a movement within which it has not begun; frames of that kept
 _ONE_WAY = 0.25  # score of each metre to a movement that does not return, such as sitting down
@@ -74,10 +72,7 @@ def find_movements(motion: Motion, known: Sequence[float] = ()) -> list[Movement
     broad = Motion(motion.times[::step], motion.joints, angles[::step])
     times, paths = broad.times, limb_paths(broad)
     strokes = [stroke for method in METHODS for stroke in segment(broad, method)]
-    around = (paths[max(0, n - _AROUND) : n + _AROUND : 4] for n in range(0, len(paths), _EVERY))
-    rests = np.array([np.median(poses, axis=0) for poses in around])[
-        np.arange(len(paths)) // _EVERY
-    ]
+    rests = _usual_poses(paths)
     spans = (
         _without_stillness(paths, *span) for span in _group(times, paths, rests, strokes, known)
     )
@@ -85,6 +80,14 @@ def find_movements(motion: Motion, known: Sequence[float] = ()) -> list[Movement
         Movement(float(times[a]), float(times[b]), paths[a : b + 1].copy(), rests[a].copy())
         for a, b in spans
     ]
+
+
+def _usual_poses(paths: Array) -> Array:
+    """(frames, n) the running median. The ends are held, as a short clip rests only at its ends."""
+    window = np.arange(-_AROUND, _AROUND, 4)
+    around = (paths.take(n + window, axis=0, mode="clip") for n in range(0, len(paths), _EVERY))
+    medians = np.array([np.median(poses, axis=0) for poses in around])
+    return medians[np.arange(len(paths)) // _EVERY]
 
 
 def _without_stillness(paths: Array, first: int, last: int) -> tuple[int, int]:
@@ -111,9 +114,8 @@ def _group(
     reach = gains.shape[1]
     passed = np.searchsorted(np.sort(known), times[cuts])
     held = passed[:, None] - passed[np.maximum(np.arange(len(cuts))[:, None] - np.arange(reach), 0)]
-    gains += penalty * np.where(
-        held > 1, -held, held
-    )  # one makes a run free, and more make it costly
+    # One recognition makes a run free, and more make it costly.
+    gains += penalty * np.where(held > 1, -held, held)
     totals = np.zeros(reach + len(cuts))  # the best up to each cut, after a margin of zeros
     lengths = np.zeros(len(cuts), dtype=int)  # in cuts, of the movement that ends there, if any
     for cut, gain in enumerate(gains):

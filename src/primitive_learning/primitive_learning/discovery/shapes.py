@@ -7,13 +7,16 @@ import numpy as np
 from primitive_core import human
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
+from primitive_core.primitive import Primitive
 from primitive_core.rhythm import at_phases
 from primitive_learning.discovery.limbs import CHAINS, limb_paths
 from primitive_learning.discovery.movements import Movement
 from primitive_learning.training.alignment import by_distance
+from primitive_learning.training.examples import exemplar_motions
 
 _STATIONS = 24  # along the path, at even steps of distance
 _MOMENTS = 12  # at even steps of time
+_UNRELATED = 1.5  # distance beyond which a stranger's version of a movement seldom lies
 _UPRIGHT = limb_paths(Motion(np.zeros(1), human.JOINTS, np.zeros((1, len(human.JOINTS)))))[0]
 
 
@@ -82,6 +85,17 @@ def shape(movement: Movement) -> Array:
         weights.hands * _hand_distances(stations).min(axis=0),
     )
     return np.concatenate(parts).astype(np.float32)
+
+
+def exemplar_shapes(primitive: Primitive) -> Array:
+    """(exemplars, n) the shapes of a `primitive`'s exemplars."""
+    paths = ((each.duration, limb_paths(each)) for each in exemplar_motions(primitive))
+    return np.array([shape(Movement(0, duration, path, path[0])) for duration, path in paths])
+
+
+def resembles(movement: Movement, shapes: Array) -> bool:
+    """Whether a `movement` could be of the same sort as any of these (movements, n) `shapes`."""
+    return bool(np.linalg.norm(shapes - shape(movement), axis=1).min() <= _UNRELATED)
 
 
 def _root_moment(rows: Array) -> Array:

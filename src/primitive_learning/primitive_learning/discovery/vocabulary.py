@@ -20,7 +20,7 @@ from primitive_learning.discovery.clustering import LEFTOVER, MOST_CHOSEN, Assig
 from primitive_learning.discovery.exemplars import choose_exemplars
 from primitive_learning.discovery.movements import LONGEST, Movement, find_movements
 from primitive_learning.discovery.naming import name_for
-from primitive_learning.discovery.shapes import shape
+from primitive_learning.discovery.shapes import exemplar_shapes, resembles, shape
 from primitive_learning.discovery.tolerance import clusters_within
 from primitive_learning.training.examples import learn_primitive
 from primitive_perception.recognition import Recognizer
@@ -147,6 +147,7 @@ def _occurrences(
             motion.times[0], motion.times[-1], 1 + max(1, round(motion.duration / _PIECE))
         )[1:]
     ]
+    exemplars = {primitive.name: exemplar_shapes(primitive) for primitive in known or ()}
     resume = dict[int, float]()
     for number, last in progress(pieces, "Finding movements"):
         whole = stretches[number].motion
@@ -158,7 +159,10 @@ def _occurrences(
             resume[number] = max([last - 3 * LONGEST, *(each.end for each in movements[-1:])])
         for movement in movements:
             names = (e.name for e in events if movement.start <= e.decided_at < movement.end)
-            yield Occurrence(number, movement, next(names, NONE))
+            name = next(names, NONE)
+            if name != NONE and not resembles(movement, exemplars[name]):
+                name = NONE
+            yield Occurrence(number, movement, name)
 
 
 def _check_enough(
