@@ -16,6 +16,7 @@ from primitive_control.planning.footwork import read_footwork
 from primitive_control.planning.request import Request, Start
 from primitive_control.servo.arbitration import Command
 from primitive_control.simulation.rehearsal import Rehearsal
+from primitive_core import human
 from primitive_core.errors import InputError
 from primitive_core.library import Library
 from primitive_core.vocabulary import builtin_library
@@ -168,6 +169,18 @@ def test_a_stoop_with_one_leg_mistracked_is_no_kick(biped):
     assert np.ptp(ankle_heights("stoop"), axis=1).max() > 0.25 * 0.86  # as high as a low kick
     assert footwork.lifted is None
     assert footwork.drops.max() > 0.15
+
+
+def test_a_squat_whose_feet_seem_to_part_is_no_lunge(biped):
+    def footwork(swing):
+        angles = MOTIONS["squat"].angles.copy()
+        angles[:, human.JOINTS.index("left_hip_flexion")] *= 1 + swing
+        angles[:, human.JOINTS.index("right_hip_flexion")] *= 0.6 - swing
+        return read_footwork(biped.stance, biped.retargeter.follow(angles), 2.0, leading=True)
+
+    assert footwork(0.2).drops.max() > 0.2
+    with pytest.raises(InputError, match="steps"):
+        footwork(0.5)
 
 
 @pytest.mark.parametrize(("name", "why"), [("walk", "steps"), ("sit", "seat")])

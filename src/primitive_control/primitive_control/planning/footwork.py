@@ -22,8 +22,9 @@ _BRIEFEST = 0.12  # seconds for which a kick is that high. Less is a glitch, or 
 # In a lunge, or a stoop that hides a leg, the other foot nears the pelvis too. So a lift must be
 # this many times the other foot's rise to be a kick, unless it is this high.
 _ALONE, _HIGH = 3.0, 0.55
-_STRIDE = 0.35  # by which the feet part in a step
-_ASTRAY = 0.25  # the most that is added to that for a drop, since bent legs are tracked less well
+# By which the feet part in a step. Where the legs lead it takes a stride, since a squat's feet seem
+# to part by up to 0.55. Those of a lunge or a walk part by 0.85 or more.
+_STEP, _STRIDE = 0.35, 0.7
 _SINKING, _SEATED = 0.07, 0.14  # drops: the least of a squat, and of a seat
 _BEHIND = 0.03  # by which a seated person's weight is behind the ankles
 _NOISE = 0.03  # the largest drop that is taken for the bias of a tracker, if it never goes away
@@ -112,7 +113,7 @@ def read_footwork(stance: Stance, path: Array, duration: float, leading: bool) -
     lasting = (lifts > _KICK).mean(axis=0) * duration > _BRIEFEST
     kicking = np.flatnonzero(lasting & (lifts.max(axis=0) > least))
     parted = np.ptp(moves[:, 0, :2] - moves[:, 1, :2], axis=0).max()
-    stepped = not len(kicking) and parted > _STRIDE + min(drops.max(), _ASTRAY)
+    stepped = not len(kicking) and parted > (_STRIDE if leading else _STEP)
 
     ends = Postures(path[[0, -1]], np.zeros((2, 3)), np.tile(np.eye(3), (2, 1, 1)))
     behind = (ankles[[0, -1], :, 0].mean(axis=1) - legs.centres(ends)[:, 0]) / legs.length
