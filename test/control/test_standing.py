@@ -163,9 +163,10 @@ def test_what_pre_empts_a_fast_kick_waits_for_the_foot_to_land(free_g1, jab):
     assert trials.slip(rehearsal) < 0.01
 
 
-def test_a_stoop_with_one_leg_mistracked_is_no_kick(biped):
+@pytest.mark.parametrize("leading", [False, True])
+def test_a_stoop_with_one_leg_mistracked_is_no_kick(biped, leading):
     path = biped.retargeter.follow(MOTIONS["stoop"].angles)
-    footwork = read_footwork(biped.stance, path, 2.0, leading=False)
+    footwork = read_footwork(biped.stance, path, 2.0, leading)
     assert np.ptp(ankle_heights("stoop"), axis=1).max() > 0.25 * 0.86  # as high as a low kick
     assert footwork.lifted is None
     assert footwork.drops.max() > 0.15
@@ -181,6 +182,12 @@ def test_a_squat_whose_feet_seem_to_part_is_no_lunge(biped):
     assert footwork(0.2).drops.max() > 0.2
     with pytest.raises(InputError, match="steps"):
         footwork(0.5)
+
+
+def test_a_high_seat_is_a_seat(biped):
+    perched = MOTIONS["sit"].angles * np.where(np.char.endswith(human.JOINTS, "flexion"), 0.5, 0.55)
+    with pytest.raises(InputError, match="seat"):
+        read_footwork(biped.stance, biped.retargeter.follow(perched), 2.0, leading=True)
 
 
 @pytest.mark.parametrize(("name", "why"), [("walk", "steps"), ("sit", "seat")])

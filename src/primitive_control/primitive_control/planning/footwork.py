@@ -20,13 +20,13 @@ from primitive_core.errors import InputError
 _KICK, _OFF_THE_FLOOR = 0.25, 0.08  # lifts: the least peak of a kick, and where it begins and ends
 _BRIEFEST = 0.12  # seconds for which a kick is that high. Less is a glitch, or the next movement.
 # In a lunge, or a stoop that hides a leg, the other foot nears the pelvis too. So a lift must be
-# this many times the other foot's rise to be a kick, unless it is this high.
+# this many times the other foot's rise, with the legs leading, to be a kick. Or else this high.
 _ALONE, _HIGH = 3.0, 0.55
 # By which the feet part in a step. Where the legs lead it takes a stride, since a squat's feet seem
 # to part by up to 0.55. Those of a lunge or a walk part by 0.85 or more.
 _STEP, _STRIDE = 0.35, 0.7
 _SINKING, _SEATED = 0.07, 0.14  # drops: the least of a squat, and of a seat
-_BEHIND = 0.03  # by which a seated person's weight is behind the ankles
+_BEHIND = (0.03, 0.12)  # by which the weight is behind the ankles: on that seat, and on a high one
 _NOISE = 0.03  # the largest drop that is taken for the bias of a tracker, if it never goes away
 _SMOOTHING = (0.07, 0.07)  # seconds at the taught pace: of the drop, and of a lifted foot
 _RAMP, _EARLY = 0.6, 0.6  # seconds in which a foot leaves the floor, and the share before its lift
@@ -109,7 +109,7 @@ def read_footwork(stance: Stance, path: Array, duration: float, leading: bool) -
     drops = moves[..., 2].min(axis=1)
     lifts = moves[..., 2] - drops[:, None]
     drops = np.maximum(drops - min(drops.min(), _NOISE), 0)
-    least = np.clip(_ALONE * np.ptp(moves[:, ::-1, 2], axis=0), _KICK, _HIGH)
+    least = np.clip(_ALONE * np.ptp(moves[:, ::-1, 2], axis=0), _KICK if leading else _HIGH, _HIGH)
     lasting = (lifts > _KICK).mean(axis=0) * duration > _BRIEFEST
     kicking = np.flatnonzero(lasting & (lifts.max(axis=0) > least))
     parted = np.ptp(moves[:, 0, :2] - moves[:, 1, :2], axis=0).max()
@@ -117,7 +117,8 @@ def read_footwork(stance: Stance, path: Array, duration: float, leading: bool) -
 
     ends = Postures(path[[0, -1]], np.zeros((2, 3)), np.tile(np.eye(3), (2, 1, 1)))
     behind = (ankles[[0, -1], :, 0].mean(axis=1) - legs.centres(ends)[:, 0]) / legs.length
-    if ((drops[[0, -1]] > _SEATED) & (behind > _BEHIND)).any():
+    least_drop = np.where(behind > _BEHIND[1], _SINKING, _SEATED)
+    if ((drops[[0, -1]] > least_drop) & (behind > _BEHIND[0])).any():
         raise InputError("it begins or ends on a seat, and there is none")
     if lasting.all() and (leading or len(kicking)):
         raise InputError("it lifts both feet, and the robot takes no steps")
