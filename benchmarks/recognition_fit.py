@@ -29,7 +29,7 @@ from primitive_perception.recognition.settings import Measures
 
 # What a point of each figure is worth, by the kind of task.
 F1 = {
-    "27 classes": 1.5,
+    "27 classes": 3.0,
     "strikes, 1": 1.0,
     "strikes, 3": 1.0,
     "strikes, no background": 1.0,
@@ -39,6 +39,7 @@ F1 = {
     "gestures, 3": 2.0,
     "gestures, all": 2.0,
     "gestures, own": 2.0,
+    "another sensor": 2.0,
     "built-in": 0.5,
     "shared beginnings": 1.0,
 }
@@ -49,7 +50,7 @@ FOUND = {
     "untaught, one teacher": 0.4,
     "untaught, corrected": 0.15,
 }
-FIRE = {True: 0.55, False: 1.1}  # the cost of an untaught clip's event: early, and at the end
+FIRE = {True: 0.25, False: 1.7}  # the cost of an untaught clip's event: early, and at the end
 A_MINUTE = {"chores": 0.08, "everyday": 0.3}
 LATENESS = {"strikes": 0.7, "gestures": 0.1}  # of a hit's worth, for each share seen beyond 0.4
 OTHER_LATENESS = 0.3
@@ -168,7 +169,7 @@ def _expected(scores, rewards, bounds, early):
 def _best_shift(replay: Replay, scores: Array) -> float:
     """What to add to the scores: the peak of a parabola through the worth of each shift."""
     f1, found, rate = (_by_kind(worths, replay) for worths in (F1, FOUND, A_MINUTE))
-    shifts = np.linspace(-1.5, 3.5, 21)
+    shifts = np.linspace(-2, 4, 25)
     worths = [
         f1 @ each.f1
         + found @ (each.found - FIRE[replay.early] * each.fire)
@@ -185,6 +186,7 @@ def _fit_confidence(replays: list[Replay], outcomes: list[Outcome]) -> Array:
     # These tasks play every take of the taught classes, where a user's would be one among many.
     thinned = (_by_kind(FOUND, replays[0]) > 0)[kind]
     counts = np.where(thinned, np.where(hit, 0.6, 3.0), 1) / np.sqrt(np.bincount(kind)[kind] + 50)
+    counts *= kind != replays[0].kinds.index("another sensor")  # it plays nothing untaught
     weights = 0.0 * used
     weights[used] = _logistic(measures[:, used], hit, counts)
     return weights

@@ -67,7 +67,9 @@ def _clips(data: str) -> Iterator[Task]:
 
         triples = [names[:3], names[3:6], names[6:9], *sets.TRIPLES[data]]
         for taught in triples:
-            yield Task(f"untaught {data}", Library(every[name] for name in taught), tried(taught))
+            yield Task(f"untaught {data}", few := Library(every[n] for n in taught), tried(taught))
+            changed = [_by_another_sensor(clip, random) for clip in tried(taught, others=())]
+            yield Task("another sensor", few, changed)
         yield Task(
             "untaught, one", learn_library({names[7]: examples[names[7]][:1]}), tried(names[7:8])
         )
@@ -92,7 +94,7 @@ def _strikes() -> Iterator[Task]:
         changed = [sets.at_speed(each, speed) for speed in (0.5, 2) for each in shown]
         changed += map(sets.without_legs, shown)
         everyday = _everyday(stranger) + _chores(fold, 12)
-        everyday += [sets.at_speed(each, 2) for each in everyday]  # since strikes are brisk
+        everyday = [sets.at_speed(each, 1.7) for each in everyday]  # since strikes are brisk
         for kind, only, shots, draws in (
             ("strikes, 1", sets.STRIKES, 1, 3),
             ("strikes, 3", sets.STRIKES, 3, 3),
@@ -156,6 +158,14 @@ def _everyday(who: int) -> list[Labelled]:
     clips = [c for data in sets.TRIPLES for c in odd(data) if (person(c), take(c)) == (who, 1)]
     takes = [sets.intervals(each, 0, 2) for each in sets.one_take_each(odd("msrc12"), who)]
     return [each for each in clips + takes if name_of(each) in _EVERYDAY]
+
+
+def _by_another_sensor(recording: Labelled, random: np.random.Generator) -> Labelled:
+    """Synthetic: each angle has a constant error of about 7°, and swings more or less widely."""
+    angles = recording.motion.angles
+    errors = (angles - angles[0]) * random.normal(0, 0.15, angles.shape[1])
+    errors += random.normal(0, 0.12, angles.shape[1])
+    return replace(recording, motion=replace(recording.motion, angles=angles + errors))
 
 
 def _chores(part: int, parts: int) -> list[Labelled]:

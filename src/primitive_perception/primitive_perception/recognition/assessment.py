@@ -45,7 +45,9 @@ class Candidate(NamedTuple):
 
     def measured(self, early: bool) -> Measures:
         """The measures, for deciding `early` or at the end."""
-        return self.measures if early else self.measures._replace(at_end=1.0, length=0.0)
+        if early:
+            return self.measures
+        return self.measures._replace(at_end=1.0, length=0.0, classes_at_end=self.measures.classes)
 
 
 class Assessor:
@@ -127,7 +129,7 @@ class Assessor:
                 bias=1.0,
                 over_ordinary=min(ordinary, 0.2),
                 over_rarity=_margin(own.rarity, distance, 0.5),
-                over_recorded=self._background * _margin(match.recorded, distance, 0.4),
+                over_recorded=self._background * _margin(match.recorded, distance, 0.25),
                 over_rivals=min(lead, 0.2),
                 tied=(0.3 - lead) * (1 - rival.phase) if rival else 0.0,
                 spread=self._spreads[index],

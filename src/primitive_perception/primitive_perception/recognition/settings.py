@@ -126,7 +126,7 @@ class RuleSettings:
     hold: float = 0.45
     overlap: float = 0.1
     late: float = 0.65
-    confirm: float = -3.0
+    confirm: float = -5.0
     believed: float = 0.3
     patience: float = 0.3
     settled: int = 4
@@ -144,7 +144,7 @@ class Measures(NamedTuple):
         at_end: 1 when deciding at the end, and 0 when deciding early.
         over_ordinary: The margin over synthetic everyday movement, up to 0.2.
         over_rarity: The margin over the template's own distance from that movement, up to 0.5.
-        over_recorded: The margin over the library's background, up to 0.4; 0 if there is none.
+        over_recorded: The margin over the library's background, up to 0.25; 0 if there is none.
         over_rivals: The margin over the nearest other primitive, up to 0.2.
         tied: By how much that margin is short of 0.3, times the share of the rival still to come.
         spread: The logarithm of how many times more than usual the exemplars differ, if they do.
@@ -160,6 +160,7 @@ class Measures(NamedTuple):
         brief_evidence: `evidence` times the brevity, if there is a background to sharpen it.
         brief_alone: The brevity, if there is no background.
         classes: The logarithm of the number of primitives.
+        classes_at_end: `classes` times `at_end`.
         background: 1 if the library has a background, and 0 if not.
     """
 
@@ -181,38 +182,40 @@ class Measures(NamedTuple):
     brief_evidence: float = 0.0
     brief_alone: float = 0.0
     classes: float = 0.0
+    classes_at_end: float = 0.0
     background: float = 0.0
 
 
 EVIDENCE, FILTER = EvidenceSettings(), FilterSettings()
 DISTANCE, CLIPS, RULE = DistanceSettings(), ClipSettings(), RuleSettings()
 SCORE = Measures(
-    bias=-43.75,
-    at_end=2.96,
-    over_ordinary=19.05,
-    over_rarity=11.69,
-    over_recorded=36.31,
-    over_rivals=16.68,
-    tied=-29.37,
-    spread=9.05,
-    evidence=8.69,
-    belief=3.54,
-    fast=-6.17,
-    phase=60.38,
-    length=8.44,
-    brief_margin=67.69,
-    brief_speed=33.03,
-    brief_evidence=14.33,
-    classes=0.97,
+    bias=-40.95,
+    at_end=-2.37,
+    over_ordinary=18.57,
+    over_rarity=9.92,
+    over_recorded=43.08,
+    over_rivals=32.47,
+    tied=-16.67,
+    spread=5.99,
+    evidence=9.36,
+    belief=4.11,
+    fast=-7.98,
+    phase=59.54,
+    length=11.13,
+    brief_margin=69.79,
+    brief_speed=35.35,
+    brief_evidence=13.65,
+    classes=-1.23,
+    classes_at_end=3.35,
 )
 CONFIDENCE = Measures(
-    bias=-2.66,
-    over_ordinary=3.83,
-    over_rarity=3.50,
-    over_rivals=5.36,
-    spread=1.52,
+    bias=-2.94,
+    over_ordinary=4.58,
+    over_rarity=3.69,
+    over_rivals=6.59,
+    spread=1.57,
     evidence=1.84,
-    brief_alone=4.94,
-    classes=1.04,
-    background=2.18,
+    brief_alone=4.50,
+    classes=1.03,
+    background=1.99,
 )

@@ -14,19 +14,22 @@ from primitive_perception.recognition.limbs import Limbs
 
 _STANCE = 0.32  # radians, at most, by which the hips may face another way
 _POSTURE = 0.09  # radians: the standard deviation of a limb's own turn about each axis
+_TILT = 0.12  # likewise of the pitch and roll of the whole body, as another sensor sees it
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly, however many are taken
 _ENOUGH = 10  # exemplars, up to which a twin lends its own; the two sides are never quite alike
 _SIDE = re.compile("left|right")
 
 
 def varied(points: Array, on_body: Array) -> Array:
-    """The points, each as from another stance and posture; the same every time.
+    """The points, each as from another stance, posture and sensor; the same every time.
 
     Args:
         points: (points, features, 3). Features turn as their vectors do.
         on_body: (vectors,) whether each turns with the stance.
     """
-    turns = np.random.default_rng(0).normal(0, _POSTURE, (len(points), len(on_body), 3))
+    random = np.random.default_rng(0)
+    turns = random.normal(0, _POSTURE, (len(points), len(on_body), 3))
+    turns[..., :2] += random.normal(0, _TILT, (len(points), 1, 2)) * on_body[:, None]
     stances = _STANCE * (2 * (np.arange(len(points)) * _GOLDEN % 1) - 1)
     turns[..., 2] += np.outer(stances, on_body)
     turned = points.reshape(len(points), -1, KINDS, 3) @ swing_twist(turns)
