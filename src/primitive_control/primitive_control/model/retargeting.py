@@ -158,7 +158,7 @@ class Retargeter:
                 fresh, fresh_costs = self._solve(fresh, goal, 8 if len(goals) == 1 else 4)
                 better = (costs > _STUCK) & (fresh_costs < 0.5 * costs)
                 escape = before + np.clip(fresh - before, -_ESCAPE, _ESCAPE)
-                for part in np.flatnonzero(better):
+                for part in np.flatnonzero(better).tolist():
                     changed = self._change_earlier(result[:frame], goals, fresh, part)
                     pose = np.where(self._part_joints[part], fresh if changed else escape, pose)
                 if not better.any() and frame % 4 == 3:

@@ -30,7 +30,9 @@ class OverrideControls:
     def __init__(self, gui: viser.GuiApi, commands: Commands, callbacks: Callbacks) -> None:
         self._commands = commands
         with gui.add_folder("Change limbs, lead or rhythm", expand_by_default=False):
-            self._parts = {part: gui.add_checkbox(body_part(part), False) for part in human.PARTS}
+            self._parts: dict[str, Any] = {
+                part: gui.add_checkbox(body_part(part), False) for part in human.PARTS
+            }
             self._lead: Any = gui.add_dropdown("Lead", list(_LEADS))
             self._rhythm: Any = gui.add_dropdown("Repeats", list(_RHYTHMS))
             self._refusal = gui.add_markdown("")
