@@ -74,7 +74,7 @@ class DirectorNode(Node):
         self._fallen = False
         self.create_subscription(Bool, "stopped", self._stop, qos.LATCHED)
         self._states = StateListener(
-            self, self._observe, lambda: not (plan.follow or self._director.pending), 0.95 * REFRESH
+            self, self._observe, lambda: not (plan.follow or self._director.pending), REFRESH
         )
         self.create_subscription(PointStamped, "target", self._move_target, qos.LATEST)
         self.subscribe_stream(RecognizedPrimitive, "recognized_primitive", self._hear)
@@ -136,6 +136,7 @@ class DirectorNode(Node):
 
     def _send(self, command: Command) -> None:
         self._commands.publish(conversions.command_message(self._robot, command))
+        self._states.adapt()
 
     def _announce(self, movement: Movement) -> None:
         if movement.over and not math.isnan(movement.begin):

@@ -16,7 +16,7 @@ from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.node import DIAGNOSTICS_PERIOD, Node
 from primitive_ros.nodes.spinning import spin
 
-_AT_REST = 0.035  # seconds between the states that are read, so that a window is still on time
+_AT_REST = 0.04  # seconds between the states that are read, so that a window is still on time
 _DISCOVERY = 3.0  # seconds after which there is taken to be no director
 
 
@@ -106,6 +106,7 @@ class MotorControllerNode(Node):
             self._windows.publish(conversions.trajectory_message(joints, window, start, frame))
             if self._controller.avoiding:
                 self.health.fault("self-collision avoided")
+        self._states.adapt()
 
     def _check(self) -> None:
         if time.monotonic() - self._started > _DISCOVERY:

@@ -115,12 +115,13 @@ class _Server:
 
     def fork(self, order: Order) -> Child:
         self.start()
-        with _adopting(), self._socket.makefile("rb") as replies:
+        reply = b""
+        with _adopting(), contextlib.suppress(OSError), self._socket.makefile("rb") as replies:
             socket.send_fds(self._socket, [b"."], [2])
             self._socket.sendall(json.dumps(order).encode() + b"\n")
             reply = replies.readline()
         if not reply.strip():
-            raise ChildProcessError(f"the fork server could not start {order.module}")
+            sys.exit(f"error: could not start {order.module}; try `primitives doctor`")
         return Child(int(reply))
 
 
