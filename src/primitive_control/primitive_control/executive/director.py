@@ -101,6 +101,11 @@ class Director:
         return len(self._running) + len(self._waiting) + len(self._sequence)
 
     @property
+    def resting(self) -> bool:
+        """Whether it has nothing to do with the robot's states but renew the rest posture."""
+        return self.cache.is_prepared and not (self.pending or self._plan.follow)
+
+    @property
     def _under_way(self) -> list[PlannedMovement]:
         return [behaviour.planned for behaviour in self._running.values()]
 

@@ -73,9 +73,7 @@ class DirectorNode(Node):
         )
         self._fallen = False
         self.create_subscription(Bool, "stopped", self._stop, qos.LATCHED)
-        self._states = StateListener(
-            self, self._observe, lambda: not (plan.follow or self._director.pending), REFRESH
-        )
+        self._states = StateListener(self, self._observe, lambda: self._director.resting, REFRESH)
         self.create_subscription(PointStamped, "target", self._move_target, qos.LATEST)
         self.subscribe_stream(RecognizedPrimitive, "recognized_primitive", self._hear)
         self.subscribe_stream(FinishedPrimitive, "finished_primitive", self._hear_finish)

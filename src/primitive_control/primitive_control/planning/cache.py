@@ -31,6 +31,11 @@ class PrimitiveCache:
         self.library = library
         self._unprepared = list(library.names)
 
+    @property
+    def is_prepared(self) -> bool:
+        """Whether `next_unprepared` has nothing more to give."""
+        return not self._unprepared
+
     def replace(self, library: Library) -> None:
         """Use another `library`. What is known of its unchanged primitives is kept."""
         old, self.library = self.library, library
