@@ -99,7 +99,7 @@ class Evidence:
         drift = np.array([np.nan_to_num(_drift(features)).mean(axis=0) for features, _, _ in own])
         counted = importance[:, self._used]
         usual = EVIDENCE.activity * (counted * drift).sum(axis=1, keepdims=True)
-        self._activity = np.float32(counted / (usual + 1e-9))
+        self._activity = (counted / (usual + 1e-9)).astype(np.float32)
         self.restart()
 
     def restart(self) -> None:

@@ -137,7 +137,7 @@ def _resampled(ticks: Array, places: Array) -> Array:
         reach, mass = max((places[after] - places[before]) / (after - before), 1.0), 0.0
         for tick in range(max(int(place - reach + 1), 0), min(int(place + reach) + 1, len(rows))):
             weight = np.float32(max(1 - abs(tick - place) / reach, 0.0))
-            mass += weight
+            mass += float(weight)
             for n in range(rows.shape[1]):
                 path[i, n] += weight * rows[tick, n]
         for n in range(rows.shape[1]):

@@ -43,8 +43,8 @@ class PhaseFilter:
         self._advances = (_STEPS - 1) / RATE * _SPEEDS / durations
         entry = np.exp(-0.5 * (np.log2(_SPEEDS)[:, None] / FILTER.speed_spread) ** 2)
         entry = entry * np.exp(-_PHASES / FILTER.late_start) * (3 * FILTER.late_start > _PHASES)
-        self._entry = np.float32(entry * FILTER.start / entry.sum() / len(primitives))
-        self._ages = np.float32(durations * _PHASES)
+        self._entry = (entry * FILTER.start / entry.sum() / len(primitives)).astype(np.float32)
+        self._ages = (durations * _PHASES).astype(np.float32)
         self._power = FILTER.power / durations[:, 0] ** 0.4  # a slow movement's ticks say less each
         self._loops = np.array([_loop(primitive) for primitive in primitives])
         self.restart()
