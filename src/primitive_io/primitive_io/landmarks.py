@@ -45,7 +45,7 @@ def find_landmarks(capture: Capture, mapping: Mapping) -> tuple[Array, dict[str,
     source = _sampled(capture)
     person, body = mapping.body(source)
     capture.warnings += check_body(source, body, mapping)
-    capture.warnings += body.doubts
+    capture.warnings += body.warnings
     if source.orders:
         capture.notes["order of the points"] = source.orders[0].tracker
     if person:
@@ -96,7 +96,7 @@ def _orient(
         else infer_up(sample, capture.usual_up)
     )
     capture.notes["up"] = f"{up.axis} ({up.reason})"
-    capture.warnings += [up.doubt] if up.doubt else []
+    capture.warnings += [up.warning] if up.warning else []
     if up.axis == "-y" and is_in_picture(sample):
         capture.warnings.append(
             "these look like MediaPipe's coordinates in the picture, which distort the angles; "

@@ -26,13 +26,13 @@ class BodyMap:
     Attributes:
         landmarks: The blend for each of `human.TRACKED` that the source has.
         fronts: Pairs of blends of which the first lies in front of the second, as toe and ankle.
-        doubts: What had to be assumed.
+        warnings: What had to be assumed.
         partial: The joints that were recognised of arms that are not whole, for a draft mapping.
     """
 
     landmarks: dict[str, Blend]
     fronts: list[tuple[Blend, Blend]] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     partial: dict[str, Blend] = field(default_factory=dict)
 
     def sides_with(self, limb: Sequence[str]) -> list[str]:

@@ -47,7 +47,7 @@ def infer_body(source: Source, names: Mapping[int, Name]) -> BodyMap:
             body.fronts.append((nose, found["ear"]))
     if not body.sides_with(ARM) and (arm := _arm(parts, "")):
         body.landmarks.update({f"right_{part}": blend for part, blend in arm.items() if blend})
-        body.doubts.append(
+        body.warnings.append(
             "the names do not say which arm this is, so it is read as the right one; "
             "a mapping file (--mapping) can make it the left"
         )

@@ -50,7 +50,7 @@ class Mapping:
         landmarks = {
             name: blend
             for name, blend in inferred.landmarks.items()
-            if not (inferred.doubts and taken and name.startswith("right_") and _is_arm(name))
+            if not (inferred.warnings and taken and name.startswith("right_") and _is_arm(name))
         } | given
         for side in human.SIDES:
             sensors = [landmarks.pop(f"{side}_{sensor}", {}) for sensor in _SENSORS]

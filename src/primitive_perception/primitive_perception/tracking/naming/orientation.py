@@ -24,7 +24,7 @@ class Up(NamedTuple):
 
     axis: str
     reason: str
-    doubt: str = ""
+    warning: str = ""
 
 
 def upright(axis: str, mirrored: bool = False) -> Array:

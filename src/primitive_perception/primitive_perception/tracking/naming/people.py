@@ -105,7 +105,7 @@ def _distinct(source: Source, bodies: list[tuple[str, BodyMap]]) -> list[tuple[s
         )
 
     kept: list[BodyMap] = []
-    sure = [body for _, body in bodies if not body.doubts] or [body for _, body in bodies]
+    sure = [body for _, body in bodies if not body.warnings] or [body for _, body in bodies]
     if source.parents or len({name for name, _ in bodies}) == 1:
         # A rig's helper bones can pass for an arm, and so can markers that are labelled twice.
         most = max(len(body.landmarks) for body in sure)
