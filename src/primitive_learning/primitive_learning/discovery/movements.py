@@ -1,6 +1,6 @@
 """Grouping strokes into whole movements: a punch is two strokes, out and back.
 
-A run of strokes from pose a to pose b scores the detour that the limbs make on the way:
+A run of strokes from pose a to pose b scores the extra distance that the limbs go on the way:
 
     max over the poses p between of (|a − p| + |p − b| − |a − b|) / 2
 
