@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks import control_coding, control_nodes
+from benchmarks import control_coding
 from benchmarks.report import DATA, print_table
 from primitive_control.executive.movement import State
 from primitive_control.model.dynamics import Dynamics
@@ -207,4 +207,3 @@ def main():
     retargeting(robots)
     pace(robots)
     preemption(robots["humanoid"])
-    control_nodes.preemption()

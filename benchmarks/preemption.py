@@ -23,7 +23,7 @@ from primitives.runner.processes import NodeProcesses
 TRIALS = 40
 
 
-def preemption():
+def main():
     rows = []
     for idle, cores in IDLE_CORES.items():
         with cores():
