@@ -36,8 +36,6 @@ Split = tuple[list[Labelled], list[Labelled]]
 
 
 def main() -> None:
-    from benchmarks.recognition_cost import print_costs  # it imports the peers
-
     with threadpool_limits(1):
         precog, utd = ((sets.odd(name), sets.even(name)) for name in ("precog", "utd_mhad"))
         print_untaught()
@@ -52,7 +50,6 @@ def main() -> None:
         print_prediction(precog)
         print_robot()
         print_peers(precog, utd)
-        print_costs(sets.read_set("utd_mhad"))
 
 
 def print_streams(precog: Split) -> None:

@@ -1,7 +1,4 @@
-"""What recognition costs: time a frame, time to learn, and memory over a long stream.
-
-python -m benchmarks.recognition_cost
-"""
+"""What recognition costs: time a frame, time to learn, and memory over a long stream."""
 
 import itertools
 import os
@@ -31,6 +28,11 @@ from primitive_perception.tracking.tracker import Tracker
 
 _EXEMPLARS = 500
 _RATE = 30  # every frame is then a tick, which is the dearest case
+
+
+def main() -> None:
+    with threadpool_limits(1):
+        print_costs(sets.read_set("utd_mhad"))
 
 
 def print_costs(clips: Sequence[Labelled]) -> None:
@@ -164,8 +166,3 @@ def _ms(seconds: float, peer: float) -> tuple[str, str]:
 def _resident() -> float:
     pages = int(Path("/proc/self/statm").read_text().split()[1])
     return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
-
-
-if __name__ == "__main__":
-    with threadpool_limits(1):
-        print_costs(sets.read_set("utd_mhad"))
