@@ -139,7 +139,7 @@ class Assessor:
                 phase=phase,
                 length=phase * math.log(self._durations[index]),
                 brief_margin=brief * ordinary,
-                brief_speed=brief * speed,
+                brief_speed=brief * speed * (1 + self._background / 2),
                 brief_evidence=brief * evidence * self._background,
                 brief_alone=brief * (1 - self._background),
                 classes=math.log(len(self._primitives)),

@@ -156,7 +156,8 @@ class Measures(NamedTuple):
         brief_margin: The margin over synthetic movement, up to 0.4, times the brevity. That is the
             logarithm of how many times shorter than 1.3 s the primitive is, from 0 to 0.4. A brief
             movement has little shape to match, so other things count for more.
-        brief_speed: The logarithm of the body's speed, times the brevity.
+        brief_speed: The logarithm of the body's speed, times the brevity. It counts half as much
+            again if there is a background, since slow movement can be far from all of that.
         brief_evidence: `evidence` times the brevity, if there is a background to sharpen it.
         brief_alone: The brevity, if there is no background.
         classes: The logarithm of the number of primitives.
