@@ -22,7 +22,9 @@ lint: .venv/installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# A peer holds Numba back, so the kernels that the install compiled may not serve.
 benchmarks: .venv/installed-bench
+	$(BIN)/python -m primitive_perception.precompile
 	$(BIN)/python -m benchmarks $(TOPICS)
 
 data: .venv/installed
