@@ -172,7 +172,7 @@ def limb_directions(angles: ArrayLike, waist: float = 0.0) -> Array:
         (..., LIMBS, 3) unit vectors along the bones; NaN for a limb that is not tracked.
     """
     angles = np.asarray(angles, dtype=float)
-    poses = np.require(angles.reshape(-1, len(JOINTS)), requirements="CW")  # one compiled form
+    poses = np.require(angles.reshape(-1, len(JOINTS)), requirements=["C", "W"])  # one kernel
     return bone_directions(poses, float(waist)).reshape(*angles.shape[:-1], len(LIMBS), 3)
 
 
