@@ -93,7 +93,11 @@ def test_the_sourced_install_is_the_one_that_runs(workspace):
 
 def test_every_node_is_where_ros2_run_looks(workspace, probe):
     graph = read_yaml(ROOT / "config/graph.yaml")["nodes"]
-    expected = {f"{n['package']}/lib/{n['package']}/{name}" for name, n in graph.items()}
+    expected = {
+        f"{node['package']}/lib/{node['package']}/{executable}"
+        for name, node in graph.items()
+        for executable in (name, node.get("process", name))
+    }
     install = workspace.folder / "install"
     found = [file for name in PACKAGES for file in (install / name / "lib" / name).glob("*")]
     assert {
