@@ -57,6 +57,8 @@ def serve(descriptor: int) -> NoReturn:
     """Serve the socket of this `descriptor` until it is closed. In each fork, run a node."""
     from setproctitle import setproctitle, setthreadtitle  # once the environment is set
 
+    # Each fork has this from its first moment, until its node has something to finish.
+    signal.signal(signal.SIGINT, lambda *_: os._exit(0))
     setproctitle("primitives fork server")
     _preload()
     with socket.socket(fileno=descriptor) as client:
@@ -116,7 +118,6 @@ def _serve(client: socket.socket) -> Order | None:
 
 
 def _become(order: Order) -> None:
-    signal.signal(signal.SIGINT, lambda *_: os._exit(0))  # until the node has something to finish
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
     if os.getppid() != order.parent:  # it has died already
         sys.exit(1)
