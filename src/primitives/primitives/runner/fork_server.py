@@ -1,6 +1,6 @@
 """A process that imports what the nodes share, once, and forks each node from that.
 
-A node then starts in a tenth of the time, and shares the pages of NumPy, SciPy, MuJoCo and Numba
+A node then starts without those imports, and shares the pages of NumPy, SciPy, MuJoCo and Numba
 with the others. The server never starts rclpy, since a fork would lose the threads of DDS.
 
 `multiprocessing` has such a server too. Its children keep the first environment and stderr that it
