@@ -15,6 +15,6 @@ def cpu_seconds(pid: int) -> float:
 
 
 def mebibytes(pid: int, field: str = "Pss") -> float:
-    """Its memory. Pss counts each shared page in proportion, and Rss in full."""
+    """Its memory. Pss counts shared pages in proportion. Anonymous counts all but files' pages."""
     lines = Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith(f"{field}:")) / 1024

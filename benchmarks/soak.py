@@ -1,7 +1,8 @@
 """Two hours of a faulty synthetic stream, with a node killed every minute and a lesson every five.
 
 Half of the processes take turns to be killed in the first hour, and the others in the second. So
-each also lives through a whole hour, in which a leak would show.
+each also lives through a whole hour, in which a leak would show. A lesson takes memory too, so
+growth in the minutes with a lesson is counted apart from growth in the others.
 """
 
 import itertools
@@ -88,7 +89,7 @@ class Soak:
         self._beliefs = Newest(node, Beliefs, "primitive_beliefs")
         node.create_subscription(Performance, "performances", self._note, qos.EVENTS)
         self.lessons, self.refusals, self.forgetful, self.performed = [], 0, 0, []
-        self.totals, self.lives = [], defaultdict(list)
+        self.totals, self.lives = [], defaultdict(dict)
 
     def minute(self, number, victim):
         """A lesson comes just before the kill, when it is most easily lost."""
@@ -102,12 +103,14 @@ class Soak:
         rest(self._session, end - time.monotonic())
         beliefs = self._beliefs.take()
         self.forgetful += not (beliefs and set(self.lessons) <= set(beliefs.names))
-        self.totals.append(sum(map(mebibytes, family(os.getpid())[1:])))
-        for name, process in processes.items():
-            self.lives[name, process.pid].append(mebibytes(process.pid, "Rss"))
+        self.totals.append(sum(mebibytes(pid, "Pss_Anon") for pid in family(os.getpid())[1:]))
+        for name in itertools.chain(*_VICTIMS):
+            pid = processes[name].pid
+            self.lives[name, pid][number] = mebibytes(pid, "Anonymous")
         print(
             f"minute {number + 1}: killed {victim}, {self.performed[-1]} performed, "
-            f"{len(self.lessons)} lessons, {self.totals[-1]:.0f} MiB",
+            f"{len(self.lessons)} lessons, {self.totals[-1]:.0f} MiB:",
+            *(f"{life[number]:.1f}" for _, life in sorted(self.lives.items()) if number in life),
             flush=True,
         )
 
@@ -154,16 +157,25 @@ def main(minutes=_MINUTES):
             ["Highest share of a speed limit", f"{limits.speed:.0%}"],
             ["Highest share of an effort limit", f"{limits.effort:.0%}"],
             [
-                "The nodes' PSS in MiB, by sixths of the run",
+                "The nodes' anonymous PSS in MiB, by sixths of the run",
                 ", ".join(f"{part.mean():.0f}" for part in np.array_split(soak.totals, 6)),
             ],
         ],
     )
-    longest = {}
-    for (name, _), life in sorted(soak.lives.items(), key=lambda item: len(item[1])):
-        longest[name] = [len(life), *(f"{life[i]:.0f}" for i in (0, len(life) // 2, -1))]
+    longest = {name: life for (name, _), life in sorted(soak.lives.items(), key=_length)}
     print_table(
-        "Resident MiB over each node's longest life",
-        ["Node", "Minutes", "First", "Halfway", "Last"],
-        ([name, *row] for name, row in longest.items()),
+        "Anonymous MiB over each process's longest life",
+        ["Process", "Minutes", "First", "Last", "Growth with lessons", "Growth without"],
+        ([name, len(life), *_growth(life)] for name, life in longest.items()),
     )
+
+
+def _length(item):
+    return len(item[1])
+
+
+def _growth(life):
+    minutes, sizes = np.array(list(life)), np.array(list(life.values()))
+    steps, taught = np.diff(sizes), minutes[1:] % _LESSON_EVERY == 0
+    figures = sizes[0], sizes[-1], steps[taught].sum(), steps[~taught].sum()
+    return [f"{figure:.1f}" for figure in figures]

@@ -191,9 +191,15 @@ class MotorController:
         if abs(velocity).max() < 1e-4 and _is_settled(position, setpoints):
             return np.array([velocity, 0 * velocity])
         speeds = [velocity]
+
+        def advance(asked: Array) -> None:
+            nonlocal position
+            speeds.append(self._safety.limit(position, speeds[-1], asked))
+            position = position + (speeds[-2] + speeds[-1]) * (STEP / 2)
+
         change = self._closing * STEP
         for wanted, goal, speed, velocity_change, _ in list(zip(*setpoints, strict=True))[:steps]:
-            gap = goal - position
+            velocity, gap = speeds[-1], goal - position
             distance = abs(gap)
             closing = np.minimum(_RATE * distance, np.sqrt(self._closing * distance))
             error = speed + np.copysign(np.minimum(closing, _SPEED), gap) - velocity
@@ -201,15 +207,11 @@ class MotorController:
             asked = (velocity + velocity_change + correction) * wanted
             if self.avoiding:
                 asked = self._guard.steer(position, velocity, share * asked, wanted)
-            reached = self._safety.limit(position, velocity, asked)
-            position = position + (velocity + reached) * (STEP / 2)
-            speeds.append(velocity := reached)
+            advance(asked)
         if steps < _HORIZON and not self.avoiding:
-            for asked in self._slowing(velocity, setpoints, steps):
-                reached = self._safety.limit(position, velocity, asked)
-                position = position + (velocity + reached) * (STEP / 2)
-                speeds.append(velocity := reached)
-        return np.vstack([speeds, self._safety.braking(velocity)])
+            for asked in self._slowing(speeds[-1], setpoints, steps):
+                advance(asked)
+        return np.vstack([speeds, self._safety.braking(speeds[-1])])
 
     def _slowing(self, velocity: Array, setpoints: Setpoints, step: int) -> Array:
         """(steps, joints) rad/s that slow down along the setpoints' path, from their `step` on.

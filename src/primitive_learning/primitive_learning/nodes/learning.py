@@ -20,6 +20,7 @@ from primitive_msgs.msg import FinishedPrimitive, Lesson, Library, Segment
 from primitive_msgs.srv import Correct, EditLibrary, KeepLesson, OverridePrimitive, Teach
 from primitive_ros.nodes import library, qos
 from primitive_ros.nodes.frames import message_angles
+from primitive_ros.nodes.memory import return_free_memory
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_seconds
@@ -163,6 +164,7 @@ class Learning(Node):
         self.get_logger().info(message)
         self._message = message
         self._announce()
+        return_free_memory()
         return success, message
 
     def _reply(self, outcome: tuple[bool, str]) -> None:

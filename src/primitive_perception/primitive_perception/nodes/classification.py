@@ -16,6 +16,7 @@ from primitive_perception.recognition.results import DECISIONS
 from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.frames import message_angles, to_point
 from primitive_ros.nodes.library import follow_library
+from primitive_ros.nodes.memory import return_free_memory
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import HUMAN_PELVIS, to_seconds, to_stamp
@@ -61,6 +62,7 @@ class ClassificationNode(Node):
             if self._next and self._next.done():
                 self._publish(self._recognizer.flush())
                 self._recognizer, self._next = self._next.result(), None
+                self._builder.submit(return_free_memory)
                 self.health.values["primitives"] = len(self._recognizer.library)
             self._header, self._heard = (
                 Header(stamp=frame.header.stamp, frame_id=HUMAN_PELVIS),

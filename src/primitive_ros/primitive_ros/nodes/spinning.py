@@ -1,6 +1,5 @@
 """Running a node as a process."""
 
-import ctypes
 import gc
 import logging
 import signal
@@ -15,6 +14,7 @@ from rclpy.executors import SingleThreadedExecutor
 
 from primitive_core.errors import InputError
 from primitive_ros.nodes.fatal import log_fatal
+from primitive_ros.nodes.memory import return_free_memory
 from primitive_ros.nodes.middleware import start_ros
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.scheduling import set_priority
@@ -57,7 +57,7 @@ def spin(
         for node in nodes:
             spinner.add_node(node)
         gc.freeze()  # a full collection over every imported module would stall a frame
-        _return_free_memory()
+        return_free_memory()
         if priority:
             granted = priority if set_priority(priority) else "none"
             for node in nodes:
@@ -77,12 +77,6 @@ def spin(
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # `ros2 launch` repeats the terminal's Ctrl-C
         rclpy.try_shutdown()
-
-
-def _return_free_memory() -> None:
-    """The C library keeps what a node's start has freed, unless it is asked."""
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
 
 
 @contextmanager

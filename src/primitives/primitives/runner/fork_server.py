@@ -61,8 +61,9 @@ def serve(descriptor: int) -> NoReturn:
     signal.signal(signal.SIGINT, lambda *_: os._exit(0))
     setproctitle("primitives fork server")
     _preload()
-    with socket.socket(fileno=descriptor) as client:
-        order = _serve(client)
+    order = None
+    with socket.socket(fileno=descriptor) as client, contextlib.suppress(ConnectionError):
+        order = _serve(client)  # a client that is killed leaves at any point of the exchange
     if order:
         setproctitle(order.module)
         setthreadtitle(order.module.rpartition(".")[2])
@@ -86,18 +87,24 @@ def _preload() -> None:
     with sharing(), contextlib.suppress(Exception):  # a node that needs the broken part reports it
         from primitive_core.compiled import start_numba
         from primitive_core.vocabulary import builtin_library
+        from primitive_ros.nodes.memory import unmap_unchanged_pages
+        from primitive_ros.nodes.middleware import rclpy_version
 
         for module in _SHARED:
             importlib.import_module(module)
         start_numba()
         builtin_library()
+        rclpy_version()
+        unmap_unchanged_pages()
 
 
 def _serve(client: socket.socket) -> Order | None:
     """Returns in each node with its order, and in the server with None."""
     while descriptors := socket.recv_fds(client, 1, 1)[1]:
         with client.makefile("rb") as lines:
-            order = Order(*json.loads(lines.readline()))
+            if not (line := lines.readline()).endswith(b"\n"):
+                break
+        order = Order(*json.loads(line))
         # The fork between the two ends at once, so that the client adopts the node.
         if (between := os.fork()) == 0:
             between = os.getpid()
