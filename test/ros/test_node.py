@@ -19,7 +19,6 @@ from tf2_msgs.msg import TFMessage
 
 from primitive_core.errors import InputError
 from primitive_ros.nodes import qos
-from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.polling import Newest
 from primitive_ros.nodes.transforms import TransformListener
 from primitives.runner.graph import describe_graph
@@ -34,16 +33,6 @@ start_ros([])
 node = rclpy.create_node("any")
 print(*(open(name).read() for name in glob.glob("/proc/self/task/*/comm")))
 """
-
-
-@pytest.fixture
-def node(probe):
-    node = Node("listener")
-    probe.executor.add_node(node)
-    yield node
-    probe.executor.remove_node(node)
-    probe.pause(0.01)
-    node.destroy_node()
 
 
 @pytest.mark.parametrize("batched", [False, True])

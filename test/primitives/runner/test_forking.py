@@ -2,7 +2,9 @@
 
 import os
 import signal
+import socket
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -30,6 +32,22 @@ def test_a_fork_takes_the_folder_stderr_and_variables_of_the_moment(tmp_path, mo
     monkeypatch.setenv("COLUMNS", "30")
     assert fork("json.tool", ["--no-such-flag"]).wait(60) == 2
     assert "[--sort-keys] [--no-ensure-ascii]" not in capfd.readouterr().err
+
+
+@pytest.mark.parametrize("sent", [b"", b'["json.tool", [', b"unread"])
+def test_the_server_leaves_quietly_wherever_its_client_is_cut_off(sent):
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        if sent == b"unread":  # closing then resets the connection
+            theirs.sendall(sent)
+        else:
+            socket.send_fds(ours, [b"." + sent], [2])
+        ours.close()
+        serve = f"from primitives.runner.fork_server import serve; serve({theirs.fileno()})"
+        ended = subprocess.run(
+            [sys.executable, "-c", serve], pass_fds=[theirs.fileno()], capture_output=True
+        )
+    assert (ended.returncode, ended.stderr) == (0, b"")
 
 
 def test_nodes_outlive_the_server_and_another_starts_the_next(probe):

@@ -15,6 +15,7 @@ from primitive_perception.recognition.recognizer import METHODS
 from primitive_perception.recognition.results import DECISIONS
 from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.frames import message_angles, to_point
+from primitive_ros.nodes.intra_process import IntraProcess
 from primitive_ros.nodes.library import follow_library
 from primitive_ros.nodes.memory import return_free_memory
 from primitive_ros.nodes.node import Node
@@ -25,9 +26,13 @@ _SILENCE = 0.5  # seconds of wall time; a whole period without a frame ends the 
 
 
 class ClassificationNode(Node):
-    """Runs a `Recognizer` of the current library on /human/joint_states."""
+    """Runs a `Recognizer` of the current library on /human/joint_states.
 
-    def __init__(self) -> None:
+    Args:
+        local: Shared with a node of this process that gives the angles.
+    """
+
+    def __init__(self, local: IntraProcess | None = None) -> None:
         super().__init__("classification")
         self._build = partial(
             Recognizer,
@@ -47,7 +52,7 @@ class ClassificationNode(Node):
             RecognizedPrimitive, "recognized_primitive", qos.PERISHABLE
         )
         self._ends = self.create_publisher(FinishedPrimitive, "finished_primitive", qos.EVENTS)
-        self.subscribe_stream(JointState, "human/joint_states", self._classify)
+        (local or IntraProcess()).subscribe(self, JointState, "human/joint_states", self._classify)
         self._header, self._heard = Header(frame_id=HUMAN_PELVIS), False
         self.wall_timer(_SILENCE, self._watch)
 

@@ -14,7 +14,8 @@ from primitive_perception.tracking.naming.orientation import standing_axis
 from primitive_perception.tracking.read_options import ReadOptions
 from primitive_perception.tracking.tracker import Tracker
 from primitive_ros.nodes import qos, scheduling
-from primitive_ros.nodes.frames import angles_message
+from primitive_ros.nodes.frames import PointsReader, angles_message
+from primitive_ros.nodes.intra_process import IntraProcess
 from primitive_ros.nodes.node import Node
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_seconds
@@ -25,9 +26,13 @@ _SILENCE = 0.5  # seconds without a frame, after which the tracker has dropped o
 
 
 class Tracking(Node):
-    """Turns human/points into human/joint_states, and reports faults on diagnostics."""
+    """Turns human/points into human/joint_states, and reports faults on diagnostics.
 
-    def __init__(self) -> None:
+    Args:
+        local: Shared with a node of this process that takes the angles.
+    """
+
+    def __init__(self, local: IntraProcess | None = None) -> None:
         super().__init__("tracking")
         mapping = self.parameter("mapping", "", "Mapping file, for point names that are not known.")
         up = self.parameter("up", "", "The axis that points up, such as y or -y. Empty for z.")
@@ -35,7 +40,8 @@ class Tracking(Node):
             "person", "", "Whose names to follow, if a frame has several people."
         )
         self._names = LiveNames(ReadOptions(mapping or None, up=up or None, person=person or None))
-        self._tracker = Tracker()
+        self._reader, self._tracker = PointsReader(), Tracker()
+        self._local = local or IntraProcess()
         self._reported = self._tracker.faults
         self._landmarks: Array | None = None
         self._stamp, self._arrival = np.nan, np.nan
@@ -43,24 +49,22 @@ class Tracking(Node):
         self._problem = ""
 
         self._angles = self.create_publisher(JointState, "human/joint_states", qos.STREAM)
-        self.subscribe_stream(BodyPoints, "human/points", self._hear)
+        self.subscribe_stream(BodyPoints, "human/points", self._hear, raw=True)
         self.wall_timer(_CHECK_PERIOD, self._check)
 
-    def _hear(self, message: BodyPoints) -> None:
+    def _hear(self, data: bytes) -> None:
         with self.health.frame():
-            if len(message.names) != len(message.points):
+            stamp, names, positions = self._reader.read(data)
+            if len(names) != len(positions):
                 self.health.fault("names and points that differ in number")
-            positions = np.array([(point.x, point.y, point.z) for point in message.points])
-            self._landmarks = self._names.landmarks(message.names, positions, toes=True)
-            times = np.array([self._time_of(message)])
-            for stamp, angles in zip(
-                *self._tracker.update(times, self._landmarks[None]), strict=True
-            ):
-                self._angles.publish(angles_message(float(stamp), human.JOINTS, angles))
+            self._landmarks = self._names.landmarks(names, positions, toes=True)
+            frames = self._tracker.update(np.array([self._time_of(stamp)]), self._landmarks[None])
+        for kept, angles in zip(*frames, strict=True):
+            self._local.publish(self._angles, angles_message(float(kept), human.JOINTS, angles))
 
-    def _time_of(self, message: BodyPoints) -> float:
+    def _time_of(self, stamp: float) -> float:
         """The stamp, or the time of arrival if the tracker leaves its stamps at zero."""
-        stamp, arrival = to_seconds(message.header.stamp), time.monotonic()
+        arrival = time.monotonic()
         if arrival - self._arrival > MAX_GAP >= stamp - self._stamp > 0:
             self.health.fault("bursts after a stall")
         self._zero_stamps = self._zero_stamps + 1 if stamp == 0 else 0
