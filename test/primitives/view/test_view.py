@@ -118,6 +118,9 @@ class Page:
     def in_sight(self, element):
         """Whether it is on top, and within the window, however far everything is scrolled."""
         return self.browser.execute_script(
+            "const overhang = document.createElement('div');"  # as a window that has just grown
+            "overhang.style = 'position: absolute; top: 100%; width: 1px; height: 300px';"
+            "document.querySelector('[data-dock-root]').append(overhang);"
             "document.querySelectorAll('*').forEach(each => each.scrollTop = 1e6);"
             "const box = arguments[0].getBoundingClientRect();"
             "const top = document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2);"

@@ -13,6 +13,8 @@ from primitives.view.controls.watch import WatchControls
 from primitives.view.replay import Replay
 
 _GAP, _WINDOW_WIDTH, _TABS_WIDTH = 12, 280, 370  # pixels
+# A window that grows overhangs the page for a moment, which could then scroll Stop out of sight.
+_NO_SCROLLING = "<style>[data-dock-root] { overflow: clip !important; }</style>"
 
 
 class Panel:
@@ -40,6 +42,7 @@ class Panel:
         self.callbacks, self.replay = Callbacks(), Replay()
         link = commands, self.callbacks
         gui.configure_theme(show_logo=False, show_share_button=False)
+        gui.add_html(_NO_SCROLLING)
         self.status = StatusControls(gui, *link)
         # On the right of the scene, since viser's own notices cover its top left corner.
         gui.main_panel.float(x=-_GAP, y=_GAP, width=_WINDOW_WIDTH)
