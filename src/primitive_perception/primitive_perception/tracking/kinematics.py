@@ -18,7 +18,8 @@ from primitive_core.inverse_kinematics import (
     solve_trunk,
 )
 from primitive_core.rotations import swing_twist_frame, swing_twist_towards
-from primitive_core.vectors import Frame, direction, offset, scaled, seen_from
+from primitive_core.vectors import Frame, angle_between, direction, offset, scaled, seen_from
+from primitive_perception.tracking.knees import repair_knees
 from primitive_perception.tracking.twist import flexion, front_of_thigh, weigh_plane
 
 _TWIST_SPEED, _STRAIGHT_TWIST_SPEED = 30.0, 12.0  # rad/s, above and below `_WELL_BENT`
@@ -38,7 +39,7 @@ _LEGS = np.array(
 
 
 class SteadyKinematics:
-    """Carries the heading and the twists over the frames that do not show them.
+    """Carries the heading, the twists and the legs' lengths over the frames that do not show them.
 
     It is causal: frames give the same angles one at a time or all at once.
     """
@@ -46,6 +47,7 @@ class SteadyKinematics:
     def __init__(self) -> None:
         self._last = np.array([-math.inf, 0.0])  # time and heading
         self._twists = np.full((len(UPPER), 3), np.nan)
+        self._legs = np.full(len(human.SIDES), np.nan)
         self.update(np.empty(0), np.empty((0, len(human.TRACKED), 3)))  # compiles
 
     def update(self, times: Array, positions: Array) -> Array:
@@ -60,17 +62,20 @@ class SteadyKinematics:
         """
         times, positions = (np.array(a, dtype=float, order="C") for a in (times, positions))
         turns = np.zeros((len(times), len(human.LIMBS), 3))
-        _follow(times, positions, self._last, self._twists, turns)
+        _follow(times, positions, self._last, self._twists, self._legs, turns)
         return angles_of(turns)
 
 
 @kernel
-def _follow(times: Array, positions: Array, last: Array, twists: Array, turns: Array) -> None:
+def _follow(
+    times: Array, positions: Array, last: Array, twists: Array, legs: Array, turns: Array
+) -> None:
     for index in range(len(times)):
         frame, turn, elapsed = positions[index], turns[index], abs(times[index] - last[0])
         last[0], last[1] = times[index], heading(frame, last[1])
         pelvis = swing_twist_frame((0.0, 0.0, last[1]))
         torso = solve_trunk(frame, pelvis, turn)
+        repair_knees(frame, angle_between(torso[2], pelvis[2]), legs, elapsed)
         solve_limbs(frame, pelvis, torso, turn)
         for limb in range(len(twists)):
             upper, lower = UPPER[limb], LOWER[limb]

@@ -46,9 +46,9 @@ def weigh_plane(
     """
     if abs(plane) > _BACKWARDS:
         return 0.0
-    centred = 0.0 if from_foot else 1 - _ramp(least_bend, _OFF_CENTRE)
-    unexpected = _ramp(abs(plane - expected) - centred * _UNEXPECTED[0], _UNEXPECTED)
-    return _ramp(bend + _SHIFT * (centred - unexpected - from_foot), _BEND)
+    centred = 0.0 if from_foot else 1 - ramp(least_bend, _OFF_CENTRE)
+    unexpected = ramp(abs(plane - expected) - centred * _UNEXPECTED[0], _UNEXPECTED)
+    return ramp(bend + _SHIFT * (centred - unexpected - from_foot), _BEND)
 
 
 def flexion(plane: float, bend: float, twist: float) -> float:
@@ -60,7 +60,7 @@ def flexion(plane: float, bend: float, twist: float) -> float:
         twist: The twist that was settled on, in radians.
     """
     apart = math.pi - abs(math.pi - abs(plane - twist) % (2 * math.pi))
-    return bend * (1 - 2 * _ramp(apart, _OVERSTRETCHED) * (1 - _ramp(bend, _MOST_OVERSTRETCH)))
+    return bend * (1 - 2 * ramp(apart, _OVERSTRETCHED) * (1 - ramp(bend, _MOST_OVERSTRETCH)))
 
 
 def front_of_thigh(thigh: Vector, shin: Vector, foot: Vector) -> Vector:
@@ -75,6 +75,7 @@ def front_of_thigh(thigh: Vector, shin: Vector, foot: Vector) -> Vector:
     return cross(axis, thigh)
 
 
-def _ramp(value: float, ends: tuple[float, float]) -> float:
+def ramp(value: float, ends: tuple[float, float]) -> float:
+    """From 0 to 1, smoothly, as `value` goes from one of the `ends` to the other."""
     share = min(1.0, max(0.0, (value - ends[0]) / (ends[1] - ends[0])))
     return share * share * (3 - 2 * share)
