@@ -16,7 +16,8 @@
                  axis="0 0 ${s}" low="-50" high="60" effort="100" speed="15"/>
     <link name="${side}_thigh">
       <xacro:mass kg="8.8" x="0.15" y="0.15" z="0.4" at="0 0 -0.19"/>
-      <xacro:upright r="0.072" low="-0.35" high="-0.12" colour="shell"/>
+      <!-- It starts low enough to clear the belly in a deep squat. -->
+      <xacro:upright r="0.068" low="-0.35" high="-0.17" colour="shell"/>
     </link>
 
     <xacro:hinge name="${side}_knee" parent="${side}_thigh" child="${side}_shin" at="0 0 -0.43"
