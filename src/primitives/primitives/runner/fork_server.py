@@ -23,12 +23,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
+# Between them these import what most nodes need. rclpy imports the first with its first message.
 _SHARED = (
+    "rosidl_generator_py",
     "primitive_control.nodes.director",
     "primitive_control.nodes.motor_controller",
     "primitive_control.nodes.simulator",
     "primitive_perception.nodes.skeleton",
     "primitive_perception.nodes.tracking_and_classification",
+    "xacro",
 )
 _PR_SET_PDEATHSIG = 1
 
@@ -72,30 +75,35 @@ def serve(descriptor: int) -> NoReturn:
     sys.exit(0)
 
 
-@contextlib.contextmanager
-def sharing() -> Iterator[None]:
-    """Keep the collector off what is made meanwhile, or each fork would copy its pages."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
+def import_shared() -> None:
+    """Import what the nodes share, but for Numba, which a client does not need."""
+    with _sharing():
+        for module in _SHARED:
+            importlib.import_module(module)
 
 
 def _preload() -> None:
-    with sharing(), contextlib.suppress(Exception):  # a node that needs the broken part reports it
+    import_shared()
+    with _sharing():
         from primitive_core.compiled import start_numba
         from primitive_core.vocabulary import builtin_library
         from primitive_ros.nodes.memory import unmap_unchanged_pages
         from primitive_ros.nodes.middleware import rclpy_version
 
-        for module in _SHARED:
-            importlib.import_module(module)
         start_numba()
         builtin_library()
         rclpy_version()
         unmap_unchanged_pages()
+
+
+@contextlib.contextmanager
+def _sharing() -> Iterator[None]:
+    """Keep the collector off what is made meanwhile, or each fork would copy its pages."""
+    gc.disable()
+    with contextlib.suppress(Exception):  # whatever needs the broken part reports it
+        yield
+    gc.freeze()
+    gc.enable()
 
 
 def _serve(client: socket.socket) -> Order | None:

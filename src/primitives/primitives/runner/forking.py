@@ -5,7 +5,6 @@ from __future__ import annotations
 import atexit
 import contextlib
 import ctypes
-import importlib
 import json
 import os
 import signal
@@ -17,7 +16,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from primitives.runner.fork_server import Order, serve, sharing
+from primitives.runner.fork_server import Order, import_shared, serve
 
 #: For each node's process. One frame is far too little work to share between threads.
 NODE_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -129,8 +128,8 @@ _SERVER = _Server()
 atexit.register(_SERVER.stop)
 
 
-def prepare(module: str) -> None:
-    """Import a `module` that starts nodes, and start a server that shares what it imports.
+def prepare() -> None:
+    """Start the server early, as a fork of this process, so that the two share their imports.
 
     In a process that has loaded NumPy already, which ROS needs too, the server starts afresh.
     """
@@ -138,8 +137,7 @@ def prepare(module: str) -> None:
         _SERVER.start()
     else:
         os.environ.update(_SERVER_ENVIRONMENT)
-        with sharing():
-            importlib.import_module(module)
+        import_shared()
         _SERVER.split_off()
 
 

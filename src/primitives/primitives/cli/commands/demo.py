@@ -21,7 +21,7 @@ def demo(
     base: BaseFlag = "fixed",
 ) -> None:
     """Watch the simulated robot imitate a synthetic performer, through the real nodes."""
-    forking.prepare("primitives.runner.running")
+    forking.prepare()
     from primitive_core.performer import synthetic_performance
     from primitive_core.vocabulary import builtin_library
     from primitive_learning.evaluation.scoring import judge

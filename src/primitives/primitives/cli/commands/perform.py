@@ -43,7 +43,7 @@ def register(app: typer.Typer) -> None:
         base: BaseFlag = "fixed",
     ) -> None:
         """Perform one movement on the simulated robot. Exits with 1 if it does not arrive."""
-        forking.prepare("primitives.runner.performing")
+        forking.prepare()
         from primitive_control.planning.request import Request
         from primitives.runner.performing import perform_once
 

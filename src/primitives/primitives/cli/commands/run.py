@@ -57,7 +57,7 @@ def run(
     options: ReadOptions,
 ) -> None:
     """Run the ROS 2 graph. With --source it ends after the recording and the last movement."""
-    forking.prepare("primitives.runner.running")
+    forking.prepare()
     from primitives.runner.running import Run
 
     Run(
