@@ -7,7 +7,7 @@ from geometry_msgs.msg import PointStamped
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 
-from primitive_control.executive.behaviours import REFRESH
+from primitive_control.executive.behaviours import LEASE
 from primitive_control.executive.director import Director
 from primitive_control.executive.events import FinishEvent, RecognitionEvent
 from primitive_control.executive.movement import Movement
@@ -33,6 +33,7 @@ from primitive_ros.nodes.polling import polled, waiting
 from primitive_ros.nodes.spinning import spin
 from primitive_ros.nodes.stamps import to_header, to_seconds
 
+_AT_REST = 0.4 * LEASE  # seconds between the states that are read, and the commands that follow
 _SILENCE = 3.0  # seconds without joint states after which a movement is aborted
 
 
@@ -73,7 +74,7 @@ class DirectorNode(Node):
         )
         self._fallen = False
         self.create_subscription(Bool, "stopped", self._stop, qos.LATCHED)
-        self._states = StateListener(self, self._observe, lambda: self._director.resting, REFRESH)
+        self._states = StateListener(self, self._observe, lambda: self._director.resting, _AT_REST)
         self.create_subscription(PointStamped, "target", self._move_target, qos.LATEST)
         self.subscribe_stream(RecognizedPrimitive, "recognized_primitive", self._hear)
         self.subscribe_stream(FinishedPrimitive, "finished_primitive", self._hear_finish)

@@ -16,7 +16,7 @@ from primitive_ros.nodes import qos, scheduling
 from primitive_ros.nodes.node import DIAGNOSTICS_PERIOD, Node
 from primitive_ros.nodes.spinning import spin
 
-_AT_REST = 0.04  # seconds between the states that are read, so that a window is still on time
+_AT_REST = 0.06  # seconds between the states that are read, so that a window is still on time
 _DISCOVERY = 3.0  # seconds after which there is taken to be no director
 
 

@@ -22,7 +22,7 @@ from primitive_core.errors import InputError
 from primitive_core.rhythm import at_phases
 
 _HORIZON = 6  # steps for which a window follows the commands
-_AT_REST = 6  # steps after which a window that only holds is sent again
+_AT_REST = 5  # steps after which a window that only holds is sent again
 _MAX_AHEAD = 2.0  # seconds by which a command's start may lead the clock
 _LOST = 0.6  # radians between a joint and its reference, at which the reference starts afresh
 _EFFORT_SHARE = 0.25  # of a joint's effort limit that a command may add

@@ -22,7 +22,7 @@ class Slack:
     Attributes:
         ahead: Two periods of joint_states, so that the next grant has one period to arrive in.
         moving: The life of a window that moves: half the time for which it follows the commands.
-        resting: The life of one that holds still. Those come every 0.12 s.
+        resting: The life of one that holds still. Those come at least every 0.14 s.
         patience: Wall time for which a motor controller is awaited, before it is taken to be gone.
         creep: One physics step.
     """
