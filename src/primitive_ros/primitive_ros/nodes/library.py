@@ -9,6 +9,7 @@ from primitive_core.library_file import library_from_bytes, library_to_bytes
 from primitive_core.vocabulary import open_library
 from primitive_msgs.msg import Library as LibraryMessage
 from primitive_ros.nodes import qos
+from primitive_ros.nodes.memory import return_free_memory
 from primitive_ros.nodes.node import Node
 
 TOPIC = "library"
@@ -40,6 +41,7 @@ def follow_library(node: Node, changed: Callable[[Library], None]) -> Library:
         except InputError as error:
             node.get_logger().error(str(error))
             node.health.fault("refused libraries")
+        return_free_memory()
 
     path = node.parameter("library", "", "Library file. Empty for the built-in vocabulary.")
     node.create_subscription(LibraryMessage, TOPIC, receive, qos.LATCHED)
