@@ -73,6 +73,10 @@ def test_every_file_of_every_package_is_installed(workspace):
         )
 
 
+def test_the_build_compiles_the_kernels(workspace):
+    assert list((workspace.folder / "install/primitive_perception").rglob("kinematics.*.nbi"))
+
+
 def files_in(folder):
     return {
         f.relative_to(folder)
