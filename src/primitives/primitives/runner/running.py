@@ -30,6 +30,7 @@ from primitives.runner.progress import Progress
 from primitives.runner.session import Session
 
 _RECENT = 3600.0  # seconds from now within which a stamp is taken for the time of day
+_REPEAT_AFTER = 30.0  # seconds; an arm at the edge of the picture comes and goes all the time
 
 
 @dataclass
@@ -51,6 +52,7 @@ class Run:
     decide: str = "early"
     events: list[tuple[str, float, float]] = field(default_factory=list, init=False)
     _began: float = field(default_factory=time.time, init=False)
+    _quiet_until: dict[str, float] = field(default_factory=dict, init=False)
 
     def execute(self) -> bool:
         """Run until the source has been answered (True), or Ctrl-C. Bad input is refused first."""
@@ -138,7 +140,8 @@ class Run:
         return describe_graph(settings, overrides=overrides)
 
     def _advised(self, status: String) -> None:
-        if status.data:
+        if status.data and time.monotonic() >= self._quiet_until.get(status.data, 0.0):
+            self._quiet_until[status.data] = time.monotonic() + _REPEAT_AFTER
             print_progress(status.data)
 
     def _saw(self, event: RecognizedPrimitive) -> None:
