@@ -42,6 +42,11 @@ class Rhythm:
         """The length of one cycle, in phase."""
         return (self.end - self.start) / self.cycles
 
+    @property
+    def beats(self) -> Array:
+        """(cycles,) the phase of the middle of each."""
+        return self.start + self.period * (np.arange(self.cycles) + 0.5)
+
     def with_cycles(self, cycles: int) -> tuple[Rhythm, float]:
         """The rhythm of a longer or shorter bout at the same pace.
 

@@ -49,6 +49,14 @@ def test_an_example_whose_swing_the_tracker_lost_does_not_shrink_the_rest():
     assert elbow_swings(wave.motion()).min() > 52
 
 
+def test_an_example_with_one_swing_beats_where_that_swing_ends():
+    wave = learn_primitive("wave", [waving(3), waving(1, 1.2)])
+    elbow = wave.joints.index("right_elbow")
+    beats = np.degrees(wave.angles_at(wave.rhythm.beats, wave.mixing[1])[:, elbow])
+    assert beats == pytest.approx([115] * 3, abs=10)
+    assert elbow_swings(wave.motion(wave.mixing[1])) == pytest.approx([60] * 2, abs=6)
+
+
 def test_an_example_without_beats_keeps_its_own_movement():
     up = STANDING | {"right_shoulder_elevation": 120, "right_shoulder_sweep": 35}
     dips = {0: STANDING, 0.7: up, 1.4: up | {"left_knee": 30}, 2.1: up, 2.8: STANDING}

@@ -33,6 +33,7 @@ _PERIODS = (0.18, 3.0)  # seconds
 _PACE = 1.8  # the most by which a cycle may be longer or shorter than the one before
 _CLOSURE = 0.5  # least similarity of the swing away from a beat, reversed, and that to the next
 _REPEAT = 0.2  # least similarity of the paths through two neighbouring beats
+_ACROSS = 0.5  # how much movement across the swing counts, once the swing's direction is known
 _FULL = 0.6  # share of an example that cycles fill, if the rest is only the way in and out
 _QUORUM = 0.25  # of the examples, by probability. A tracker often loses a small, quick swing.
 
@@ -170,7 +171,11 @@ def _beat_ends(axis: Array, found: Sequence[tuple[Beats, Array, float]]) -> list
 def _along(axis: Array, own: Beats | None, path: Array, duration: float) -> Beats | None:
     """An example's beats at the far end of the common swing, or of its own turned the same way."""
     ways = [axis, own.swing * np.copysign(1, own.swing @ axis)] if own else [axis]
-    runs = _candidates(path, duration, [path @ way / np.linalg.norm(way) for way in ways])
+    runs: list[Beats] = []
+    for way in ways / np.linalg.norm(ways, axis=1, keepdims=True):
+        signal = path @ way
+        narrowed = _ACROSS * path + (1 - _ACROSS) * np.outer(signal, way)
+        runs += _candidates(narrowed, duration, [signal])
     return max(runs, key=lambda run: run.strength, default=None)
 
 

@@ -7,10 +7,11 @@ import numpy as np
 from primitive_core.arrays import Array
 from primitive_core.motion import Motion
 from primitive_core.rhythm import Rhythm, at_phases
-from primitive_learning.training.beats import ends
+from primitive_perception.segmentation.cleaning import outline
 
 _SAMPLES = 120  # a second, and at least so many in all
-_HELD = 0.9  # share of its farthest distance from rest, beyond which a movement is at its height
+_HELD = 0.15  # share of the swing within which a pose is still at the beat
+_SWINGING = 0.2  # share of the widest joint's swing, from which a joint takes part in it
 
 
 def align_cycles(
@@ -19,7 +20,8 @@ def align_cycles(
     """Give every example the same number of cycles, at the same phases.
 
     That number is the median among the examples. Each keeps its own pace and its own swing. One in
-    which no beats could be seen has the others' mean swing added to it, at its height.
+    which no beats could be seen makes the others' mean swing, from where it comes nearest to their
+    beat.
 
     Args:
         examples: Evenly sampled, with the same joints and no gaps.
@@ -36,7 +38,11 @@ def align_cycles(
     period = float(np.mean([*periods.values()]))
     turn = np.mean([(np.diff(t)[::2] / np.diff(t[::2])).mean() for t in seen.values()])
 
-    spans = [seen[i][[0, -1]] if i in seen else _height(each) for i, each in enumerate(examples)]
+    turning = np.mean([_turning_poses(examples[i], times) for i, times in seen.items()], axis=0)
+    spans = [
+        seen[i][[0, -1]] if i in seen else _at_beat(each, *turning)
+        for i, each in enumerate(examples)
+    ]
     ways = np.array([(a, e.duration - b) for (a, b), e in zip(spans, examples, strict=True)])
     durations = ways.sum(axis=1) + [(cycles - 1) * periods.get(i, period) for i in range(len(ways))]
     way_in, way_out = np.maximum(ways.mean(axis=0) - period / 2, 0)
@@ -52,14 +58,16 @@ def align_cycles(
         path = _warp(examples[index], times, own.start + own.period * (0.5 + turns), phases)
         paths[index] = own.repeat(path, cycles, len(even))
 
-    outer = np.array([rhythm.start + rhythm.period / 2, rhythm.end - rhythm.period / 2])
+    outer = rhythm.beats[[0, -1]]
     within = (even > outer[0]) & (even < outer[1])
     shares = (even[within] - outer[0]) / np.ptp(outer)
     mean = paths[[*seen]].mean(axis=0)
     swing = mean[within] - at_phases(at_phases(mean, outer), shares)
+    swinging = np.ptp(swing, axis=0) >= _SWINGING * np.ptp(swing, axis=0).max()
     for index in set(range(len(examples))) - set(seen):
         path = _warp(examples[index], spans[index], outer, even)
-        path[within] += swing
+        steady = at_phases(at_phases(path, outer), shares)
+        path[within] = np.where(swinging, steady, path[within]) + swing
         paths[index] = path
     return paths, durations, rhythm
 
@@ -70,9 +78,21 @@ def _warp(example: Motion, times: Array, knots: Array, phases: Array) -> Array:
     return at_phases(example.angles, own)
 
 
-def _height(example: Motion) -> Array:
-    """The first and last seconds at which the example is about as far from rest as it gets."""
-    path = ends(example)
-    away = np.minimum(*(np.linalg.norm(path - path[end], axis=1) for end in (0, -1)))
-    frames = np.flatnonzero(away >= _HELD * away.max())[[0, -1]]
+def _turning_poses(example: Motion, times: Array) -> Array:
+    """(2, n) an example's mean `outline` at its beats, and at the turns between them."""
+    poses = at_phases(outline(example), times / example.duration)
+    return np.array([poses[::2].mean(axis=0), poses[1::2].mean(axis=0)])
+
+
+def _at_beat(example: Motion, beat: Array, turn: Array) -> Array:
+    """The first and last seconds at which the example is about as near to a beat as it gets.
+
+    Args:
+        example: One without beats. It holds the pose, or swings there only once.
+        beat, turn: (n,) the other examples' `outline` at the two ends of their swing.
+    """
+    offsets, swing = outline(example) - beat, np.linalg.norm(beat - turn)
+    # People hold the pose in different places, so the distance along the swing counts again.
+    away = np.linalg.norm(offsets, axis=1) + offsets @ (turn - beat) / (swing + 1e-9)
+    frames = np.flatnonzero(away <= away.min() + _HELD * swing)[[0, -1]]
     return example.times[frames] - example.times[0]

@@ -16,7 +16,10 @@ _HINGES = [human.JOINTS.index(f"{s}_{hinge}") for s in human.SIDES for hinge in 
 _ANKLES = [human.LANDMARKS.index(f"{side}_ankle") for side in human.SIDES]
 # Of each of `_sizes`, the least that is worth keeping: radians for the hinges, and then metres.
 _WORTH_KEEPING = np.array([*[np.radians(35)] * len(_HINGES), 0.05, 0.1, 0.1, 0.01, 0.01])
-_STEPS = np.array([0.25, 0.5, 0.75, 1.0])  # of the way from the mean to an exemplar
+_STEPS = np.array([0.25, 0.375, 0.5, 0.75, 1.0])  # of the way from the mean to an exemplar
+_SWINGS = slice(-2, None)  # of `_sizes`
+# A tracker loses swing, so where exemplars differ widely, most of a wider one's is kept.
+_WIDER, _MOST = 2 / 3, 0.95  # its quantile, and that share
 _CANDIDATES = 16  # exemplars, the nearest to the mean
 _DEPARTURE = 0.05  # the shortfall that it is worth going all the way to a usual exemplar to avoid
 
@@ -30,11 +33,15 @@ def typical_mixing(primitive: Primitive) -> Array:
     options = np.vstack([mean, mean + offsets.reshape(-1, len(mean))])
     departures = np.r_[0, np.outer(_STEPS, apart[nearest] / (np.median(apart) + 1e-9)).ravel()]
 
-    taught = np.median(_sizes(primitive, primitive.weights), axis=0)
+    sizes = _sizes(primitive, primitive.weights)
+    taught = np.median(sizes, axis=0)
+    wider = np.quantile(sizes[:, _SWINGS], _WIDER, axis=0)
+    taught[_SWINGS] = np.maximum(taught[_SWINGS], _MOST * wider)
     wanted = taught >= _WORTH_KEEPING
-    kept = _sizes(primitive, primitive.mixture(options))[:, wanted] / taught[wanted]
-    shortfalls = np.linalg.norm(np.maximum(1 - kept, 0), axis=1)
-    return options[np.argmin(shortfalls + _DEPARTURE * departures)]
+    kept = _sizes(primitive, primitive.mixture(options)) / np.where(wanted, taught, 1)
+    shortfalls = np.maximum(1 - kept, 0) * wanted
+    shortfalls[:, _SWINGS] *= 2  # they are what a rhythm is for
+    return options[np.argmin(np.linalg.norm(shortfalls, axis=1) + _DEPARTURE * departures)]
 
 
 def _sizes(primitive: Primitive, weights: Array) -> Array:
