@@ -9,8 +9,10 @@ from primitive_control.planning.changes import Changes
 from primitive_control.planning.request import Request
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core.library import Library
+from primitive_learning.training.examples import learn_library
 from primitives.robots import find_robot
 from support import taught
+from support.performances import STANDING, through_poses
 
 THROW = taught.out_and_back(
     "throw", "right_hand", right_shoulder_elevation=1.5, right_wrist_pitch=0.9, left_knee=0.9
@@ -51,6 +53,15 @@ def test_a_squat_bends_the_knees_of_a_robot_with_legs_and_is_refused_without(are
     ] == pytest.approx([1.1, 1.1], abs=0.1)
     refused = Rehearsal(humanoid, library).perform("squat")
     assert refused.state is State.REFUSED and "no left leg or right leg" in refused.message
+
+
+def test_a_knee_that_was_tracked_as_bending_backwards_keeps_its_sweep(ares):
+    standing = STANDING | {"left_knee": -20, "left_hip_flexion": -10}
+    lifted = standing | {"left_knee": 35, "left_hip_flexion": 30}
+    step = through_poses({0: standing, 0.3: standing, 1: lifted, 1.7: standing, 2: standing})
+    rehearsal = Rehearsal(ares, learn_library({"step": [step]}))
+    assert rehearsal.perform("step").state is State.SUCCEEDED
+    assert np.degrees(sweep(rehearsal, "left_knee_pitch")) == pytest.approx(55, abs=5)
 
 
 def test_a_bow_is_refused_by_a_waist_that_cannot_bend(tmp_path, humanoid):

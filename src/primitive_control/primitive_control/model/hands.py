@@ -63,7 +63,36 @@ class MeetingHands:
         )
         wanted = (left - right)[near] * self._scale * (1 - (1 - _CLOSED) * touching)
         poses = poses.copy()
-        vectors, jacobians = self._measure(poses[near])
+        poses[near] = self._towards(poses[near], wanted, weights, self._compliance)
+        return poses
+
+    def gaps(self, poses: Array) -> Array:
+        """(poses,) metres between the middles of the hands, in (poses, joints) `poses`."""
+        left, right = self._dynamics.poses(poses)[0][:, self._hands].swapaxes(0, 1)
+        return np.linalg.norm(left - right, axis=1)
+
+    def close(self, poses: Array, movable: np.ndarray) -> Array:
+        """Bring the hands together along the line between them, until they overlap a little.
+
+        Args:
+            poses: (poses, joints) radians.
+            movable: (joints,) mask of those that may be used.
+
+        Returns:
+            (poses, joints) radians.
+        """
+        vectors, _ = self._measure(poses)
+        gaps = np.linalg.norm(vectors, axis=1, keepdims=True)
+        closed = _CLOSED * _TOUCHING[0] * self._scale
+        wanted = vectors * closed / np.maximum(gaps, closed)
+        return self._towards(poses, wanted, 1.0, self._compliance * movable)
+
+    def _towards(
+        self, poses: Array, wanted: Array, weights: Array | float, compliance: Array
+    ) -> Array:
+        """The poses, with the vector between the hands moved `weights` of the way to `wanted`."""
+        poses, near = poses.copy(), np.arange(len(poses))
+        vectors, jacobians = self._measure(poses)
         wanted = vectors + weights * (wanted - vectors)
         for _ in range(3):
             error = wanted - vectors
@@ -72,7 +101,7 @@ class MeetingHands:
             near, wanted, error, jacobians = near[off], wanted[off], error[off], jacobians[off]
             rising = (error[:, None] @ jacobians)[:, 0] > 0
             movable = np.where(rising, poses[near] < self._limits[1], poses[near] > self._limits[0])
-            step = damped_step(jacobians, error, self._compliance * movable, _DAMPING)
+            step = damped_step(jacobians, error, compliance * movable, _DAMPING)
             poses[near] = np.clip(poses[near] + step, *self._limits)
             vectors, jacobians = self._measure(poses[near])
         return poses

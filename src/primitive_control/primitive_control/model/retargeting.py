@@ -53,6 +53,7 @@ class Retargeter:
     Attributes:
         parts: For each part in `human.PARTS` that the robot can move, a mask of its joints.
         compliance: (joints,) how readily each is used; one of narrow range is used less.
+        hands: Brings its hands together. None unless it has two arms.
     """
 
     def __init__(
@@ -102,11 +103,11 @@ class Retargeter:
         weights[[limb.endswith("forearm") and axis == _ACROSS for limb, axis in rows]] = 0
         self._weigh(weights)
 
-        self._hands: MeetingHands | None = None
+        self.hands: MeetingHands | None = None
         if {"left_arm", "right_arm"} <= set(self.parts):
             arms = self.parts["left_arm"] | self.parts["right_arm"]
             limits = np.array([lower, upper])
-            self._hands = MeetingHands(dynamics, bodies, limits, self.compliance * arms)
+            self.hands = MeetingHands(dynamics, bodies, limits, self.compliance * arms)
 
     @cached_property
     def posture(self) -> Array:
@@ -204,7 +205,7 @@ class Retargeter:
         return frames
 
     def _meet(self, angles: Array, poses: Array) -> Array:
-        return self._hands.adjust(angles, poses) if self._hands else poses
+        return self.hands.adjust(angles, poses) if self.hands else poses
 
     def _change_earlier(self, poses: Array, goals: Array, solution: Array, part: int) -> bool:
         """Lead a part's past `poses` over to another solution, if there is a good place to.

@@ -11,6 +11,7 @@ from primitive_control.planning import shaping
 from primitive_control.planning.changes import in_words
 from primitive_control.planning.request import Numbers, Request
 from primitive_control.planning.targets import TOLERANCE, OutOfReach, Solution, TargetSolver
+from primitive_control.planning.touching import Touches
 from primitive_core import human, rbf
 from primitive_core.arrays import Array
 from primitive_core.eigenmovements import Eigenmovements
@@ -57,6 +58,7 @@ class Adaptation:
             It carries the arms, so a lean of a few degrees moves a hand by as many centimetres.
         effector: The robot's body that goes to the target.
         typical: (samples, joints) radians: the robot's poses through the typical mixture.
+        touches: When its hands touch each other.
         left_out, reduced: The parts that the robot cannot move that way, or not as far.
 
     Raises:
@@ -90,9 +92,14 @@ class Adaptation:
         used = [*self.parts, *legs, *["waist"] * bool(self.supporting.any())]
         self._used = np.isin(human.JOINTS, [j for part in used for j in human.PARTS[part]])
         self._used &= np.isin(human.JOINTS, primitive.joints)
+        self._knee_bias = np.zeros(len(human.JOINTS))
         self._basis = rbf.even_basis(2 * primitive.weights.shape[1] - 1, primitive.weights.shape[1])
         angles = self._complete(self._basis @ primitive.mixture())
+        if not robot.stance:  # a standing robot's knees are set by its footwork
+            self._knee_bias = _knee_bias(angles) * self._used
+            angles -= self._knee_bias
         self.typical = robot.retargeter.follow(angles)
+        self.touches = Touches(robot, primitive)
         kept = self._kept_swing(angles)
         self.left_out = (*lacking, *(part for part in kept if kept[part] < _LOST))
         self.reduced = tuple(part for part in kept if _LOST <= kept[part] < _REDUCED)
@@ -196,7 +203,7 @@ class Adaptation:
     def _complete(self, angles: Array) -> Array:
         """(..., the primitive's joints) → (..., JOINTS), with the joints it leaves out at rest."""
         angles = arrange(angles, self.primitive.joints, human.JOINTS)
-        return np.where(self._used, angles, self.primitive.rest)
+        return np.where(self._used, angles - self._knee_bias, self.primitive.rest)
 
     def _kept_swing(self, angles: Array) -> dict[str, float]:
         """For each part that swings, the share of that swing which the robot's limbs make."""
@@ -221,6 +228,19 @@ def mirror(primitive: Primitive) -> Primitive:
         weights=np.nan_to_num(arrange(weights, human.JOINTS, joints)),
         effector=human.mirror_name(primitive.effector),
     )
+
+
+def _knee_bias(angles: Array) -> Array:
+    """(JOINTS,) radians: the tracker's error, if it bends a knee backwards in (frames, JOINTS).
+
+    A Kinect puts a knee too far back, by up to 20° of flexion. A robot's knee would wait at its
+    stop for that much of the sweep. Half the error is in the hip, since the foot is rightly placed.
+    """
+    bias = np.zeros(len(human.JOINTS))
+    for side in human.SIDES:
+        hip, knee = (human.JOINTS.index(f"{side}_{joint}") for joint in ("hip_flexion", "knee"))
+        bias[[hip, knee]] = min(angles[:, knee].min(), 0) * np.array([0.5, 1])
+    return bias
 
 
 def _swings(rotations: Array) -> Array:

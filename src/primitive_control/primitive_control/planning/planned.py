@@ -108,8 +108,7 @@ class PlannedMovement:
         """(cycles of the shape,) when the middle of each falls, counted from `origin`."""
         if (rhythm := self.shape.rhythm) is None:
             return np.empty(0)
-        phases = rhythm.start + rhythm.period * (np.arange(rhythm.cycles) + 0.5)
-        return self.origin + phases * self.shape.duration
+        return self.origin + rhythm.beats * self.shape.duration
 
     def cycles_by(self, time: float) -> int:
         """How many cycles have reached their beat by `time`."""
