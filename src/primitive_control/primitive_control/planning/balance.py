@@ -77,6 +77,14 @@ class BalancePlanner:
             arm = robot.retargeter.parts.get(f"{side}_arm", np.zeros_like(self._legs))
             self._counterweights |= arm & (inertias > _WEIGHTY * inertias[arm].max(initial=0))
 
+    def timed_joints(self, adaptation: Adaptation) -> np.ndarray:
+        """(joints,) mask of those whose speed limits `stand` keeps, so that no other step need.
+
+        They are the legs, and the waist where the legs lead `adaptation`. The waist is then only a
+        counterweight, and a jerk of it can be smoothed without slowing a kick.
+        """
+        return self._legs | (self._waist & ~adaptation.essential & self._legs_lead(adaptation))
+
     def stand(
         self,
         shape: Shape,
@@ -99,9 +107,8 @@ class BalancePlanner:
         refusal = f"{self._robot.name} cannot perform {request.name!r} standing"
         taught = shape.duration / shape.changes.slowed
         taught = min(taught, adaptation.primitive.duration()) if request.duration else taught
-        leading = bool((adaptation.essential & self._legs).any())
         try:
-            footwork = read_footwork(self._stance, shape.path, taught, leading)
+            footwork = read_footwork(self._stance, shape.path, taught, self._legs_lead(adaptation))
         except InputError as error:
             raise InputError(f"{refusal}: {error}") from None
 
@@ -180,7 +187,7 @@ class BalancePlanner:
         shift = WeightShift(robot, stance, planted, step, counterweights)
         points, taught = np.linspace(0, 1, len(path)), path.copy()
         postures = stance.legs.solve(stance.guess(CubicSpline(points, path)(even)), wanted)
-        squats = footwork.lifted is None and bool((adaptation.essential & self._legs).any())
+        squats = footwork.lifted is None and self._legs_lead(adaptation)
         for _ in range(1 + aimed):
             sampled = np.where(self._legs, postures.joints, CubicSpline(points, path)(even))
             pinned = round(apex * (count - 1)) if aimed else None
@@ -192,7 +199,8 @@ class BalancePlanner:
             if aimed and shape.target is not None:
                 path = self._aim(path, apex, shape.target, adaptation)
         if strain <= 1:
-            strain = max(strain, self._leg_strain(postures, planted, step))
+            strains = self._joint_strains(postures, planted, step)
+            strain = max(strain, float(strains[self.timed_joints(adaptation)].max()))
 
         changes, rhythm = shape.changes, shape.rhythm
         smaller = [part for part in adaptation.parts if part in shrunk]
@@ -213,6 +221,9 @@ class BalancePlanner:
             shape, path=path, duration=duration * span, apex=apex, rhythm=rhythm, changes=changes
         )
         return _Attempt(result, strain)
+
+    def _legs_lead(self, adaptation: Adaptation) -> bool:
+        return bool((adaptation.essential & self._legs).any())
 
     def _passes(self, shape: Shape) -> bool:
         """Whether the motor controller will leave a shape as it is. One foot allows no less."""
@@ -244,11 +255,11 @@ class BalancePlanner:
             pose = np.clip(pose + step, robot.lower, robot.upper)
         return shaping.bend(path, apex, pose)
 
-    def _leg_strain(
+    def _joint_strains(
         self, postures: Postures, planted: list[tuple[bool, bool]], step: float
-    ) -> float:
-        """The largest share of a leg joint's speed, acceleration or effort limit that is taken."""
-        robot, stance, legs = self._robot, self._stance, self._legs
+    ) -> Array:
+        """(joints,) the largest share that is taken of a speed, acceleration or effort limit."""
+        robot, stance = self._robot, self._stance
         coordinates = np.column_stack(
             [postures.origins, np.empty((len(planted), 4)), postures.joints]
         )
@@ -266,7 +277,7 @@ class BalancePlanner:
             abs(accelerations[:, 6:]) / robot.acceleration,
             np.abs(efforts) / (_EFFORT_SHARE * robot.effort),
         )
-        return float(max(share[:, legs].max() for share in shares))
+        return np.vstack(shares).max(axis=0)
 
 
 def _at(path: Array, phase: float) -> Array:

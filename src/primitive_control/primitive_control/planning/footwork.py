@@ -28,7 +28,7 @@ _STEP, _STRIDE = 0.35, 0.7
 _SINKING, _SEATED = 0.07, 0.14  # drops: the least of a squat, and of a seat
 _BEHIND = (0.03, 0.12)  # by which the weight is behind the ankles: on that seat, and on a high one
 _NOISE = 0.03  # the largest drop that is taken for the bias of a tracker, if it never goes away
-_SMOOTHING = (0.07, 0.07)  # seconds at the taught pace: of the drop, and of a lifted foot
+_SMOOTHING = (0.07, 0.04)  # seconds at the taught pace: of the drop, and of a lifted foot
 _RAMP, _EARLY = 0.6, 0.6  # seconds in which a foot leaves the floor, and the share before its lift
 _CLEARANCE = 0.04  # the least lift while a foot is away from its spot
 

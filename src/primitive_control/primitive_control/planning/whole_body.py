@@ -96,7 +96,8 @@ class WholeBodyPlanner:
             if (mask & free).any() and (adaptation.essential & ~mask).any()
         }
         major = (free | idle) & ~np.any([np.zeros_like(free), *minor.values()], axis=0)
-        major &= ~self._legs  # a standing robot's are planned last, with their own limits
+        if self._balance:
+            major &= ~self._balance.timed_joints(adaptation)
         # Until the cycles are set, durations are those of a bout of the taught length.
         length = request.length(primitive)
         aimed, solution, own = self._aimed(request, adaptation, free, others, length)
