@@ -101,16 +101,22 @@ class WholeBodyPlanner:
         # Until the cycles are set, durations are those of a bout of the taught length.
         length = request.length(primitive)
         aimed, solution, own = self._aimed(request, adaptation, free, others, length)
+        pinned = request.target is not None  # a target that was only seen yields to the body
+        touches, closing = adaptation.touches, free & ~(adaptation.essential & pinned)
+        if touching := touches.needed(free):
+            aimed = replace(aimed, path=touches.close(aimed.path, closing, aimed.rhythm))
         taught = self._paced(aimed, major, own, like)
         taught = self._restrained(taught, minor, adaptation, free, solution)
         shape = _with_cycles(taught, request.cycles)
         share = shape.duration / taught.duration
 
-        pinned = request.target is not None  # a target that was only seen yields to the body
         guess = _with_cycles(self._guess(taught, typical, free | idle, pinned), request.cycles)
         path = self._clear(guess, free | idle, own * share, pinned)
+        if touching:  # bending one moment clear may have parted the hands at another
+            closed = replace(shape, path=touches.close(path, closing, shape.rhythm, shape.warp))
+            path = self._clear(closed, free | idle, own * share, pinned)
         target, bent = shape.target, 0.0
-        if not np.array_equal(path, shape.path):
+        if touching or not np.array_equal(path, shape.path):
             bent = self._moved(shape.path, path)
             if target is not None and not pinned:
                 target = self._dynamics.position(_at(path, shape.apex), adaptation.effector)
