@@ -14,14 +14,15 @@ from primitive_core.primitive import Primitive
 from primitive_core.vocabulary import builtin_library
 from primitive_perception.recognition import Recognizer
 from primitive_perception.recognition.distance import Metric
-from primitive_perception.recognition.features import Features
+from primitive_perception.recognition.features import path_features
 from primitive_perception.recognition.histogram import HistogramClassifier
 from primitive_perception.recognition.history import History
 from primitive_perception.recognition.limbs import Limbs
 from primitive_perception.recognition.mismatch import columns, mismatch
 from primitive_perception.recognition.resampling import Resampler
 from primitive_perception.recognition.settings import DISTANCE
-from primitive_perception.recognition.shortlist import Shortlister
+from primitive_perception.recognition.shortlist import rough_distances, shortlist, sketch
+from primitive_perception.recognition.targets import Targets
 from support.performances import perform
 
 EPSILON = 0.05
@@ -94,12 +95,23 @@ def test_the_shortlist_of_each_group_is_its_own_and_begins_with_a_copy_of_the_qu
     metric, random = arms_metric(), np.random.default_rng(0)
     stream = random.normal(0, 0.05, (2000, len(metric.weights), 3)).cumsum(axis=0).astype("f4")
     templates = metric.outlines(stream, [(at, at + 19) for at in range(0, 2000, 20)])
-    shortlister = Shortlister(templates, np.array([0, 3, 60, 100]), metric)
+    sketches = sketch(templates, np.array([0, 3, 60, 100]), metric)
     for query in (1, 3, 59, 99):
-        nearest, least = shortlister.nearest(templates.take([query]))
-        assert nearest[least.argmin(), 0] == query
+        rough = rough_distances(*templates.take([query]), sketches)
+        nearest = [shortlist(rough, sketches.bounds, group) for group in range(3)]
+        assert nearest[(query >= 3) + (query >= 60)][0] == rough.argmin() == query
         assert {*nearest[0]} == {0, 1, 2}
         assert len({*nearest[1]} & {*range(3, 60)}) == len({*nearest[2]} & {*range(60, 100)}) == 8
+
+
+@pytest.mark.parametrize("effector", ["left_hand", "right_ankle", "head"])
+def test_the_compiled_target_is_the_primitives(effector):
+    random = np.random.default_rng(0)
+    for built_in in builtin_library():
+        weights = built_in.weights + random.normal(0, 0.3, built_in.weights.shape)
+        primitive = replace(built_in, effector=effector, weights=weights)
+        mixing = random.uniform(*primitive.bounds)
+        np.testing.assert_allclose(Targets(primitive)(mixing), primitive.target(mixing), atol=1e-9)
 
 
 def test_history_gives_the_same_rows_however_they_came():
@@ -122,7 +134,7 @@ def test_features_are_running_means_and_start_afresh_after_a_loss():
 
     vectors = np.random.default_rng(0).normal(size=(20, 1, 3))
     vectors[9] = np.nan
-    features = Features(1).update(vectors)
+    features = path_features(vectors)
     assert np.isnan(features[9]).all()
     smooth = running_mean(vectors[10:, 0], 0.02)
     lag = smooth - running_mean(smooth, 0.08)

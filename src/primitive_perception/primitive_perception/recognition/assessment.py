@@ -10,7 +10,7 @@ from primitive_core.compiled import kernel
 from primitive_core.library import Library
 from primitive_perception.recognition.history import History
 from primitive_perception.recognition.limbs import Limbs
-from primitive_perception.recognition.matching import Matcher
+from primitive_perception.recognition.matching import Matcher, Templates, compare
 from primitive_perception.recognition.proposals import Proposal
 from primitive_perception.recognition.resampling import RATE
 from primitive_perception.recognition.settings import RULE, Measures
@@ -22,8 +22,10 @@ _MOST_SKIPPED = 4  # ticks
 _REMEMBERED = 10.0, 3.0  # seconds, or this many times the longest primitive's, if that is more
 _WHOLE, _WHOLE_BOUT = 0.8, 0.65  # phases at which a movement has shown all that marks it out
 _BRIEF = 1.3  # seconds
+_FAMILIAR = 0.85  # share of the distance from everyday movement, within which a repeat is sought
 _USUAL_SPREAD = 1.6  # the median distance between two people's examples
 _STRIDE = 3  # ticks over which a speed is measured
+_FIELDS = Measures._fields
 
 
 class Candidate(NamedTuple):
@@ -60,19 +62,24 @@ class Assessor:
     Attributes:
         metric: What stretches are compared by.
         vectors: The stream's `metric.vectors`.
-        evidence: Each primitive's evidence at each phase.
+        evidence: Each primitive's evidence, at its best phase.
     """
 
     vectors: History
     evidence: History
 
     def __init__(self, library: Library, limbs: Limbs) -> None:
-        self._primitives, self._matcher = library.primitives, Matcher(library, limbs)
-        self.metric, self._background = self._matcher.metric, float(bool(library.background))
+        self._matcher, self._background = Matcher(library, limbs), float(bool(library.background))
+        self.metric = self._matcher.metric
         self._durations = [primitive.typical_duration for primitive in library]
-        self._spreads = [math.log(max(each / _USUAL_SPREAD, 1)) for each in self._matcher.spreads]
-        still = np.zeros((1, len(self.metric.weights), 3), np.float32)
-        _mean_speed(still, self.metric.weights), _mean_evidence(still, 0)  # compiles
+        spreads = np.log(np.maximum(np.divide(self._matcher.spreads, _USUAL_SPREAD), 1))
+        wholes = [_WHOLE_BOUT if primitive.rhythm else _WHOLE for primitive in library]
+        self._traits = np.column_stack([self._durations, spreads, wholes])
+        self.restart()
+        still = np.zeros((_SHORTEST + 1, len(self.metric.weights), 3), np.float32)
+        self.extend(still, np.zeros((len(still), len(library)), np.float32))
+        self.candidates(_SHORTEST, Proposal(0, 0.0, 1.0, 0.0))  # compiles
+        self.mean_evidence(0, 0, _SHORTEST)
         self.restart()
 
     def restart(self) -> None:
@@ -84,10 +91,10 @@ class Assessor:
         """Take the next ticks.
 
         Args:
-            vectors: (ticks, vectors, 3) from `Limbs.vectors`.
-            evidence: (ticks, primitives, phases) from `Evidence`.
+            vectors: (ticks, vectors, 3) from `metric.vectors`.
+            evidence: (ticks, primitives).
         """
-        self.vectors.extend(self.metric.vectors(vectors))
+        self.vectors.extend(vectors)
         self.evidence.extend(evidence)
 
     def mean_evidence(self, primitive: int, first: int, last: int) -> float:
@@ -108,46 +115,88 @@ class Assessor:
         every = min(max(int(ticks / _SAMPLED), 1), _MOST_SKIPPED)
         if ticks < _SHORTEST or proposal.phase < _LEAST_PHASE or tick % every:
             return []
-        vectors = self.vectors.between(first, tick)
-        match = self._matcher.match(vectors, max(len(vectors) - 1 - ticks, 0), proposal.primitive)
-        speed = math.log(_mean_speed(vectors, self.metric.weights) + 0.05)
-        ranked, found = sorted(match.primitives, key=lambda each: each.distance), []
-        for own in dict.fromkeys([match.primitives[0], ranked[0]]):
-            index, distance = own.primitive, own.distance
-            whole = own.phase >= (_WHOLE_BOUT if self._primitives[index].rhythm else _WHOLE)
+        vectors, evidence = self.vectors.between(first, tick), self.evidence.between(first, tick)
+        start, model = max(len(vectors) - 1 - ticks, 0.0), self._matcher.templates
+        timing = float(start), float(ticks), float(proposal.phase), float(proposal.belief)
+        rows, ordinary, recorded, window = _measure(
+            vectors, evidence, proposal.primitive, *timing, model, self._traits, self._background
+        )
+        familiar, found = recorded < _FAMILIAR * ordinary, []
+        repeat = self._matcher.repeat(vectors, start, window) if familiar else math.inf
+        for index, distance, phase, whole, *measures in rows.tolist():
             # A beginning that is nearly as like the background is not vetoed, but waited for.
-            wary = distance * (1 if whole else RULE.wary)
-            if match.repeat < min(RULE.repeat * match.ordinary, wary):
-                continue
-            proposed, phase = index == proposal.primitive, min(proposal.phase, 0.6)
-            rival = next((each for each in ranked if each is not own), None)
-            lead = _margin(rival.distance if rival else math.inf, distance, 0.3)
-            ordinary = _margin(match.ordinary, distance, 0.4)
-            evidence = math.log(self.mean_evidence(index, first, tick) + 0.05)
-            brief = min(max(math.log(_BRIEF / self._durations[index]), 0), 0.4)
-            measures = Measures(
-                bias=1.0,
-                over_ordinary=min(ordinary, 0.2),
-                over_rarity=_margin(own.rarity, distance, 0.5),
-                over_recorded=self._background * _margin(match.recorded, distance, 0.25),
-                over_rivals=min(lead, 0.2),
-                tied=(0.3 - lead) * (1 - rival.phase) if rival else 0.0,
-                spread=self._spreads[index],
-                evidence=evidence,
-                belief=proposal.belief * proposed,
-                fast=max(math.log(own.seconds * RATE / ticks), 0),
-                phase=phase,
-                length=phase * math.log(self._durations[index]),
-                brief_margin=brief * ordinary,
-                brief_speed=brief * speed * (1 + self._background / 2),
-                brief_evidence=brief * evidence * self._background,
-                brief_alone=brief * (1 - self._background),
-                classes=math.log(len(self._primitives)),
-                background=self._background,
-            )
-            reached = proposal.phase if proposed else own.phase
-            found.append(Candidate(index, reached, whole, own.phase == 1, measures))
+            if repeat >= min(RULE.repeat * ordinary, distance * (1 if whole else RULE.wary)):
+                reached = proposal.phase if index == proposal.primitive else phase
+                found.append(
+                    Candidate(int(index), reached, whole > 0, phase == 1, Measures(*measures))
+                )
         return found
+
+
+@kernel(nogil=True)
+def _measure(
+    vectors: Array,
+    evidence: Array,
+    proposed: int,
+    start: float,
+    ticks: float,
+    phase: float,
+    belief: float,
+    templates: Templates,
+    traits: Array,
+    background: float,
+) -> tuple[Array, float, float, int]:
+    """As `compare`, but a row is a candidate's index, distance, phase, wholeness and measures.
+
+    `traits` holds each primitive's seconds, its spread, and the phase at which it is whole.
+    """
+    tried, everyday, recorded, window = compare(vectors, start, proposed, templates)
+    best, phase = _nearest_but(tried, -1), min(phase, 0.6)
+    speed = math.log(_mean_speed(vectors, templates.sketches.weights) + 0.05)
+    rows = np.empty((2 if best else 1, 4 + len(_FIELDS)))
+    for n, row in enumerate(rows):
+        _, distance, reached, seconds, rarity = tried[n * best]
+        index, rival = int(tried[n * best, 0]), _nearest_but(tried, n * best)
+        duration, spread, whole = traits[index]
+        lead = _margin(tried[rival, 1] if rival >= 0 else math.inf, distance, 0.3)
+        ordinary = _margin(everyday, distance, 0.4)
+        support = math.log(_mean_evidence(evidence, index) + 0.05)
+        brief = min(max(math.log(_BRIEF / duration), 0), 0.4)
+        measures = Measures(
+            bias=1.0,
+            at_end=0.0,
+            over_ordinary=min(ordinary, 0.2),
+            over_rarity=_margin(rarity, distance, 0.5),
+            over_recorded=background * _margin(recorded, distance, 0.25),
+            over_rivals=min(lead, 0.2),
+            tied=(0.3 - lead) * (1 - tried[rival, 2]),
+            spread=spread,
+            evidence=support,
+            belief=belief * (index == proposed),
+            fast=max(math.log(seconds * RATE / ticks), 0),
+            phase=phase,
+            length=phase * math.log(duration),
+            brief_margin=brief * ordinary,
+            brief_speed=brief * speed * (1 + background / 2),
+            brief_evidence=brief * support * background,
+            brief_alone=brief * (1 - background),
+            classes=math.log(len(traits)),
+            classes_at_end=0.0,
+            background=background,
+        )
+        row[0], row[1], row[2], row[3] = index, distance, reached, reached >= whole
+        for place, value in enumerate(measures):
+            row[4 + place] = value
+    return rows, everyday, recorded, window
+
+
+def _nearest_but(tried: Array, left_out: int) -> int:
+    """Which of `compare`'s rows, apart from one, has the least distance; -1 if there is none."""
+    nearest = -1
+    for row in range(len(tried)):
+        if row != left_out and (nearest < 0 or tried[row, 1] < tried[nearest, 1]):
+            nearest = row
+    return nearest
 
 
 def _margin(other: float, own: float, most: float) -> float:
@@ -175,5 +224,5 @@ def _mean_speed(vectors: Array, weights: Array) -> float:
 def _mean_evidence(evidence: Array, primitive: int) -> float:
     total = 0.0
     for tick in range(len(evidence)):
-        total += evidence[tick, primitive].max()
+        total += evidence[tick, primitive]
     return total / len(evidence)

@@ -48,6 +48,7 @@ _RUB = 0.14  # radians
 _STOOPING = 0.3  # share of the chores
 _GESTURES, _MOST_STOPS, _GESTURE_PLACES = 32, 5, 80  # so many gestures for each number of stops
 _IN_FRONT, _REACH = ((0.2, -0.8, -0.6), (1, 0.8, 1)), (0.25, 0.55)  # directions, and metres
+_HANGING = np.radians([0, 0, 0, 15, 0, 0, 0])  # an arm
 _ARMS = np.isin(human.JOINTS, human.PARTS["left_arm"] + human.PARTS["right_arm"])
 _LEGS = np.isin(human.JOINTS, human.PARTS["left_leg"] + human.PARTS["right_leg"])
 _MOST_SECONDS = 600.0  # of the library's background that are looked at
@@ -74,31 +75,37 @@ def babbling(joints: int) -> list[Array]:
         for index in range(_GAITS)
     ]
     padding = (0, 0), (0, joints - len(human.JOINTS))
-    return movements + [np.pad(poses, padding) for poses in (*gaits, *_chores(random))]
+    movements += [np.pad(poses, padding) for poses in (*gaits, *_chores(random))]
+    return [poses.astype(np.float32) for poses in movements]
 
 
-@cache
 def gestures(joints: int) -> Array:
     """(gestures, ticks, `joints`): a hand, or both alike, goes to a few places in front and back.
 
     They share the way up and the way down with most taught gestures. So only what lies between can
     make a movement nearer to an exemplar than to these.
     """
-    random = np.random.default_rng(0)
-    reaches = random.uniform(*_IN_FRONT, (_GESTURE_PLACES, 3))
-    reaches *= random.uniform(*_REACH, (len(reaches), 1)) / np.linalg.norm(reaches, axis=1)[:, None]
-    places, hanging, arms = np.array([_hand_at(random, at) for at in reaches]), np.zeros(7), []
-    hanging[3] = np.radians(15)
-    for stops in range(1, _MOST_STOPS + 1):
-        poses = np.tile(hanging, (stops + 2, _GESTURES, 1))
-        poses[1:-1] = places[random.integers(len(places), size=(stops, _GESTURES))]
-        path = smooth_path(np.linspace(0, 1, stops + 2), poses.reshape(stops + 2, -1), 2 * RATE)
-        arms.append(path.reshape(len(path), -1, 7).swapaxes(0, 1))
-    moving = np.concatenate(arms)
-    still, poses = hanging + 0 * moving, np.zeros((3 * len(moving), 2 * RATE, joints))
+    moving = _arm_gestures()
+    still = _HANGING + 0 * moving
+    poses = np.zeros((3 * len(moving), 2 * RATE, joints), np.float32)
     sides = (moving, still), (still, moving), (moving, moving)
     poses[..., np.flatnonzero(_ARMS)] = np.concatenate([np.dstack(pair) for pair in sides])
     return poses
+
+
+@cache
+def _arm_gestures() -> Array:
+    """(gestures, ticks, an arm's joints)."""
+    random = np.random.default_rng(0)
+    reaches = random.uniform(*_IN_FRONT, (_GESTURE_PLACES, 3))
+    reaches *= random.uniform(*_REACH, (len(reaches), 1)) / np.linalg.norm(reaches, axis=1)[:, None]
+    places, arms = np.array([_hand_at(random, at) for at in reaches]), []
+    for stops in range(1, _MOST_STOPS + 1):
+        poses = np.tile(_HANGING, (stops + 2, _GESTURES, 1))
+        poses[1:-1] = places[random.integers(len(places), size=(stops, _GESTURES))]
+        path = smooth_path(np.linspace(0, 1, stops + 2), poses.reshape(stops + 2, -1), 2 * RATE)
+        arms.append(path.reshape(len(path), -1, 7).swapaxes(0, 1))
+    return np.concatenate(arms)
 
 
 def _gait(random: np.random.Generator, jumping: bool) -> Array:

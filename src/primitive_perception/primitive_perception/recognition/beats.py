@@ -1,8 +1,11 @@
 """Counting the cycles of a rhythmic movement, by its beats."""
 
+import math
+
 import numpy as np
 
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.distance import Metric
 from primitive_perception.recognition.limbs import Limbs
@@ -32,7 +35,9 @@ def swing_axis(primitive: Primitive, limbs: Limbs, metric: Metric) -> Array:
     path = np.nan_to_num(paths.mean(axis=0)[between])
     path -= path.mean(axis=0)
     axis = np.tensordot(np.cos(2 * np.pi * cycles[between]), path, 1) * metric.weights[:, None]
-    return axis / (np.ptp(np.tensordot(path, axis, 2)) + 1e-9)
+    axis /= np.ptp(np.tensordot(path, axis, 2)) + 1e-9
+    _swing(paths[0, 0], axis, np.zeros(len(axis)))  # compiles
+    return axis
 
 
 class BeatCounter:
@@ -56,9 +61,7 @@ class BeatCounter:
 
     def update(self, tick: int, vectors: Array) -> None:
         """Take the (vectors, 3) `vectors` at the next `tick`. Untracked ones are held."""
-        parts = (vectors * self._axis).sum(axis=1)
-        self._parts = np.where(np.isnan(parts), self._parts, parts)
-        value = float(self._parts.sum())
+        value = _swing(vectors, self._axis, self._parts)
         retreat = self._extreme - value if self._rising else value - self._extreme
         if retreat > _LEAST_SWING:
             if self._rising:
@@ -68,3 +71,15 @@ class BeatCounter:
             self._rising, self.turned = not self._rising, tick
         if not 0 <= retreat <= _LEAST_SWING:
             self._extreme, self._extreme_at = value, tick
+
+
+@kernel(nogil=True)
+def _swing(vectors: Array, axis: Array, parts: Array) -> float:
+    """How far the vectors are along the axis. `parts` holds what each added when last tracked."""
+    total = 0.0
+    for v in range(len(parts)):
+        part = vectors[v, 0] * axis[v, 0] + vectors[v, 1] * axis[v, 1] + vectors[v, 2] * axis[v, 2]
+        if not math.isnan(part):
+            parts[v] = part
+        total += parts[v]
+    return total

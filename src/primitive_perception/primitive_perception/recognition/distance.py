@@ -27,6 +27,7 @@ from primitive_perception.recognition.outlines import (
     SEEN,
     SIZE,
     TRAVEL,
+    UNIT,
     Outlines,
     describe,
 )
@@ -50,24 +51,27 @@ class Metric:
     Attributes:
         weights: (vectors,) how much each of `vectors` counts.
         terms: w₁ to w₄.
+        selection: What `select` needs to give `vectors`.
+        sampling: What `describe` needs to give `outlines`.
         key: Equal for two metrics that give the same `outlines`.
     """
 
     def __init__(
         self, limbs: Limbs, importance: Array, samples: int, settings: DistanceSettings = DISTANCE
     ) -> None:
-        self._limbs, self._samples, self._by_distance = limbs, samples, settings.by_distance
-        self._used = np.flatnonzero(importance)
+        self._limbs, self._used = limbs, np.flatnonzero(importance)
         self.weights = self.weigh(importance)
         self.terms = np.array(
             [settings.shape, settings.direction, settings.posture, settings.travel], np.float32
         )
-        self._gains = np.ones((len(limbs.parts), 3))
-        self._gains[limbs.parts != OTHER, 1] = settings.sideways
-        self._gains[0] *= settings.torso
-        self._gains[np.char.endswith(limbs.parts, "leg")] *= settings.legs
-        self._steady = (self.weights >= self.weights.max() / 3).astype(np.float32)
-        self.key = np.r_[samples, len(limbs.joints), self._used, self._steady].tobytes()
+        gains = np.ones((len(limbs.parts), 3))
+        gains[limbs.parts != OTHER, 1] = settings.sideways
+        gains[0] *= settings.torso
+        gains[np.char.endswith(limbs.parts, "leg")] *= settings.legs
+        steady = (self.weights >= self.weights.max() / 3).astype(np.float32)
+        self.selection = gains, self._used, limbs.arms
+        self.sampling = samples, steady, settings.by_distance
+        self.key = np.r_[samples, len(limbs.joints), self._used, steady].tobytes()
 
     def weigh(self, importance: Array) -> Array:
         """How much each of `vectors` counts, by the `importance` of each of `Limbs.vectors`."""
@@ -81,7 +85,7 @@ class Metric:
         One goes from hand to hand. The other holds the bend of each elbow, however the arm points.
         """
         if limbs.ndim == 3:
-            return _select(limbs, self._gains, self._used, self._limbs.arms)
+            return select(np.ascontiguousarray(limbs), *self.selection)
         return self.vectors(limbs.reshape(-1, *limbs.shape[-2:])).reshape(*limbs.shape[:-2], -1, 3)
 
     def outlines(self, vectors: Array, spans: ArrayLike) -> Outlines:
@@ -92,7 +96,7 @@ class Metric:
             spans: (stretches, 2) the first and the last tick of each.
         """
         spans = np.array(spans, float, ndmin=2, order="C")
-        return Outlines(*describe(vectors, spans, self._samples, self._steady, self._by_distance))
+        return Outlines(*describe(vectors, spans, *self.sampling))
 
     def distances(
         self, query: Outlines, others: Outlines, chosen: NDArray[np.intp], weights: Array
@@ -109,7 +113,8 @@ class Metric:
 
 
 @kernel(nogil=True)
-def _select(limbs: Array, gains: Array, used: NDArray[np.intp], arms: NDArray[np.intp]) -> Array:
+def select(limbs: Array, gains: Array, used: NDArray[np.intp], arms: NDArray[np.intp]) -> Array:
+    """`Metric.vectors` for kernels, of `limbs`. `gains`, `used` and `arms` are its `selection`."""
     vectors = np.empty((len(limbs), len(used) + 2, 3), np.float32)
     for tick in range(len(limbs)):
         left = right = 0.0
@@ -128,9 +133,9 @@ def _select(limbs: Array, gains: Array, used: NDArray[np.intp], arms: NDArray[np
 
 @kernel(nogil=True, fastmath=True, error_model="numpy")
 def distances(
-    path: Array,
+    path: NDArray[np.int16],
     query: Array,
-    paths: Array,
+    paths: NDArray[np.int16],
     figures: Array,
     chosen: NDArray[np.intp],
     weights: Array,
@@ -149,7 +154,7 @@ def distances(
     """
     samples, vectors, count = len(path), len(query), len(chosen)
     shares, scales = np.empty((vectors, count), np.float32), np.empty((2, count), np.float32)
-    others = np.empty((samples, vectors, 6, count), np.float32)
+    others = np.empty((samples, vectors, 3, count), np.int32)  # two numbers each
     apart, found = np.empty((vectors, 3, count), np.float32), np.empty(count, np.float32)
     for n, index in enumerate(chosen):
         other, weight = figures[index], weights[min(n, len(weights) - 1)]
@@ -160,17 +165,21 @@ def distances(
             own, their = own + counts * query[v, SIZE] ** 2, their + counts * other[v, SIZE] ** 2
             squared = np.float32(0)
             for axis in range(3):
-                apart[v, axis, n] = query[v, MEAN + axis] - other[v, MEAN + axis]
+                apart[v, axis, n] = (query[v, MEAN + axis] - other[v, MEAN + axis]) / UNIT
                 squared += (query[v, TRAVEL + axis] - other[v, TRAVEL + axis]) ** 2
             mass, travel = mass + shares[v, n], travel + shares[v, n] * math.sqrt(squared)
         for v in range(vectors):
             shares[v, n] /= mass
-        scales[0, n] = terms[0] / (math.sqrt(own) + LEAST_SIZE)
-        scales[1, n] = terms[0] / (math.sqrt(their) + LEAST_SIZE)
+        scales[0, n] = UNIT * terms[0] / (math.sqrt(own) + LEAST_SIZE)
+        scales[1, n] = UNIT * terms[0] / (math.sqrt(their) + LEAST_SIZE)
         found[n] = terms[3] * travel / mass
-        source, columns = paths[index].reshape(-1), others.reshape(-1, count)
-        for row in range(len(source)):
-            columns[row, n] = source[row]
+    sources = paths.view(np.int32).reshape(len(paths), samples, -1)
+    columns = others.reshape(samples, -1, count)
+    for i in range(samples):  # one sample at a time, so that what is written stays in the cache
+        for n in range(count):
+            index = np.uint64(chosen[n])
+            for row in range(columns.shape[1]):
+                columns[i, row, n] = sources[index, i, row]
 
     total, cost = np.full((2, samples + 1, count), _FAR), np.empty(count, np.float32)
     total[0, 0], band = 0, (samples + 2) // 4
@@ -193,18 +202,26 @@ def _costs(
     own: Array, others: Array, shares: Array, scales: Array, apart: Array, terms: Array, cost: Array
 ) -> None:
     """Fill in the `cost` of pairing one sample of the query with one of each other stretch."""
-    direction, posture = terms[1] * terms[1], terms[2] * terms[2]
+    direction, posture = (UNIT * terms[1]) ** 2, (UNIT * terms[2]) ** 2
     for n in range(len(cost)):
         cost[n] = 0
     for v in range(len(own)):
-        x, y, z, a, b, c = own[v, 0], own[v, 1], own[v, 2], own[v, 3], own[v, 4], own[v, 5]
+        x, y, z = np.float32(own[v, 0]), np.float32(own[v, 1]), np.float32(own[v, 2])
+        a, b, c = np.float32(own[v, 3]), np.float32(own[v, 4]), np.float32(own[v, 5])
         for n in range(len(cost)):
-            tx, ty, tz = others[v, 0, n], others[v, 1, n], others[v, 2, n]
+            tx, ty = _halves(others[v, 0, n])
+            tz, ta = _halves(others[v, 1, n])
+            tb, tc = _halves(others[v, 2, n])
             s, t = scales[0, n], scales[1, n]
             dx, dy, dz = s * x - t * tx, s * y - t * ty, s * z - t * tz
             product = _ONE + dx * dx + dy * dy + dz * dz
-            dx, dy, dz = a - others[v, 3, n], b - others[v, 4, n], c - others[v, 5, n]
+            dx, dy, dz = a - ta, b - tb, c - tc
             product *= _ONE + direction * (dx * dx + dy * dy + dz * dz)
             dx, dy, dz = x - tx + apart[v, 0, n], y - ty + apart[v, 1, n], z - tz + apart[v, 2, n]
             product *= _ONE + posture * (dx * dx + dy * dy + dz * dz)
             cost[n] += shares[v, n] * log2(product)
+
+
+def _halves(pair: np.int32) -> tuple[np.float32, np.float32]:
+    """Two int16 that were copied as one, which halves the copying."""
+    return np.float32(np.int16(pair)), np.float32(np.int16(pair >> 16))

@@ -12,6 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.library import Library
 from primitive_perception.recognition.assessment import Assessor, Candidate
 from primitive_perception.recognition.beats import BeatCounter, swing_axis
@@ -76,6 +78,8 @@ class EventRule:
             and (swing_axis(p, limbs, assessor.metric), p.rhythm.period * p.typical_duration)
             for p in library
         ]
+        weights = assessor.metric.weights
+        _ticks_settled(np.zeros((1, len(weights), 3), np.float32), weights)  # compiles
         self.restart()
 
     def restart(self) -> None:
@@ -199,9 +203,23 @@ class EventRule:
         """When the limbs settled into the pose that they had just after the movement was due."""
         last = min(tick, round(max(movement.believed, movement.due)) + 2)
         path = self._assessor.vectors.between(int(movement.start), last)
-        away = np.nan_to_num(((path - path[-1]) ** 2).sum(axis=2)) @ self._assessor.metric.weights
-        since = int(np.argmax(away[::-1] >= _SETTLED**2 * away.max()))
-        return last - max(since - _SETTLING, 0)
+        return last - max(_ticks_settled(path, self._assessor.metric.weights) - _SETTLING, 0)
+
+
+@kernel(nogil=True)
+def _ticks_settled(path: Array, weights: Array) -> int:
+    """For how many ticks a (ticks, vectors, 3) path has been near its last pose."""
+    away, farthest, last = np.zeros(len(path)), 0.0, len(path) - 1
+    for tick in range(len(path)):
+        for v, weight in enumerate(weights):
+            for axis in range(3):
+                apart = path[last - tick, v, axis] - path[last, v, axis]
+                away[tick] += 0 if math.isnan(apart) else weight * apart * apart
+        farthest = max(farthest, away[tick])
+    settled = 0
+    while away[settled] < _SETTLED**2 * farthest:
+        settled += 1
+    return settled
 
 
 def _decision(candidate: Candidate, age: float, ending: Ending | None = None) -> Decision:

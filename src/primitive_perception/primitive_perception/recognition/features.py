@@ -13,40 +13,42 @@ KINDS = 3  # features of each vector: itself, its velocity, and its drift
 # Each is made from a running mean with this time constant, in seconds. Velocity and drift are how
 # far the vector is from theirs. Past the knee they level off, so speed changes them little.
 _MEMORY = np.array([0.02, 0.08, 0.3])
+_KEPT = np.exp(-1 / (RATE * _MEMORY))  # of a mean, from one tick to the next
 _KNEE = np.array([0.0, 0.15, 0.4])
 _SCALE = np.array([0.8, 0.8, 0.7])  # a difference that is large
 
 
-class Features:
-    """Follows a stream of `count` vectors. One that was lost starts afresh, as if from rest."""
-
-    def __init__(self, count: int) -> None:
-        self._means = np.full((count, KINDS, 3), np.nan)
-        self._rates = 1 - np.exp(-1 / (RATE * _MEMORY))
-
-    def update(self, vectors: Array) -> Array:
-        """The next (ticks, count, 3) `vectors` → (ticks, count × KINDS, 3); NaN if untracked."""
-        features = np.empty((len(vectors), *self._means.shape), np.float32)
-        _follow(np.ascontiguousarray(vectors), self._means, self._rates, _KNEE, _SCALE, features)
-        return features.reshape(len(vectors), -1, 3)
+def fresh_means(count: int) -> Array:
+    """The running means of `count` vectors that have not been seen yet."""
+    return np.full((count, KINDS, 3), np.nan)
 
 
-@kernel(nogil=True)
-def _follow(
-    vectors: Array, means: Array, rates: Array, knee: Array, scale: Array, out: Array
-) -> None:
+def path_features(vectors: Array) -> Array:
+    """`follow` for (ticks, count, 3) `vectors` that nothing came before."""
+    return follow(np.ascontiguousarray(vectors), fresh_means(vectors.shape[1]))
+
+
+@kernel(nogil=True, error_model="numpy")
+def follow(vectors: Array, means: Array) -> Array:
+    """The (ticks, count × KINDS, 3) features of the next ticks, NaN where untracked.
+
+    Args:
+        vectors: (ticks, count, 3). One that was lost starts afresh, as if from rest.
+        means: From `fresh_means`; updated in place.
+    """
+    features = np.empty((len(vectors), len(means) * KINDS, 3), np.float32)
     for tick in range(len(vectors)):
         for limb in range(len(means)):
-            now, mean, feature = vectors[tick, limb], means[limb], out[tick, limb]
-            fresh = math.isnan(mean[0, 0])
+            fresh, lost = math.isnan(means[limb, 0, 0]), 0 * vectors[tick, limb, 0]
             for kind in range(KINDS):
-                squared = 0.0
+                squared, feature = 0.0, limb * KINDS + kind
                 for axis in range(3):
-                    goal = mean[0, axis] if kind else now[axis]
-                    lag = 0.0 if fresh else (1 - rates[kind]) * (goal - mean[kind, axis])
-                    mean[kind, axis] = goal - lag
-                    feature[kind, axis] = lag + 0 * now[0] if kind else goal - lag
+                    goal = means[limb, 0, axis] if kind else vectors[tick, limb, axis]
+                    lag = 0.0 if fresh else _KEPT[kind] * (goal - means[limb, kind, axis])
+                    means[limb, kind, axis] = goal - lag
+                    features[tick, feature, axis] = lag + lost if kind else goal - lag
                     squared += lag * lag
-                size = scale[kind] * (math.sqrt(squared) + knee[kind] if kind else 1.0)
+                size = _SCALE[kind] * (math.sqrt(squared) + _KNEE[kind] if kind else 1.0)
                 for axis in range(3):
-                    feature[kind, axis] /= size
+                    features[tick, feature, axis] /= size
+    return features

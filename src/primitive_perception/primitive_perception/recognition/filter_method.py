@@ -2,14 +2,20 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from primitive_core.arrays import Array
+from primitive_core.compiled import kernel
 from primitive_core.library import Library
 from primitive_core.primitive import Primitive
 from primitive_perception.recognition.assessment import Assessor
+from primitive_perception.recognition.distance import select
 from primitive_perception.recognition.events import EventRule
-from primitive_perception.recognition.evidence import Evidence
-from primitive_perception.recognition.limbs import Limbs
-from primitive_perception.recognition.phase_filter import PhaseFilter
+from primitive_perception.recognition.evidence import Processes, find_evidence
+from primitive_perception.recognition.evidence_fit import fit_processes
+from primitive_perception.recognition.limbs import WAIST, Limbs, limb_vectors
+from primitive_perception.recognition.phase_filter import PhaseFilter, forward, new_filter
 from primitive_perception.recognition.prediction import Fit
 from primitive_perception.recognition.proposals import Proposal, Proposer
 from primitive_perception.recognition.results import Decision, Ending, Estimate
@@ -36,15 +42,17 @@ class FilterMethod:
             for primitive in library
         )
         library = Library(self.primitives, library.background)
-        self._limbs, self._evidence = limbs, Evidence(library, limbs)
-        self._filter, self.assessor = PhaseFilter(self.primitives), Assessor(library, limbs)
+        self._processes, self._filter = fit_processes(library, limbs), new_filter(self.primitives)
+        self.assessor = Assessor(library, limbs)
+        self._model = limbs.gains, self._processes, self._filter, self.assessor.metric.selection
         self._rule = EventRule(library, limbs, self.assessor, early)
         self.restart()
 
     def restart(self) -> None:
         """Forget the stream so far."""
-        for stage in (self._evidence, self._filter, self.assessor, self._rule):
-            stage.restart()
+        self._processes.means[:], self._filter.masses[:] = np.nan, 0
+        self.assessor.restart()
+        self._rule.restart()
         self._proposer = Proposer([primitive.typical_duration for primitive in self.primitives])
         self._tick = -1
 
@@ -55,14 +63,12 @@ class FilterMethod:
 
     def propose(self, poses: Array) -> Iterator[tuple[int, Estimate, Proposal | None]]:
         """As `run` on these `poses`, but stops before the rule: each tick's number and proposal."""
-        vectors = self._limbs.vectors(poses)
-        evidence = self._evidence.update(vectors)
-        self.assessor.extend(vectors, evidence)
-        posterior = self._filter.update(evidence)
-        for n in range(len(poses)):
+        vectors, peaks, posterior, leaders = _perceive(np.ascontiguousarray(poses), *self._model)
+        self.assessor.extend(vectors, peaks)
+        for n, leader in enumerate(leaders.tolist()):
             self._tick += 1
             estimate = Estimate(posterior[n, 0, 0], posterior[n, 0, 1], posterior[n, 0, 2])
-            yield self._tick, estimate, self._proposer.update(self._tick, posterior[n, 1])
+            yield self._tick, estimate, self._proposer.update(self._tick, leader)
 
     def close(self) -> list[Decision | Ending]:
         """End the movement under way, if there is one."""
@@ -80,3 +86,32 @@ class FilterMethod:
             time: Seconds.
         """
         return 1.0 if self.primitives[index].rhythm else fit.under_way(time)
+
+
+@kernel(nogil=True)
+def _perceive(
+    poses: Array,
+    gains: Array,
+    processes: Processes,
+    state: PhaseFilter,
+    selection: tuple[Array, NDArray[np.intp], NDArray[np.intp]],
+) -> tuple[Array, Array, Array, Array]:
+    """All that every tick needs, in one call.
+
+    Returns:
+        For each tick: the metric's vectors, each primitive's evidence at its best phase, the
+        posterior as `forward` gives it, and the leader as `Proposer` takes it.
+    """
+    vectors = limb_vectors(poses, WAIST, gains)
+    evidence = find_evidence(vectors, processes)
+    peaks, leaders = np.zeros(evidence.shape[:2], np.float32), np.empty((len(poses), 4))
+    for tick in range(len(poses)):
+        for n in range(peaks.shape[1]):
+            for phase in range(evidence.shape[2]):
+                peaks[tick, n] = max(peaks[tick, n], evidence[tick, n, phase])
+    posterior = forward(evidence, peaks, state)
+    for tick in range(len(poses)):
+        leaders[tick, 0] = best = posterior[tick, 1, 0].argmax()
+        for field in range(3):
+            leaders[tick, 1 + field] = posterior[tick, 1, field, best]
+    return select(vectors, *selection), peaks, posterior, leaders

@@ -28,5 +28,5 @@ class History:
 
     def between(self, first: int, last: int) -> Array:
         """The rows from tick `first` to tick `last`, both included, as far back as is kept."""
-        first = max(first, last - self._ticks, 0)
-        return self._rows[max(first - self._first, 0) : last + 1 - self._first]
+        first = max(first, last - self._ticks, self._first)
+        return self._rows[first - self._first : last + 1 - self._first]

@@ -37,6 +37,7 @@ _VECTORS = (
 )
 _YAWS = np.array([human.JOINTS.index("waist_yaw"), human.JOINTS.index("neck_yaw")])
 _JOINTS, _LIMBS = len(human.JOINTS), len(human.LIMBS)
+WAIST = 0.5  # the share of its turn that the live vectors follow
 OTHER = "other"  # the part made of joints that the human model lacks
 _FINE = ("neck", "left_hand", "right_hand")  # trackers see these badly
 _FINE_LEADS = 2.5  # a fine part counts only if it turns this many times as much as any other
@@ -56,6 +57,7 @@ class Limbs:
         joints: The columns that poses must have.
         parts: For each vector, its part of the body.
         reliability: For each vector, how much it counts when whole movements are compared.
+        gains: For each vector, its length.
         arms: The indices of the left upper arm and forearm, and then of the right.
     """
 
@@ -68,9 +70,9 @@ class Limbs:
         )
         self.parts, self.reliability = np.array(parts), np.array(reliability)
         self.arms = np.flatnonzero(np.isin(self.parts, ["left_arm", "right_arm"]))
-        self._gains = np.array(gains)
+        self.gains = np.array(gains)
 
-    def vectors(self, poses: Array, waist: float = 0.5) -> Array:
+    def vectors(self, poses: Array, waist: float = WAIST) -> Array:
         """The (..., vectors, 3) vectors of poses, NaN where untracked.
 
         Args:
@@ -81,7 +83,7 @@ class Limbs:
         """
         rows = np.ascontiguousarray(poses, float)
         if rows.ndim == 2:
-            return _vectors(rows, float(waist), self._gains)
+            return limb_vectors(rows, float(waist), self.gains)
         return self.vectors(rows.reshape(-1, rows.shape[-1]), waist).reshape(
             *rows.shape[:-1], -1, 3
         )
@@ -114,7 +116,8 @@ def spread(count: int, most: int) -> Sequence[int]:
 
 
 @kernel(nogil=True)
-def _vectors(poses: Array, waist: float, gains: Array) -> Array:
+def limb_vectors(poses: Array, waist: float, gains: Array) -> Array:
+    """`Limbs.vectors` for kernels, of (n, joints) `poses`, with its `waist` and its `gains`."""
     bones, vectors = human.bone_directions(poses, waist), np.zeros((len(poses), len(gains), 3))
     for pose in range(len(poses)):
         for limb in range(_LIMBS):

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from primitive_core.arrays import Array
 from primitive_core.compiled import kernel
@@ -19,9 +18,15 @@ from primitive_core.primitive import Primitive
 from primitive_perception.recognition import background
 from primitive_perception.recognition.distance import Metric, distances
 from primitive_perception.recognition.limbs import Limbs, spread
-from primitive_perception.recognition.outlines import Outlines
+from primitive_perception.recognition.outlines import Outlines, describe
 from primitive_perception.recognition.resampling import RATE
-from primitive_perception.recognition.shortlist import LENGTH, Shortlister
+from primitive_perception.recognition.shortlist import (
+    LENGTH,
+    Sketches,
+    rough_distances,
+    shortlist,
+    sketch,
+)
 from primitive_perception.recognition.variation import with_twin
 
 _SAMPLES = 16
@@ -34,46 +39,34 @@ _GESTURE_SPANS = np.array([[0, 0.45], [0, 0.7], [0, 1]])
 _NEIGHBOURS = 3  # a group's nearest templates, whose distances are averaged
 _WINDOWS = np.round(9 * 1.4 ** np.arange(9)).astype(int)  # ticks; recorded background is cut so
 _MOST_WINDOWS = 1500  # of the older background
-_FAMILIAR = 0.85  # share of the distance from everyday movement, within which a window is refined
 _NUDGES = np.array([(first, last) for first in (0, -1, 1) for last in (0, -1, 1)])
 _NUDGE_STEPS = (0.12, 0.06, 0.03)  # shares of a window's length
+_AT_ONCE = 32  # synthetic movements that are described together, which bounds the memory used
 _RIVALS = 2  # primitives that are tried besides the proposed one
 
-_ordinary: dict[bytes, Outlines] = {}  # by the metric; kept so that a lesson is soon in use
+_ordinary: dict[bytes, Outlines] = {}  # of the latest metric; kept so that a lesson is soon in use
 
 
-class Likeness(NamedTuple):
-    """How a stretch compares with the beginnings of one primitive's exemplars.
+class Templates(NamedTuple):
+    """What a stretch is compared with.
 
-    Attributes:
-        primitive: Its index.
-        distance: From the nearest few.
-        phase: At which the nearest ends.
-        seconds: How long that typically takes.
-        rarity: Its own distance from synthetic everyday movement.
-    """
-
-    primitive: int
-    distance: float
-    phase: float
-    seconds: float
-    rarity: float
-
-
-class Match(NamedTuple):
-    """How far a stretch is from the templates.
+    There is a group for each primitive, then one of synthetic everyday movement, and last one of
+    the library's background, if it has any.
 
     Attributes:
-        primitives: The proposed one, and then its likeliest rivals.
-        ordinary: The distance from synthetic everyday movement.
-        recorded: The distance from the library's background; infinite if there is none.
-        repeat: The same, found exactly, if the stretch is much like a part of the background.
+        sampling: The metric's.
+        outlines: Of all the groups.
+        sketches: Of those.
+        weights: (groups, vectors) how much each vector counts.
+        facts: (the primitives' templates, 3) the phase at which each ends, how many seconds that
+            typically takes, and its rarity: its own distance from synthetic everyday movement.
     """
 
-    primitives: list[Likeness]
-    ordinary: float
-    recorded: float
-    repeat: float
+    sampling: tuple[int, Array, float]
+    outlines: Outlines
+    sketches: Sketches
+    weights: Array
+    facts: Array
 
 
 class Matcher:
@@ -84,7 +77,8 @@ class Matcher:
         limbs: How poses are described.
 
     Attributes:
-        metric: Its `vectors` are what `match` takes.
+        metric: Its `vectors` are what `compare` takes.
+        templates: What it compares them with.
         spreads: For each primitive, the median distance between its exemplars; 0 if it has one.
     """
 
@@ -100,27 +94,31 @@ class Matcher:
         groups = (*groups, self._ordinary(), *self._recorded(library))
         self._templates = Outlines.join(groups)
         self._bounds = np.cumsum([0, *(len(group.paths) for group in groups)])
-        self._shortlister = Shortlister(self._templates, self._bounds, metric)
-        rarities = [*map(self._rarity, range(self._bounds[self._count]))]
-        self._facts = np.column_stack([np.concatenate(timings), rarities])
-        standing = metric.vectors(limbs.vectors(np.zeros((2, len(limbs.joints)))))
-        self.match(standing, 0, 0)  # compiles
+        ordinary = slice(*self._bounds[self._count :][:2])
+        _ordinary.clear()
+        _ordinary[metric.key] = Outlines(*(each[ordinary] for each in self._templates))  # no copy
 
-    def match(self, vectors: Array, start: float, proposed: int) -> Match:
-        """Compare a stretch with the templates.
+        sketches = sketch(self._templates, self._bounds, metric)
+        rarities = _rarities(self._templates, sketches, self._count)
+        facts = np.column_stack([np.concatenate(timings), rarities])
+        self.templates = Templates(metric.sampling, self._templates, sketches, self._weights, facts)
+
+    def repeat(self, vectors: Array, start: float, template: int) -> float:
+        """A stretch's distance from a window of the background, once its ends are moved to fit.
 
         Args:
-            vectors: (ticks, vectors, 3) from `metric.vectors`, up to the present.
-            start: The tick among them at which the stretch begins.
-            proposed: A primitive that is tried, however far it seems at first.
+            vectors: As for `compare`.
+            start: Likewise.
+            template: The window, as `compare` gives it.
         """
         query = self.metric.outlines(vectors, (start, len(vectors) - 1))
-        found = self._shortlister.nearest(query)
-        model = *self._templates, self._weights, self.metric.terms, self._facts
-        rows, ordinary, recorded, window = _compare(*query, *found, proposed, *model)
-        repeat = self._repeat(query, window) if recorded < _FAMILIAR * ordinary else np.inf
-        primitives = [Likeness(int(row[0]), *row[1:]) for row in rows.tolist()]
-        return Match(primitives, ordinary, recorded, repeat)
+        recorded, span = self._windows[template - self._bounds[-2]]
+        for step in _NUDGE_STEPS:
+            spans = np.clip(span + _NUDGES * step * np.ptp(span), 0, len(recorded) - 1)
+            tried, every = self.metric.outlines(recorded, spans), np.arange(len(spans))
+            found = self.metric.distances(query, tried, every, self._weights[-1:])
+            span = spans[found.argmin()]
+        return float(found.min())
 
     def _beginnings(
         self, primitive: Primitive, library: Library, weights: Array
@@ -146,22 +144,18 @@ class Matcher:
         typical = float(np.median(np.concatenate(apart))) if apart else 0.0
         return Outlines.join(outlines), np.concatenate(timings), typical
 
-    def _rarity(self, template: int) -> float:
-        query = self._templates.take([template])
-        nearest = self._shortlister.nearest(query, self._count)[0][0]
-        return _mean_of_least(
-            self.metric.distances(query, self._templates, nearest, self._weights[-1:])
-        )
-
     def _ordinary(self) -> Outlines:
-        if (key := self.metric.key) not in _ordinary:
-            if len(_ordinary) > 8:
-                _ordinary.clear()
-            joints = len(self._limbs.joints)
-            babbling = self._outlines(background.babbling(joints), _BABBLING_SPANS)
-            gestures = self._outlines(background.gestures(joints), _GESTURE_SPANS)
-            _ordinary[key] = Outlines.join([babbling, gestures])
-        return _ordinary[key]
+        if known := _ordinary.get(self.metric.key):
+            return known
+        joints = len(self._limbs.joints)
+        kinds = (background.babbling, _BABBLING_SPANS), (background.gestures, _GESTURE_SPANS)
+        return Outlines.join(
+            [
+                self._outlines(movements[first : first + _AT_ONCE], spans)
+                for movements, spans in ((made(joints), spans) for made, spans in kinds)
+                for first in range(0, len(movements), _AT_ONCE)
+            ]
+        )
 
     def _recorded(self, library: Library) -> Sequence[Outlines]:
         """Overlapping windows of the background, of many lengths; nothing if there is none."""
@@ -175,16 +169,6 @@ class Matcher:
             outlines.append(self.metric.outlines(vectors, spans))
             self._windows += [(vectors, span) for span in spans]
         return [Outlines.join(outlines)] if outlines else []
-
-    def _repeat(self, query: Outlines, template: int) -> float:
-        """The distance from a window of the background, once its ends are moved to fit best."""
-        vectors, span = self._windows[template - self._bounds[-2]]
-        for step in _NUDGE_STEPS:
-            spans = np.clip(span + _NUDGES * step * np.ptp(span), 0, len(vectors) - 1)
-            tried, every = self.metric.outlines(vectors, spans), np.arange(len(spans))
-            found = self.metric.distances(query, tried, every, self._weights[-1:])
-            span = spans[found.argmin()]
-        return float(found.min())
 
     def _outlines(self, movements: Sequence[Array] | Array, spans: Array) -> Outlines:
         """Of each (ticks, joints) movement, the (stretches, 2) spans, as shares of its length."""
@@ -201,41 +185,63 @@ def _windows(ticks: int) -> Array:
 
 
 @kernel(nogil=True)
-def _compare(
-    path: Array,
-    query: Array,
-    nearest: NDArray[np.intp],
-    least: Array,
-    proposed: int,
-    paths: Array,
-    figures: Array,
-    weights: Array,
-    terms: Array,
-    facts: Array,
+def _rarities(templates: Outlines, sketches: Sketches, primitives: int) -> Array:
+    """The distance of each of the primitives' templates from synthetic everyday movement."""
+    (paths, figures), rarities = templates, np.empty(sketches.bounds[primitives])
+    weights = sketches.weights.reshape(1, -1)
+    for n in range(len(rarities)):
+        rough = rough_distances(paths[n : n + 1], figures[n : n + 1], sketches)
+        nearest = shortlist(rough, sketches.bounds, primitives)
+        found = distances(paths[n], figures[n], paths, figures, nearest, weights, sketches.terms)
+        rarities[n] = _mean_of_least(found)
+    return rarities
+
+
+@kernel(nogil=True)
+def compare(
+    vectors: Array, start: float, proposed: int, templates: Templates
 ) -> tuple[Array, float, float, int]:
     """Warp the shortlists of the proposed primitive, its rivals, and the movement that is none.
 
+    Args:
+        vectors: (ticks, vectors, 3) from `metric.vectors`, up to the present.
+        start: The tick among them at which the stretch begins.
+        proposed: A primitive that is tried, however far it seems at first.
+        templates: A `Matcher`'s.
+
     Returns:
-        A row of `Likeness` for each primitive; the distances from synthetic movement and from the
-        background; and the background's nearest template.
+        A row for the proposed primitive, and for each of its likeliest rivals: its index, the
+        distance from its nearest few templates, and the `facts` of the nearest. Then the distance
+        from synthetic movement; that from the background, which is infinite if there is none; and
+        the background's nearest template.
     """
-    primitives = len(weights) - 2
-    tried = min(primitives, 1 + _RIVALS)
-    groups = np.arange(primitives - tried, len(nearest))
+    sampling, (paths, figures), sketches, weights, facts = templates
+    span, bounds = np.empty((1, 2)), sketches.bounds
+    span[0, 0], span[0, 1] = start, len(vectors) - 1
+    path, query = describe(vectors, span, *sampling)
+    rough, least = rough_distances(path, query, sketches), np.full(len(weights) - 2, np.inf)
+    for group in range(len(least)):
+        for value in rough[bounds[group] : bounds[group + 1]]:
+            least[group] = min(least[group], value)
+    tried = min(len(least), 1 + _RIVALS)
+    groups = np.arange(len(least) - tried, len(bounds) - 1)
     for rank in range(tried):
-        groups[rank] = least[:primitives].argmin() if rank else proposed
+        groups[rank] = least.argmin() if rank else proposed
         least[groups[rank]] = np.inf
+
     chosen = np.empty(len(groups) * LENGTH, np.intp)
     counted = np.empty((len(chosen), weights.shape[1]), np.float32)
-    for n in range(len(chosen)):
-        chosen[n] = nearest[groups[n // LENGTH], n % LENGTH]
-        for v in range(weights.shape[1]):
-            counted[n, v] = weights[groups[n // LENGTH], v]
-    found = distances(path[0], query[0], paths, figures, chosen, counted, terms).reshape(-1, LENGTH)
+    for rank, group in enumerate(groups):
+        for n, template in enumerate(shortlist(rough, bounds, group)):
+            chosen[rank * LENGTH + n] = template
+            for v in range(weights.shape[1]):
+                counted[rank * LENGTH + n, v] = weights[group, v]
+    found = distances(path[0], query[0], paths, figures, chosen, counted, sketches.terms)
+    found, nearest = found.reshape(-1, LENGTH), chosen.reshape(-1, LENGTH)
 
     rows = np.empty((tried, 5))
     for rank in range(tried):
-        row, fact = rows[rank], facts[nearest[groups[rank], found[rank].argmin()]]
+        row, fact = rows[rank], facts[nearest[rank, found[rank].argmin()]]
         row[0], row[1] = groups[rank], _mean_of_least(found[rank])
         row[2], row[3], row[4] = fact[0], fact[1], fact[2]
     recorded = found[-1].min() + 1e-3 if len(groups) > tried + 1 else np.inf

@@ -55,10 +55,26 @@ def exp2(value: np.float32) -> np.float32:
     return np.int32(np.int32(bent * _BITS) + _ONE_AS_BITS).view(np.float32)
 
 
+@kernel(nogil=True)
+def least_few(values: Array, count: int) -> NDArray[np.intp]:
+    """The indices of the `count` least `values`, the least first. If they are too few, 0 pads."""
+    indices, kept = np.zeros(count, np.intp), np.full(count, np.float32(np.inf))
+    worst = kept[-1]
+    for index in range(len(values)):
+        if values[index] < worst:
+            place = count - 1
+            while place and kept[place - 1] > values[index]:
+                kept[place], indices[place] = kept[place - 1], indices[place - 1]
+                place -= 1
+            kept[place], indices[place] = values[index], index
+            worst = kept[-1]
+    return indices
+
+
 @kernel(nogil=True, fastmath=True)
 def _fill(features: Array, references: Array, weights: Array, total: Array) -> None:
     for row in range(len(features)):
-        add_mismatch(features[row], references, weights, total[row])
+        add_mismatch(features[row], references, weights, total[row], _ONE)
 
 
 @kernel(nogil=True, fastmath=True)
@@ -67,7 +83,7 @@ def add_mismatch(
     references: NDArray[np.floating | np.int8],
     weights: Array,
     total: Array,
-    unit: np.float32 = _ONE,
+    unit: np.float32,
 ) -> None:
     """Add one row of `mismatch` to a total.
 

@@ -21,7 +21,9 @@ from primitive_core.compiled import kernel
 # that, log t, and m.
 SEEN, SIZE, ACTIVITY, TRAVEL, MEAN, _FIGURES = 0, 1, 2, 3, 6, 9
 LEAST_SIZE, _LEAST_TRAVEL = 0.1, 0.7  # about what a tracker's noise gives
+UNIT = np.float32(2.0**-11)  # of a path, whose 16 bits then reach ±16
 
+_MOST_UNITS = np.float32(np.iinfo(np.int16).max)
 _LEAST_SPEED = 0.3  # share of the mean speed, below which a direction fades
 
 
@@ -29,11 +31,11 @@ class Outlines(NamedTuple):
     """Stretches of movement, described for comparison. All is 0 for an untracked vector.
 
     Attributes:
-        paths: (stretches, samples, vectors, 6) x and u.
+        paths: (stretches, samples, vectors, 6) x and u, in `UNIT`s.
         figures: (stretches, vectors, figures).
     """
 
-    paths: Array
+    paths: NDArray[np.int16]
     figures: Array
 
     @classmethod
@@ -55,7 +57,7 @@ class Outlines(NamedTuple):
 @kernel(nogil=True)
 def describe(
     vectors: Array, spans: Array, samples: int, steady: Array, by_distance: float
-) -> tuple[Array, Array]:
+) -> tuple[NDArray[np.int16], Array]:
     """The fields of `Outlines`, for stretches of one stream.
 
     Args:
@@ -65,15 +67,19 @@ def describe(
         steady: (vectors,) 1 for those that are not noisy, which give the body's speed.
         by_distance: From 0 for samples even in time, to 1 for samples even in distance.
     """
-    paths = np.zeros((len(spans), samples, vectors.shape[1], 6), np.float32)
+    paths = np.empty((len(spans), samples, vectors.shape[1], 6), np.int16)
+    path = np.empty(paths.shape[1:], np.float32)
     figures = np.zeros((len(spans), vectors.shape[1], _FIGURES), np.float32)
     for span in range(len(spans)):
         first, last = int(spans[span, 0]), math.ceil(spans[span, 1])
         ticks = _repaired(vectors[first : last + 1], figures[span])
         begin, end = spans[span, 0] - first, spans[span, 1] - first
         places = _places(ticks, begin, end, samples, steady, by_distance)
-        _measure(_resampled(ticks, places), paths[span], figures[span])
-        _add_directions(paths[span], steady)
+        _measure(_resampled(ticks, places), path, figures[span])
+        _add_directions(path, steady)
+        exact, rounded = path.reshape(-1), paths[span].reshape(-1)
+        for n in range(len(exact)):
+            rounded[n] = np.rint(min(max(exact[n] / UNIT, -_MOST_UNITS), _MOST_UNITS))
     return paths, figures
 
 

@@ -180,11 +180,12 @@ def _regress(
             seen[lag, joint] = tick[column] * scales[joint]
     size, prior = len(precision), np.zeros(len(precision))
     prior[0], prior[1] = phase, pace
-    best, rows = prior.copy(), np.empty((size + 1, len(_LAGS), len(columns)))
+    best, rows = prior.copy(), np.zeros((size + 1, len(_LAGS) + 1, len(columns)))
+    white = np.empty((size + 1, seen.size))
     for _ in range(_ROUNDS):
         _linearise(paths, seen, ago, best, rows)
-        count = _whiten(seen, rows)
-        normal = _products(rows.reshape(size + 1, -1))
+        count = _whiten(seen, rows, white)
+        normal = _products(white)
         noise = normal[size, size] / max(count, 1) + _LEAST_NOISE**2
         for row in range(size):
             normal[row, row] += noise * precision[row]
@@ -209,48 +210,56 @@ def _linearise(paths: Array, seen: Array, ago: Array, guess: Array, rows: Array)
         paths: (phases, 1 + modes, joints) the mean exemplar, and the components.
         seen: (lags, joints) the latest first, NaN where untracked.
         ago: (lags,) seconds.
-        rows: (len(guess) + 1, lags, joints).
+        rows: (len(guess) + 1, 1 + lags, joints).
     """
-    size, last = len(guess), len(paths) - 1
+    size, last, joints = len(guess), len(paths) - 1, seen.shape[1]
+    angles, rises = np.empty(joints), np.empty(joints)
     for lag in range(len(seen)):
         behind = math.exp(guess[1]) * ago[lag]
         phase = guess[0] - behind
         place = min(max(phase, 0.0), 1.0) * last
-        below = min(int(place), last - 1)
-        low, high, share = paths[below], paths[below + 1], place - below
-        for joint in range(seen.shape[1]):
-            angle = slope = 0.0
-            for mode in range(size - 1):
-                rise = high[mode, joint] - low[mode, joint]
-                value = low[mode, joint] + share * rise
-                amount = guess[mode + 1] if mode else 1.0
-                angle, slope = angle + amount * value, slope + amount * rise
-                rows[mode + 1, lag, joint] = value
-            slope *= last * (0 <= phase <= 1)
-            rows[0, lag, joint], rows[1, lag, joint] = slope, -slope * behind
-            rows[size, lag, joint] = seen[lag, joint] - angle
+        below = np.uint64(min(int(place), last - 1))
+        share, slope = place - below, last * (0 <= phase <= 1)
+        for joint in range(joints):
+            angles[joint] = rises[joint] = 0
+        for mode in range(size - 1):
+            amount = guess[mode + 1] if mode else 1.0
+            for joint in range(joints):
+                low = paths[below, mode, joint]
+                rise = paths[below + np.uint64(1), mode, joint] - low
+                rows[mode + 1, lag, joint] = low + share * rise
+                angles[joint] += amount * (low + share * rise)
+                rises[joint] += amount * rise
+        for joint in range(joints):
+            rows[0, lag, joint] = slope * rises[joint]
+            rows[1, lag, joint] = -slope * behind * rises[joint]
+            rows[size, lag, joint] = seen[lag, joint] - angles[joint]
 
 
 @kernel(nogil=True)
-def _whiten(seen: Array, rows: Array) -> int:
-    """Leave in `rows` only what the pose before did not predict. Returns the angles tracked."""
-    lags, count = len(seen), 0
-    for joint in range(seen.shape[1]):
-        for lag in range(lags):
-            earlier = lag + 1
-            while earlier < lags and math.isnan(seen[earlier, joint]):
-                earlier += 1
+def _whiten(seen: Array, rows: Array, white: Array) -> int:
+    """Fill `white` with what the pose before did not predict. Returns the angles tracked.
+
+    Args:
+        seen: (lags, joints) the latest first, NaN where untracked.
+        rows: (rows, 1 + lags, joints). It is overwritten where untracked.
+        white: (rows, lags × joints).
+    """
+    (lags, joints), count = seen.shape, 0
+    own, earlier = np.empty(seen.size), np.empty(seen.size)
+    for joint in range(joints):
+        known = False  # whether an earlier pose is
+        for lag in range(lags - 1, -1, -1):
             tracked = not math.isnan(seen[lag, joint])
-            count += tracked
-            if not tracked:
-                for row in range(len(rows)):
-                    rows[row, lag, joint] = 0
-            elif earlier < lags:
-                for row in range(len(rows)):
-                    rows[row, lag, joint] -= _CORRELATION * rows[row, np.uint64(earlier), joint]
-            else:
-                for row in range(len(rows)):
-                    rows[row, lag, joint] *= math.sqrt(1 - _CORRELATION**2)
+            own[lag * joints + joint] = tracked * (1 if known else math.sqrt(1 - _CORRELATION**2))
+            earlier[lag * joints + joint] = tracked * known * _CORRELATION
+            for row in range(0 if tracked else len(rows)):
+                rows[row, lag, joint] = rows[row, lag + 1, joint]
+            count, known = count + tracked, known or tracked
+    flat = rows.reshape(len(rows), -1)
+    for row in range(len(rows)):
+        for n in range(len(own)):
+            white[row, n] = own[n] * flat[row, n] - earlier[n] * flat[row, np.uint64(n + joints)]
     return count
 
 

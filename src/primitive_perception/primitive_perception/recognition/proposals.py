@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from primitive_core.arrays import Array
 from primitive_perception.recognition.resampling import RATE
 
 _LEAST_BELIEF = 0.03
@@ -38,16 +37,15 @@ class Proposer:
         self._last: Proposal | None = None
         self._until = 0.0
 
-    def update(self, tick: int, begun: Array) -> Proposal | None:
+    def update(self, tick: int, leader: Sequence[float]) -> Proposal | None:
         """The proposal at the next tick, if any.
 
         Args:
             tick: Its number.
-            begun: (3, primitives) the probability that each is well under way, how far along it
-                is, and the seconds since it began.
+            leader: The index of the primitive that is most probably well under way, that
+                probability, how far along it is, and the seconds since it began.
         """
-        best = int(begun[0].argmax())
-        belief, phase, age = begun[:, best].tolist()
+        best, (belief, phase, age) = int(leader[0]), leader[1:]
         if belief >= _LEAST_BELIEF:
             start = max(tick - age * RATE, 0.0)
             left = min((1 - phase) * self._durations[best], _LONGEST_COAST)

@@ -31,6 +31,7 @@ from primitive_perception.recognition.results import (
     Prediction,
     Recognition,
 )
+from primitive_perception.recognition.targets import Targets
 
 if TYPE_CHECKING:
     from primitive_perception.recognition.clips import ClipClassifier
@@ -89,6 +90,7 @@ class Recognizer:
             else HistogramClassifier(library, self.joints, tolerance, history)
         )
         self._predictors = [Predictor(each, self.joints) for each in self._method.primitives]
+        self._targets = [*map(Targets, library)]
         self.reset()
         self.update(0.0, np.zeros(len(self.joints)))  # compiles now, and not on the first frame
         self._fit(0)
@@ -273,5 +275,5 @@ class Recognizer:
                     primitive.typical_duration / self._method.primitives[index].typical_duration
                 )
                 phase, end = phase / max(typical, 1), start + (end - start) * max(typical, 1)
-        mixing, target = fit.mixing, primitive.target(fit.mixing)
+        mixing, target = fit.mixing, self._targets[index](fit.mixing)
         return Recognition(primitive.name, start, end, self._now, confidence, phase, mixing, target)

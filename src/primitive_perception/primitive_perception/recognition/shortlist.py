@@ -5,6 +5,7 @@ principal components. The templates whose sketches are nearest to the query's ar
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,45 +14,78 @@ from primitive_core.arrays import Array
 from primitive_core.compiled import kernel
 from primitive_perception.recognition.distance import Metric
 from primitive_perception.recognition.limbs import spread
-from primitive_perception.recognition.outlines import LEAST_SIZE, MEAN, SIZE, TRAVEL, Outlines
+from primitive_perception.recognition.mismatch import least_few
+from primitive_perception.recognition.outlines import LEAST_SIZE, MEAN, SIZE, TRAVEL, UNIT, Outlines
 
 LENGTH = 8  # of a group's shortlist
 
 _PIECES = 4
-_COMPONENTS = 24
+_COMPONENTS = 24  # a multiple of 3
+_LARGEST = 30_000  # of the values
 _FITTED = 600  # templates from which the components are found
 
 
-class Shortlister:
-    """Searches groups of templates.
+class Sketches(NamedTuple):
+    """Of groups of templates.
 
-    Args:
-        templates: All of them.
+    Attributes:
         bounds: (groups + 1,) where each group begins, and where the last ends.
-        metric: That described them.
+        weights: The metric's.
+        terms: Likewise.
+        basis: (components, numbers) the principal components, scaled to fit the values' type.
+        values: (components, templates).
     """
 
-    def __init__(self, templates: Outlines, bounds: NDArray[np.intp], metric: Metric) -> None:
-        self._bounds, self._scales = bounds, (metric.weights, metric.terms)
-        rows = _reduced(*templates, *self._scales)
-        sample = rows[spread(len(rows), _FITTED)]
-        sample = sample - sample.mean(axis=0)
-        basis = np.linalg.eigh(sample.T @ sample)[1][:, -_COMPONENTS:].T
-        self._basis, self._sketches = np.ascontiguousarray(basis), basis @ rows.T
+    bounds: NDArray[np.intp]
+    weights: Array
+    terms: Array
+    basis: Array
+    values: NDArray[np.int16]
 
-    def nearest(self, query: Outlines, first: int = 0) -> tuple[NDArray[np.intp], Array]:
-        """The (groups, LENGTH) nearest templates, and (groups,) how near the nearest seems.
 
-        Args:
-            query: One stretch.
-            first: The groups before this are left out.
-        """
-        row = _reduced(*query, *self._scales)[0]
-        return _nearest(row, self._basis, self._sketches, self._bounds[first:])
+def sketch(templates: Outlines, bounds: NDArray[np.intp], metric: Metric) -> Sketches:
+    """The sketches of `templates`, in groups with these `bounds`, that a `metric` described."""
+    rows = _reduced(*templates, metric.weights, metric.terms)
+    sample = rows[spread(len(rows), _FITTED)]
+    sample = sample - sample.mean(axis=0)
+    basis = np.ascontiguousarray(np.linalg.eigh(sample.T @ sample)[1][:, -_COMPONENTS:].T)
+    values = basis @ rows.T
+    scale = np.float32(_LARGEST / (np.abs(values).max() + 1e-9))
+    rounded = np.rint(scale * values).astype(np.int16)
+    return Sketches(bounds, metric.weights, metric.terms, scale * basis, rounded)
 
 
 @kernel(nogil=True, fastmath=True)
-def _reduced(paths: Array, figures: Array, weights: Array, terms: Array) -> Array:
+def rough_distances(paths: NDArray[np.int16], figures: Array, sketches: Sketches) -> Array:
+    """(templates,) how far the `sketches` are from one outline's `paths` and `figures`."""
+    row = _reduced(paths, figures, sketches.weights, sketches.terms)[0]
+    basis, values = sketches.basis, sketches.values
+    own, apart = np.zeros(len(basis), np.float32), np.zeros(values.shape[1], np.float32)
+    for component in range(len(basis)):
+        value = np.float32(0)
+        for n in range(len(row)):
+            value += basis[component, n] * row[n]
+        own[component] = value
+    for first in range(0, _COMPONENTS, 3):  # three to a pass, which saves most of the writing
+        x, y, z = own[first], own[first + 1], own[first + 2]
+        xs, ys, zs = values[first], values[first + 1], values[first + 2]
+        for n in range(len(apart)):
+            dx, dy, dz = np.float32(xs[n]) - x, np.float32(ys[n]) - y, np.float32(zs[n]) - z
+            apart[n] += dx * dx + dy * dy + dz * dz
+    return apart
+
+
+@kernel(nogil=True)
+def shortlist(rough: Array, bounds: NDArray[np.intp], group: int) -> NDArray[np.intp]:
+    """(LENGTH,) the nearest templates by their `rough` distances, of one `group` in `bounds`."""
+    nearest = least_few(rough[bounds[group] : bounds[group + 1]], LENGTH)
+    for n in range(LENGTH):
+        nearest[n] += bounds[group]
+    return nearest
+
+
+@kernel(nogil=True, fastmath=True)
+def _reduced(paths: NDArray[np.int16], figures: Array, weights: Array, terms: Array) -> Array:
     """(stretches, numbers) whose Euclidean distances are much like the warped ones."""
     count, samples, vectors, _ = paths.shape
     rows = np.zeros((count, vectors, _PIECES + 1, 6), np.float32)
@@ -61,8 +95,8 @@ def _reduced(paths: Array, figures: Array, weights: Array, terms: Array) -> Arra
             size += weights[v] * figures[n, v, SIZE] ** 2
         for v in range(vectors):
             weight = math.sqrt(weights[v])
-            shape = weight * terms[0] / (math.sqrt(size) + LEAST_SIZE) * _PIECES / samples
-            direction = weight * terms[1] * _PIECES / samples
+            shape = UNIT * weight * terms[0] / (math.sqrt(size) + LEAST_SIZE) * _PIECES / samples
+            direction = UNIT * weight * terms[1] * _PIECES / samples
             for axis in range(3):
                 for i in range(samples):
                     piece = i * _PIECES // samples
@@ -71,30 +105,3 @@ def _reduced(paths: Array, figures: Array, weights: Array, terms: Array) -> Arra
                 rows[n, v, -1, axis] = weight * 2 * terms[2] * figures[n, v, MEAN + axis]
                 rows[n, v, -1, 3 + axis] = weight * 6 * terms[3] * figures[n, v, TRAVEL + axis]
     return rows.reshape(count, -1)
-
-
-@kernel(nogil=True, fastmath=True)
-def _nearest(
-    row: Array, basis: Array, sketches: Array, bounds: NDArray[np.intp]
-) -> tuple[NDArray[np.intp], Array]:
-    apart = np.zeros(sketches.shape[1], np.float32)
-    for component in range(len(basis)):
-        value = np.float32(0)
-        for n in range(len(row)):
-            value += basis[component, n] * row[n]
-        for n in range(len(apart)):
-            apart[n] += (sketches[component, n] - value) ** 2
-    nearest, least = np.empty((len(bounds) - 1, LENGTH), np.intp), np.empty(len(bounds) - 1)
-    kept = np.empty(LENGTH, np.float32)
-    for group in range(len(least)):
-        nearest[group], kept[:] = bounds[group], 1e30
-        members = apart[bounds[group] : bounds[group + 1]]
-        for n, value in enumerate(members):
-            if value < kept[LENGTH - 1]:
-                place = LENGTH - 1
-                while place and kept[place - 1] > value:
-                    kept[place], nearest[group, place] = kept[place - 1], nearest[group, place - 1]
-                    place -= 1
-                kept[place], nearest[group, place] = value, bounds[group] + n
-        least[group] = kept[0]
-    return nearest, least
