@@ -91,6 +91,17 @@ def test_a_movement_need_not_return():
     assert np.allclose([each[:2] for each in found], [(1, 2), (9, 10)], atol=0.25)
 
 
+def test_a_circle_is_not_cut_where_it_passes_the_rest_pose(data):
+    files = sorted((data / "utd_mhad").glob("circle_*/s07_t[123].csv"))
+    assert [len(spans(read_motion(file))) for file in files] == [1] * 6
+
+
+def test_sitting_on_a_high_seat_is_a_movement():
+    perched = {joint: 0.6 * degrees for joint, degrees in SITTING.items()}
+    found = spans(through_poses({0: {}, 1: {}, 2: perched, 4: perched}))
+    assert np.allclose([each[:2] for each in found], [(1, 2)], atol=0.25)
+
+
 def test_a_long_recording_loses_nothing_at_its_seams_or_to_sampling(monkeypatch):
     monkeypatch.setattr("primitive_learning.discovery.vocabulary._PIECE", 25.0)
     monkeypatch.setattr(clustering, "_SAMPLE", 30)

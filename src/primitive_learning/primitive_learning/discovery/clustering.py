@@ -84,9 +84,12 @@ class ShapeClusters:
         self.most = min(most, int(common.sum()))
 
         members = drawn[common]
-        self._nearest, apart = pairwise_distances_argmin_min(shapes, shapes[members])
-        self._leftover |= apart > strange
+        self._nearest = np.empty(len(shapes), dtype=np.intp)
         self._nearest[members] = np.arange(len(members))
+        if len(others := np.setdiff1d(np.arange(len(shapes)), members)):
+            nearest, apart = pairwise_distances_argmin_min(shapes[others], shapes[members])
+            self._nearest[others] = nearest
+            self._leftover[others] |= apart > strange
 
         self._distances = distances[np.ix_(common, common)]
         repeats = _repeats(self._distances, takes[members])

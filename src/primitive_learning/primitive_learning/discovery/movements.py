@@ -5,7 +5,9 @@ A run of strokes from pose a to pose b scores the extra distance that the limbs 
     max over the poses p between of (|a − p| + |p − b| − |a − b|) / 2
 
 So two movements score more apart than together, even back to back, and half of one scores little.
-Dynamic programming picks the runs with the greatest total score, less a penalty for each run.
+A run that does not return, such as sitting down, scores a share of |a − b| instead. Either score is
+reduced where a run's ends are unlikely places for a movement to begin or end. Dynamic programming
+picks the runs with the greatest total score, less a penalty for each run.
 """
 
 from __future__ import annotations
@@ -25,12 +27,39 @@ SHORTEST, LONGEST = 0.2, 5.0  # seconds
 
 _RATE, _SMOOTHING = 30.0, 0.05  # Hz and seconds: grouping looks at the broad shape only
 _AROUND, _EVERY = 300, 30  # the usual pose is that of so many frames either side, taken so often
-_PENALTY = 0.38  # of a movement, as a share of the recording's typical stroke
-_PENALTY_RANGE = (0.03, 0.135)  # metres
-_PENALTY_OF_TIME = 0.1  # share of the penalty added each second, which leaves out rest
-_OFF_REST = 0.15  # score lost for each metre by which a run's ends are from the usual pose
 _STILL, _MARGIN = 0.03, 3  # share of a movement within which it has not begun; frames of that kept
-_ONE_WAY = 0.25  # score of each metre to a movement that does not return, such as sitting down
+
+
+@dataclass(frozen=True)
+class _Scoring:
+    """Chosen on the odd-numbered people of the four Kinect data sets. Scores are in metres.
+
+    Attributes:
+        penalty: For each movement, as a share of the recording's typical stroke.
+        penalty_range: Bounds on that penalty.
+        penalty_rate: Share of the penalty that is added each second, which leaves out rest.
+        off_rest: Score lost for each metre by which a run's ends are from the usual pose.
+        swinging: Score lost for each m/s at which a single limb passes through a run's ends. A
+            circle or a swing passes the usual pose at speed, and must not be cut there.
+        alone: Only what exceeds this many times the next limb's speed counts as a single limb's,
+            since several limbs keep moving between the strikes of a combination.
+        one_way: Score of each metre of a run that does not return.
+        unsettled: Score that such a run loses for each m/s at which the limbs pass its ends.
+        passing: A limb passes a pose at the lower of its speeds so many seconds before and after.
+    """
+
+    penalty: float = 0.38
+    penalty_range: tuple[float, float] = (0.03, 0.135)
+    penalty_rate: float = 0.1
+    off_rest: float = 0.15
+    swinging: float = 0.25
+    alone: float = 2.0
+    one_way: float = 0.35
+    unsettled: float = 0.25
+    passing: float = 0.2
+
+
+_SCORING = _Scoring()
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,8 +137,7 @@ def _group(
         return []
     cuts = np.unique(spans)
     penalty = _penalty(np.linalg.norm(paths[spans[:, 1]] - paths[spans[:, 0]], axis=1))
-    away = np.linalg.norm(paths[cuts] - rests[cuts], axis=1)
-    gains = _gains(times[cuts], paths[cuts], away, penalty)
+    gains = _gains(times[cuts], paths[cuts], _end_costs(times, paths, rests)[:, cuts], penalty)
 
     reach = gains.shape[1]
     passed = np.searchsorted(np.sort(known), times[cuts])
@@ -136,10 +164,22 @@ def _penalty(strokes: Array) -> float:
     """From the length of the stroke by which half of all the distance has been covered."""
     ordered = np.sort(strokes)
     typical = ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)]
-    return float(np.clip(_PENALTY * typical, *_PENALTY_RANGE))
+    return float(np.clip(_SCORING.penalty * typical, *_SCORING.penalty_range))
 
 
-def _gains(times: Array, poses: Array, away: Array, penalty: float) -> Array:
+def _end_costs(times: Array, paths: Array, rests: Array) -> Array:
+    """(2, frames) the score lost by ending there: for a run that returns, and one that does not."""
+    velocities = np.gradient(paths, times, axis=0).reshape(len(paths), len(CHAINS), -1)
+    frames, gap = np.arange(len(paths)), _SCORING.passing / (times[1] - times[0])
+    speeds = gaussian_filter1d(np.linalg.norm(velocities, axis=2), gap / 2, axis=0, mode="nearest")
+    speeds = speeds.take([frames - round(gap), frames + round(gap)], 0, mode="clip").min(axis=0)
+    second, fastest = np.sort(speeds, axis=1)[:, -2:].T
+    swinging = _SCORING.swinging * np.maximum(fastest - _SCORING.alone * second, 0)
+    off_rest = _SCORING.off_rest * np.linalg.norm(paths - rests, axis=1)
+    return np.array([off_rest + swinging, _SCORING.unsettled * np.linalg.norm(speeds, axis=1)])
+
+
+def _gains(times: Array, poses: Array, costs: Array, penalty: float) -> Array:
     """(cuts, lengths): the score, less the penalty, of the run that ends at a cut; 0 for no run."""
     count = len(times)
     reach = int((np.arange(count) - np.searchsorted(times, times - LONGEST)).max()) + 1
@@ -152,11 +192,12 @@ def _gains(times: Array, poses: Array, away: Array, penalty: float) -> Array:
         for back in range(1, length):
             by_way_of = apart[length - back, length - back : -back] + apart[back, length:]
             np.maximum(around, by_way_of, out=around)
-        ends = (away[length:] + away[:-length]) / 2
-        score = np.maximum((around - direct) / 2 - _OFF_REST * ends, _ONE_WAY * direct)
+        ends = (costs[:, length:] + costs[:, :-length]) / 2
+        score = np.maximum((around - direct) / 2 - ends[0], _SCORING.one_way * direct - ends[1])
         seconds = times[length:] - times[:-length]
         fits = (seconds >= SHORTEST) & (seconds <= LONGEST)
-        gains[length, length:][fits] = (score - penalty * (1 + _PENALTY_OF_TIME * seconds))[fits]
+        score -= penalty * (1 + _SCORING.penalty_rate * seconds)
+        gains[length, length:][fits] = score[fits]
     return gains.T
 
 

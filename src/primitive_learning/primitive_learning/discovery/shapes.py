@@ -18,6 +18,7 @@ _STATIONS = 24  # along the path, at even steps of distance
 _MOMENTS = 12  # at even steps of time
 _UNRELATED = 1.5  # distance beyond which a stranger's version of a movement seldom lies
 _UPRIGHT = limb_paths(Motion(np.zeros(1), human.JOINTS, np.zeros((1, len(human.JOINTS)))))[0]
+_ABOVE_DIAGONAL = np.triu_indices(len(_UPRIGHT), 1)
 
 
 @dataclass(frozen=True)
@@ -100,13 +101,13 @@ def resembles(movement: Movement, shapes: Array) -> bool:
 
 def _root_moment(rows: Array) -> Array:
     """The square root of the matrix rowsᵀ rows, as `_pairs`."""
-    _, spread, axes = np.linalg.svd(rows, full_matrices=False)
-    return _pairs((axes.T * spread) @ axes)
+    squares, axes = np.linalg.eigh(rows.T @ rows)
+    return _pairs((axes * np.sqrt(np.maximum(squares, 0))) @ axes.T)
 
 
 def _pairs(matrix: Array) -> Array:
     """A symmetric or antisymmetric matrix as a vector of the same norm, and half the size."""
-    return np.r_[matrix.diagonal(), np.sqrt(2) * matrix[np.triu_indices(len(matrix), 1)]]
+    return np.concatenate([matrix.diagonal(), np.sqrt(2) * matrix[_ABOVE_DIAGONAL]])
 
 
 def _hand_distances(path: Array) -> Array:
