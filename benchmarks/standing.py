@@ -21,7 +21,7 @@ from primitive_control.planning.request import Request
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core import human
 from primitive_core.vocabulary import builtin_library
-from primitive_io.recording import read_motion
+from primitive_io.recording import read_recording
 from primitive_learning.training.examples import learn_library
 from primitives.robots import open_robot
 
@@ -33,7 +33,10 @@ LEGWORK = (
     *("side_kick", "side_left_kick", "side_right_kick"),
 )
 DRAWS = 3
-ANKLES = [human.LANDMARKS.index(f"{side}_ankle") for side in human.SIDES]
+HIPS, KNEES, ANKLES = (
+    [human.LANDMARKS.index(f"{side}_{part}") for side in human.SIDES]
+    for part in ("hip", "knee", "ankle")
+)
 
 
 def main(parity=0):
@@ -44,7 +47,7 @@ def main(parity=0):
         every_class(name, robot, open_robot(file), taught)
         legwork(name, robot, parity)
         punches(name, robot)
-    shortening(parity)
+    squat_depths(parity)
 
 
 @functools.cache
@@ -73,6 +76,19 @@ def ankle_heights(motion):
     """(frames, 2) leg lengths from a person's pelvis, on the standard body."""
     angles = np.nan_to_num(motion.select(human.JOINTS).angles)
     return human.landmark_positions(angles)[:, ANKLES, 2] / (human.THIGH + human.SHIN)
+
+
+@functools.cache
+def hip_drops(parity):
+    """{squat among `clips`: (frames,) how far its tracked hips have sunk, in leg lengths}."""
+    paths = sorted(DATA.glob("utd_mhad/squat/s??_t1.csv"))[1 - parity :: 2]
+    drops = {}
+    for path, motion in zip(paths, clips(parity)["utd_mhad"]["squat"], strict=True):
+        legs = read_recording(path).points.positions[:, [HIPS, KNEES, ANKLES]]
+        length = np.linalg.norm(np.diff(legs[0], axis=0), axis=-1).sum(axis=0).mean()
+        hips = legs[:, 0, :, 2].mean(axis=1)
+        drops[motion] = np.maximum(hips[0] - hips, 0) / length
+    return drops
 
 
 def peak(times, heights):
@@ -124,10 +140,13 @@ def legwork(name, robot, parity):
             if movement.state is not State.SUCCEEDED or not trials.stands(rehearsal):
                 shares[f"{source} {title}"].append((0, 0, 0))
                 continue
-            kicks = "kick" in title
-            of_person, base = np.ptp if kicks else np.min, rehearsal.base
-            theirs = [peak(e.times, of_person(ankle_heights(e), axis=1)) for e in examples]
-            ours = trials.soles(rehearsal)[..., 2].max(axis=1) if kicks else -base.angles[:, 2]
+            base = rehearsal.base
+            if "kick" in title:
+                theirs = [peak(e.times, np.ptp(ankle_heights(e), axis=1)) for e in examples]
+                ours = trials.soles(rehearsal)[..., 2].max(axis=1)
+            else:
+                theirs = [peak(e.times, hip_drops(parity)[e]) for e in examples]
+                ours = -base.angles[:, 2]
             ours = peak(base.times, np.maximum(ours, ours[0]) / robot.stance.legs.length)
             pace = 1 / movement.changes.slowed
             shares[f"{source} {title}"].append((*(ours / np.median(theirs, axis=0)), pace))
@@ -141,19 +160,13 @@ def legwork(name, robot, parity):
     )
 
 
-def shortening(parity):
-    """A depth camera shortens a bent leg's bones, so the hips sink farther than the angles show."""
-    rows = []
-    for path in sorted(DATA.glob("utd_mhad/squat/s??_t1.csv"))[1 - parity :: 2]:
-        table = np.genfromtxt(path, delimiter=",", names=True)
-        leg = np.array(
-            [[table[f"{j}Left_{x}"][0] for x in "xyz"] for j in ("Hip", "Knee", "Ankle")]
-        )
-        hips = (table["HipLeft_y"] + table["HipRight_y"]) / 2
-        tracked = (hips[0] - hips.min()) / np.linalg.norm(np.diff(leg, axis=0), axis=1).sum()
-        shown = np.ptp(ankle_heights(read_motion(path)).min(axis=1))
-        rows.append((path.stem, f"{tracked:.2f}", f"{shown:.2f}"))
-    print_table("A squat's drop, in leg lengths", ["Take", "Of the hips", "From the angles"], rows)
+def squat_depths(parity):
+    """How much of the tracked hips' drop the joint angles show, which is all a library holds."""
+    rows = [
+        (f"{hips.max():.2f}", f"{np.ptp(ankle_heights(motion).min(axis=1)):.2f}")
+        for motion, hips in hip_drops(parity).items()
+    ]
+    print_table("Each squat's drop, in leg lengths", ["Of the hips", "From the angles"], rows)
 
 
 def punches(name, robot):

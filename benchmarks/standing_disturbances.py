@@ -63,7 +63,7 @@ def disturbances(robot, libraries):
     for scale in (0.85, 1.15):
         yield tally(f"Masses times {scale}", [whole(name, scale) for name in libraries])
     yield tally("Pushed at rest, from eight sides", [at_rest(push) for push in pushes(8)])
-    for name in ("squat", "front kick"):
+    for name in TAUGHT.values():
         pushed = [interrupted(name, push) for push in pushes(4)]
         yield tally(f"Pushed in a {name}, from four sides", pushed)
     for title, event in (

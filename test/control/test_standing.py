@@ -139,6 +139,12 @@ def test_a_kick_shifts_the_weight_and_lifts_the_foot(biped, name, side, onto):
     assert trials.slip(rehearsal) < 0.02
 
 
+def test_the_thighs_clear_the_belly_in_a_deep_squat(biped):
+    bends = {"hip_pitch": 95, "knee": 130, "waist_pitch": 20}
+    degrees = [sum(v for k, v in bends.items() if joint.endswith(k)) for joint in biped.joints]
+    assert biped.collisions.clearance(biped.posture * ~biped.stance.heavy + np.radians(degrees)) > 0
+
+
 def test_a_fast_side_kick_is_balanced_with_the_waist(free_g1):
     rehearsal = trials.Imperfect(free_g1, taught("roundhouse"), mass_scale=0.85)
     movement = rehearsal.perform("roundhouse")
@@ -218,6 +224,14 @@ def test_a_stop_in_mid_kick_puts_the_foot_down(biped):
     rehearsal.run(1.8)
     assert trials.stands(rehearsal)
     assert trials.slip(rehearsal) < 0.02
+
+
+@pytest.mark.parametrize("leftwards", [-1, 1], ids=["inwards", "outwards"])
+def test_a_sideways_push_in_mid_kick_ends_on_both_feet(biped, leftwards):
+    rehearsal, _ = partway(biped, "kick", 0.45)
+    rehearsal.simulator.push(0.15 * biped.stance.legs.mass * np.array([0, leftwards, 0]))
+    rehearsal.run(2.5)
+    assert trials.stands(rehearsal)
 
 
 @pytest.mark.parametrize("kill", [trials.kill_director, trials.kill_motor_controller])

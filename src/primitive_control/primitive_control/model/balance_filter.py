@@ -5,7 +5,8 @@ planted soles still, and keeps the floor's wrench within what they can take. The
 p is also bounded so that the capture point ξ cannot leave the support area: with the centre of
 mass c, dξ/dt = ċ + ω·(c − p), and that may be at most a rate times the distance to the edge.
 
-A balanced plan passes unchanged. This works on the reference alone, and measures nothing.
+A balanced plan passes unchanged. This works on the reference alone, until `give_way` tells it that
+the robot has been pushed.
 """
 
 import itertools
@@ -19,6 +20,14 @@ from scipy.optimize import nnls
 from primitive_control.model.floating_body import FloatingBody
 from primitive_control.model.legs import GRAVITY, Postures, rotation_vectors
 from primitive_control.model.limits import STEP
+from primitive_control.model.push_recovery import (
+    CATCH_BELOW,
+    Task,
+    ankle_roll,
+    catch,
+    hip_strategy,
+    overhang,
+)
 from primitive_control.model.robot import Robot
 from primitive_control.model.stance import BOTH, CAPTURE_SHARE, GRIP, LOADS, PRESSURE_SHARE, Stance
 from primitive_core.arrays import Array
@@ -27,9 +36,14 @@ _EDGE_RATE = 10.0  # 1/s, at which the capture point may close on an edge
 _CLOSING, _CLOSING_SPEED, _TRACKING = 6.0, 2.0, 25.0  # 1/s, rad/s and 1/s, towards the command
 _STIFFNESS, _DAMPING = 400.0, 36.0  # 1/s² and 1/s, towards a sole's place and from any limit
 # The weights of a sole, beside about 1 for a joint. With more on a swinging one, a stop would fling
-# the trunk about to brake it. Within some metres of home it weighs many times more, or it hovers.
-_PLANTED, _SWINGING, _LANDING = 1e5, np.repeat([15.0, 0.5], 3), (200.0, 0.02)
+# the trunk about to brake it.
+_PLANTED, _SWINGING = np.full(6, 1e5), np.repeat([15.0, 0.5], 3)
+_LANDING, _NEAR_HOME = (
+    200.0,
+    0.02,
+)  # lest it hover, it weighs so many times more within these metres
 _LIFTED, _HOME = 0.0015, 0.006  # metres: above the floor, and from a sole's own spot
+_CAUGHT = 3.3  # times as far from home may a foot be, and count as down, if it catches a fall
 _LAG = (0.05, 0.15)  # radians behind a command: from trusting its velocities to ignoring them
 _WARY_SPEED = 0.9  # rad/s at which the legs and the waist make up a lag
 _WARY_AREA = 0.5  # of the capture point's area that is left then, so that it can be steered
@@ -47,12 +61,14 @@ class Reference(NamedTuple):
         positions, velocities: (7 + joints,) and (6 + joints,).
         accelerations: (6 + joints,) in the step that led here.
         planted: Whether the left and the right foot are on the floor.
+        recovering: Whether it has given way to a push, and is not yet back on both feet.
     """
 
     positions: Array
     velocities: Array
     accelerations: Array
     planted: tuple[bool, bool]
+    recovering: bool = False
 
 
 class BalanceFilter:
@@ -96,7 +112,10 @@ class BalanceFilter:
         body.update(now.positions, now.velocities)
         gap = pose - now.positions[7:]
         lag = abs(gap[self._heavy]).max()
-        planted, place = self._footing(now.planted, pose, lag)
+        outwards = overhang(stance, body, now.planted.index(True))
+        catching = now.recovering and outwards < CATCH_BELOW
+        planted, place = self._footing(now.planted, pose, lag, catching)
+        recovering = now.recovering and not all(planted)
         # A command that cannot be followed is approached slowly, since chasing it builds up spin.
         trust = np.where(self._heavy, np.clip((_LAG[1] - lag) / (_LAG[1] - _LAG[0]), 0, 1), 1)
         speeds, closing = trust * speeds, np.clip(_CLOSING * gap, -_CLOSING_SPEED, _CLOSING_SPEED)
@@ -109,29 +128,57 @@ class BalanceFilter:
         errors = np.hstack([stance.homes - body.soles, -rotation_vectors(body.turns)])
         homing = _STIFFNESS * errors - _DAMPING * moving - body.drifts
         rows, bounds = self._limits(now, planted, trust.min())
-        for side, jacobian in enumerate(body.jacobians):
-            if place is None or planted[side]:
-                normal += _PLANTED * jacobian.T @ jacobian
-                slope += _PLANTED * homing[side] @ jacobian
-                continue
-            other = body.jacobians[1 - side]
-            relative = jacobian - jacobian[:, :6] @ np.linalg.solve(other[:, :6], other)
-            turn = rotation_vectors(place[1] @ body.turns[side].T)
-            error = np.concatenate([place[0] - body.soles[side], turn])
-            goal = relative[:, 6:] @ damped + _TRACKING * _CLOSING * np.clip(error, -0.12, 0.12)
-            nearness = np.exp(-np.linalg.norm(errors[side, :3]) / _LANDING[1])
-            weights = _SWINGING * (1 + _LANDING[0] * nearness)
-            normal += relative.T * weights @ relative
-            slope += weights * goal @ relative
-            rows, bounds = np.vstack([rows, -jacobian[2]]), np.append(bounds, -homing[side, 2])
+        tasks = [Task(body.jacobians[s], _PLANTED, homing[s]) for s in (0, 1) if planted[s]]
+        if place is not None:
+            free = planted.index(False)
+            if catching:
+                tasks.append(catch(body, free, errors[free], moving[free]))
+            else:
+                tasks.append(self._swing(free, *place, damped))
+            if recovering and outwards > -1:
+                tasks.append(hip_strategy(stance, body, 1 - free))
+            rows = np.vstack([rows, -body.jacobians[free, 2]])  # it does not go through the floor
+            bounds = np.append(bounds, -homing[free, 2])
+        for jacobian, weights, goal in tasks:
+            normal += jacobian.T * weights @ jacobian
+            slope += weights * goal @ jacobian
 
         accelerations, self.limiting = _nearest(normal, slope, rows, bounds)
         positions, velocities = now.positions.copy(), now.velocities + accelerations * STEP
         mujoco.mj_integratePos(stance.floating, positions, (now.velocities + velocities) / 2, STEP)
-        return Reference(positions, velocities, accelerations, planted)
+        return Reference(positions, velocities, accelerations, planted, recovering)
+
+    def give_way(self, now: Reference, angle: float, rate: float) -> Reference:
+        """A reference on one foot, rolled about that ankle as a push has rolled the robot.
+
+        It is left as it is if the robot will rock back by itself.
+
+        Args:
+            now: The reference.
+            angle, rate: Radians and rad/s, to the right.
+        """
+        body, stance, bearing = self.body, self._stance, now.planted.index(True)
+        body.move(now.positions, now.velocities)
+        roll, positions = ankle_roll(stance, body, bearing), now.positions.copy()
+        mujoco.mj_integratePos(stance.floating, positions, roll, angle)
+        body.move(positions, velocities := now.velocities + rate * roll)
+        if abs(overhang(stance, body, bearing)) < PRESSURE_SHARE:
+            return now
+        return now._replace(positions=positions, velocities=velocities, recovering=True)
+
+    def _swing(self, free: int, place: Array, axes: Array, commanded: Array) -> Task:
+        """Move the lifted foot as the `commanded` accelerations would, and towards its place."""
+        body, jacobian = self.body, self.body.jacobians[free]
+        other = body.jacobians[1 - free]
+        relative = jacobian - jacobian[:, :6] @ np.linalg.solve(other[:, :6], other)
+        turn = rotation_vectors(axes @ body.turns[free].T)
+        error = np.concatenate([place - body.soles[free], turn])
+        goal = relative[:, 6:] @ commanded + _TRACKING * _CLOSING * np.clip(error, -0.12, 0.12)
+        nearness = np.exp(-np.linalg.norm(self._stance.homes[free] - body.soles[free]) / _NEAR_HOME)
+        return Task(relative, _SWINGING * (1 + _LANDING * nearness), goal)
 
     def _footing(
-        self, planted: tuple[bool, bool], pose: Array, lag: float
+        self, planted: tuple[bool, bool], pose: Array, lag: float, catching: bool
     ) -> tuple[tuple[bool, bool], tuple[Array, Array] | None]:
         """Which feet are planted for this step, and the centre and axes wanted of the other."""
         body, stance, both = self.body, self._stance, all(planted)
@@ -148,9 +195,10 @@ class BalanceFilter:
             pose[None], -soles[None, bearing] @ turns[bearing], turns[None, bearing].swapaxes(1, 2)
         )
         beyond = abs(stance.legs.centres(level)[0, :2]) - stance.half
-        doubtful = beyond.max() > _OVERHANG * stance.legs.length or lag > _LAG[0 if both else 1]
-        if place[2] < _LIFTED or doubtful:
-            if both or (away[2] < 2 * _LIFTED and np.hypot(*away[:2]) < _HOME):
+        unsafe = beyond.max() > _OVERHANG * stance.legs.length or lag > _LAG[0 if both else 1]
+        if place[2] < _LIFTED or unsafe or catching:
+            slack = _CAUGHT if catching else 1
+            if both or (away[2] < 2 * _LIFTED * slack and np.hypot(*away[:2]) < _HOME * slack):
                 return BOTH, None
             place, turn = home.copy(), np.eye(3)
         place[2] = max(place[2], min(_CLEARANCE[0] * np.hypot(*away[:2]), _CLEARANCE[1]))

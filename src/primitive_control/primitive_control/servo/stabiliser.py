@@ -17,6 +17,7 @@ from primitive_control.model.stance import Imu, Stance
 from primitive_core.arrays import Array
 
 _GAIN, _TIME = 0.5, 0.3  # no unit, and seconds
+_LEVELLING = 0.1  # the weight of each reading in the running mean of the soles' roll
 _FALLEN = 0.5  # radians between the measured and the planned tilt: far past any recovery
 
 
@@ -28,13 +29,15 @@ class Stabiliser:
 
     Attributes:
         shift: (2,) metres: Δp.
+        tipping: (2,) radians and rad/s by which a planted sole has rolled to the right.
         base_pose: (7,) the estimate of x, y, z and wxyz of the base frame in the world.
         fallen: Whether the robot lay or was past saving at the last reading.
     """
 
     def __init__(self, stance: Stance) -> None:
         self._stance, self._body = stance, FloatingBody(stance)
-        self.shift, self.fallen = np.zeros(2), False
+        self.shift, self.tipping, self.fallen = np.zeros(2), np.zeros(2), False
+        self._level = 0.0  # the roll that flat soles seem to have, from the bias of the IMU
         self.base_pose = np.concatenate([stance.origin, [1, 0, 0, 0]])
 
     def observe(
@@ -49,10 +52,8 @@ class Stabiliser:
         """
         stance, body = self._stance, self._body
         if imu is None:
-            self.shift, self.base_pose = (
-                np.zeros(2),
-                stance.base_pose(stance.coordinates(positions)),
-            )
+            self.shift, self.tipping = np.zeros((2, 2))
+            self.base_pose = stance.base_pose(stance.coordinates(positions))
             return
         shares = np.array(reference.planted) / sum(reference.planted)
         body.move(reference.positions, reference.velocities)
@@ -66,6 +67,10 @@ class Stabiliser:
         cosine, sine = np.cos(heading), np.sin(heading)
         unturn = np.array([[cosine, sine, 0], [-sine, cosine, 0], [0, 0, 1]])
         self.shift = (unturn @ self._sway(shares, rates) - wanted)[:2]
+        rolling = unturn[0] @ (shares @ (body.jacobians[:, 3:] @ rates))
+        if all(reference.planted):
+            self._level += _LEVELLING * (leftwards[2] - self._level)
+        self.tipping = np.array([leftwards[2] - self._level, rolling])
 
         coordinates[:3] = shares @ (stance.homes - body.soles @ unturn.T)
         about_z = np.array([np.cos(heading / 2), 0, 0, -np.sin(heading / 2)])

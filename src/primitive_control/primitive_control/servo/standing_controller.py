@@ -22,6 +22,8 @@ from primitive_core.arrays import Array
 _FILTERED = 3  # steps of a window that are balanced, after its splice
 _SETTLING = 8  # steps in which the legs then come to rest, if no other window comes
 _LANDING, _LANDING_PRIORITY = 2.0, -(2**31)  # seconds for which the legs are sent home; the lowest
+_TIPPED = 0.015  # radians by which a lone sole must roll before the reference gives way
+_FLATTENING = 8  # steps that the sole then has to come flat, before it gives way again
 _STALE = 0.1  # seconds after which a reading of the IMU is not used
 
 
@@ -48,6 +50,7 @@ class StandingController(MotorController):
         self._references: dict[int, Reference] = {}  # by the step of the clock
         self._efforts: dict[int, Array] = {}
         self._sent = -1  # the step of the last splice
+        self._gave_way = -_FLATTENING  # the step at which the reference last did
 
     @property
     def sensing(self) -> bool:
@@ -98,7 +101,8 @@ class StandingController(MotorController):
         if (known := max(self._references)) < splice:  # it is late: the robot has been settling
             self._catch_up(known, first)
             known = max(self._references)
-        self._advance(min(known, splice), splice, last)
+        self._give_way(begin := min(known, splice))
+        self._advance(begin, splice, last)
         self._references = {k: v for k, v in self._references.items() if k >= first}
         self._efforts = {k: v for k, v in self._efforts.items() if k >= first}
         self._sent, self.planted = splice, self._references[splice].planted
@@ -135,6 +139,18 @@ class StandingController(MotorController):
         self.arbiter.submit(
             Command("landing", _LANDING_PRIORITY, time, time + _LANDING, legs, home)
         )
+
+    def _give_way(self, step: int) -> None:
+        """If the robot has been tipped while on one foot, start to recover at this step."""
+        reference, (angle, rate) = self._references[step], self.stabiliser.tipping
+        if (
+            abs(angle) < _TIPPED
+            or all(reference.planted)
+            or 0 <= step - self._gave_way < _FLATTENING
+        ):
+            return
+        if (rolled := self._filter.give_way(reference, angle + rate * LEAD, rate)) is not reference:
+            self._references[step], self._gave_way = rolled, step
 
     def _catch_up(self, known: int, first: int) -> None:
         """After a long gap, start again from where the last window came to rest."""
