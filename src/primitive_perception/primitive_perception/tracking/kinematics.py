@@ -10,7 +10,6 @@ from primitive_core.compiled import kernel
 from primitive_core.inverse_kinematics import (
     LOWER,
     UPPER,
-    angles_of,
     heading,
     point_at,
     solve_hands,
@@ -30,6 +29,7 @@ _FORGETTING = 2.0  # seconds in which the twist of a straight limb falls back to
 _MOST_FOOT_TWIST = math.radians(75)  # beyond this the tracker has misplaced the toe
 _FOOT_SMOOTHING = 0.06  # seconds
 _OFFSETS = human.TURN_OFFSETS
+_DRIVES = np.argwhere(human.TURNS).copy()  # each joint drives one entry of the turns, with a sign
 _LEGS = np.array(
     [
         [human.TRACKED.index(f"{side}_{part}") for part in ("hip", "knee", "ankle", "toe")]
@@ -60,18 +60,19 @@ class SteadyKinematics:
         Returns:
             (frames, JOINTS) radians.
         """
-        times, positions = (np.array(a, dtype=float, order="C") for a in (times, positions))
-        turns = np.zeros((len(times), len(human.LIMBS), 3))
-        _follow(times, positions, self._last, self._twists, self._legs, turns)
-        return angles_of(turns)
+        times, positions = np.array(times, float), np.array(positions, float, order="C")
+        angles = np.empty((len(times), len(human.JOINTS)))
+        _follow(times, positions, self._last, self._twists, self._legs, angles)
+        return angles
 
 
 @kernel
 def _follow(
-    times: Array, positions: Array, last: Array, twists: Array, legs: Array, turns: Array
+    times: Array, positions: Array, last: Array, twists: Array, legs: Array, angles: Array
 ) -> None:
     for index in range(len(times)):
-        frame, turn, elapsed = positions[index], turns[index], abs(times[index] - last[0])
+        frame, elapsed = positions[index], abs(times[index] - last[0])
+        turn = np.zeros(_OFFSETS.shape)
         last[0], last[1] = times[index], heading(frame, last[1])
         pelvis = swing_twist_frame((0.0, 0.0, last[1]))
         torso = solve_trunk(frame, pelvis, turn)
@@ -85,6 +86,9 @@ def _follow(
             turn[upper, 2] = twist + _OFFSETS[upper, 2]
             turn[lower, 1] = math.copysign(1.0, turn[lower, 1]) * flexion(plane, bend, twist)
         solve_hands(frame, torso, turn)
+        for joint, limb, axis in _DRIVES:
+            turned = turn[limb, axis] - _OFFSETS[limb, axis]
+            angles[index, joint] = human.TURNS[joint, limb, axis] * turned
 
 
 def _twist_by_foot(positions: Array, pelvis: Frame, side: int) -> float:
