@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from primitive_core import human
-from primitive_core.arrays import Array
+from primitive_core.arrays import Array, percentiles
 from primitive_core.compiled import kernel
 
 #: A point made of others: the weight of each, by its index. The weights add up to 1.
@@ -81,19 +81,20 @@ def combine(*terms: tuple[float, Blend]) -> Blend:
 
 def locate(blend: Blend, positions: Array) -> Array:
     """(frames, 3) where `blend` lies, given the (frames, points, 3) `positions`."""
+    if [*blend.values()] == [1]:
+        return positions[:, min(blend)].astype(float)
     return np.array([*blend.values()]) @ positions[:, [*blend]]
 
 
 def lengths(vectors: Array) -> Array:
     """The lengths of those (frames, 3) `vectors` that are known."""
-    values = np.linalg.norm(vectors, axis=-1)
+    values = np.sqrt(np.einsum("...i,...i", vectors, vectors))
     return values[np.isfinite(values)]
 
 
 def typical_length(vectors: Array) -> float:
     """The median length of (frames, 3) `vectors`; NaN if none is known."""
-    known = lengths(vectors)
-    return float(np.median(known)) if len(known) else float("nan")
+    return float(percentiles(lengths(vectors), [50])[0])
 
 
 @kernel

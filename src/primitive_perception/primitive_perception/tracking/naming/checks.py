@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from primitive_core.arrays import Array
+from primitive_core.arrays import Array, percentiles
 from primitive_core.errors import InputError
 from primitive_perception.tracking.naming import anatomy
 from primitive_perception.tracking.naming.body_map import ARM, LEG, BodyMap, lengths, locate
@@ -93,7 +93,7 @@ def _is_only_noisy(source: Source, body: BodyMap) -> bool:
 
 
 def _wander(span: Array) -> float:
-    low, middle, high = np.percentile(span, [25, 50, 75])
+    low, middle, high = percentiles(span, [25, 50, 75])
     return float((high - low) / middle)
 
 
@@ -112,7 +112,7 @@ def _unseen_arm(source: Source) -> str:
 def _arm_fault(source: Source, body: BodyMap, side: str) -> str:
     shoulder, elbow, wrist = (locate(body.landmarks[f"{side}_{p}"], source.sample) for p in ARM)
     bones = [lengths(elbow - shoulder), lengths(wrist - elbow)]
-    if not all(len(bone) and np.median(bone) > 0 for bone in bones):
+    if not all(percentiles(bone, [50])[0] > 0 for bone in bones):
         return f"the {side} arm's shoulder, elbow and wrist are never seen apart"
     if fault := _misproportion(source, body, side, ARM):
         return fault

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from primitive_core import human
-from primitive_core.arrays import Array
+from primitive_core.arrays import Array, percentiles
 from primitive_perception.tracking.naming.body_map import ARM, Blend, lengths, locate, mean_of
 from primitive_perception.tracking.naming.source import Source
 
@@ -46,9 +46,9 @@ def best_root(
 
     def misfit(blend: Blend) -> float:
         upper = lengths(locate(blend, source.sample) - locate(hinge, source.sample))
-        if not len(upper) or not np.median(upper) > 0:
+        low, middle, high = percentiles(upper, [10, 50, 90])
+        if not middle > 0:
             return math.inf
-        low, middle, high = np.percentile(upper, [10, 50, 90])
         central = any(source.distance(blend, {p: 1.0}) < _CENTRAL * lower for p in opposite)
         ratio = middle / lower / (_ARM_RATIO if limb == ARM else _LEG_RATIO)
         return float(abs(math.log(ratio)) + (high - low) / middle + central)

@@ -90,7 +90,7 @@ class _Parts:
         found = [
             mean_of([self.points[side, part][0] for part in choice])
             for choice in choices
-            if all((side, part) in self.points for part in choice)
+            if (side, choice[0]) in self.points and all((side, p) in self.points for p in choice)
         ]
         if len(found) < 2:
             return found

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from primitive_core import human
-from primitive_core.arrays import Array, normalized
+from primitive_core.arrays import Array, normalized, percentiles
 from primitive_perception.tracking.naming.body_map import ARM, LEG, typical_length
 from primitive_perception.tracking.read_options import AXES
 
@@ -106,9 +106,10 @@ def is_mirrored(positions: Array, fronts: Sequence[Array]) -> bool:
     signs += [*-0.5 * elbows, *3 * knees**7]  # a depth camera can overstretch a knee by 35°
     hands = (normalized(_pair(positions, "wrist") - shoulders) * ahead).sum(axis=-1)
     signs += [*0.5 * hands]
-    evidence = sum(float(np.nanmean(sign)) for sign in signs if np.isfinite(sign).any())
+    known = (sign[np.isfinite(sign)] for sign in signs)
+    evidence = sum(float(sign.sum()) / len(sign) for sign in known if len(sign))
     if np.isfinite(hands).any():  # one short reach says more than its share of the time
-        evidence += 0.3 * float(np.nanpercentile(hands, [2, 98]).sum())
+        evidence += 0.3 * float(sum(percentiles(hands[np.isfinite(hands)], [2, 98])))
     return evidence < -_MIRROR_EVIDENCE
 
 
@@ -178,7 +179,7 @@ def _floor_spread(positions: Array, axis: str) -> float:
 
 def _is_floor(positions: Array, axis: str) -> bool:
     """Whether the body rests on the plane where this coordinate is zero."""
-    low, high = np.percentile(_lowest(positions, axis), [10, 90])
+    low, high = percentiles(_lowest(positions, axis), [10, 90])
     return bool(low > -0.03 and high < 0.16)
 
 
@@ -195,7 +196,7 @@ def _spine(positions: Array) -> Array:
 
 def _pair(positions: Array, part: str) -> Array:
     """(2, frames, 3): the left and the right."""
-    return np.stack([positions[:, human.LANDMARKS.index(f"{s}_{part}")] for s in human.SIDES])
+    return np.array([positions[:, human.LANDMARKS.index(f"{s}_{part}")] for s in human.SIDES])
 
 
 def _middle(positions: Array, part: str, central: str = "") -> Array:
