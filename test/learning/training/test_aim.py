@@ -46,6 +46,12 @@ def test_one_example_shows_what_moves_and_what_leads(pose, parts, leaders):
     assert primitive.effector in leaders
 
 
+def test_a_hand_leads_when_the_knees_only_take_it_to_the_floor():
+    stoop = both(hip_flexion=90, knee=120, shoulder_elevation=110) | {"waist_pitch": 60}
+    throw = {"right_shoulder_elevation": 170}
+    assert learn_primitive("pick up", [there_and_back(stoop, throw)]).effector == "right_hand"
+
+
 def test_a_long_and_intricate_example_is_reproduced():
     random = np.random.default_rng(0)
     poses = {

@@ -34,6 +34,8 @@ class _Limits:
         kick: Share of the hand's travel that the foot needs too. A strike may come with a step.
         balance: If both knees bend, a knee need only match one hand's travel less this share of
             the other's. Arms that move alike, as in a squat or a jog, only keep the balance.
+        stoop, reach: Metres of the waist's travel and a hand's, from which the knees only take
+            that hand to the floor. The trunk moves less in a squat, and the arms in sitting down.
     """
 
     hinge: float = np.radians(35)
@@ -46,6 +48,8 @@ class _Limits:
     lead: float = 0.6
     kick: float = 0.8
     balance: float = 0.8
+    stoop: float = 0.55
+    reach: float = 0.95
 
 
 _LIMITS = _Limits()
@@ -103,7 +107,9 @@ class Activity:
             arms = hand - _LIMITS.balance * other if bending else _LIMITS.lead * hand
             rival = max(arms, _LIMITS.lead * travel.get("waist", 0))
             kicks = travel[f"{side}_leg"] >= _LIMITS.kick * hand
-            if "leg" in busiest or ((bending or kicks) and self._travel(f"{side}_knee") >= rival):
+            stoops = bending and travel.get("waist", 0) >= _LIMITS.stoop and hand >= _LIMITS.reach
+            leads = (bending or kicks) and not stoops and self._travel(f"{side}_knee") >= rival
+            if "leg" in busiest or leads:
                 return max((f"{side}_ankle", f"{side}_knee"), key=self._travel)
         if "arm" not in busiest:
             return "head"
