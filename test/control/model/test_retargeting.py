@@ -62,6 +62,14 @@ def test_no_joint_sticks_at_a_limit(robot):
         assert limb_errors(robot, angles, poses)[-1].max() < 5
 
 
+def test_arms_still_reach_for_the_floor_in_a_bow_that_is_too_deep_for_the_waist(g1):
+    angles = np.array([person(shoulder_elevation=a, elbow=0.2) for a in np.linspace(0, 1.4, 20)])
+    angles[:, human.JOINTS.index("waist_pitch")] = np.linspace(0, 1.4, 20)
+    poses = g1.retargeter.follow(angles)
+    assert poses[-1, g1.joints.index("waist_pitch_joint")] == pytest.approx(0.52, abs=0.01)
+    assert limb_errors(g1, angles, poses).max() < 5
+
+
 def test_hands_that_meet_in_the_person_meet_in_a_broad_shouldered_robot(tmp_path, humanoid):
     broad = load_robot(saved(tmp_path, humanoid.urdf.replace('0.19 0.5"', '0.3 0.5"')))
     angles = np.array(

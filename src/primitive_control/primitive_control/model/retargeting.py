@@ -3,7 +3,9 @@
 Each of the robot's limbs carries unit vectors: one along the bone, and a weaker one across it for
 the twist. Damped least squares turns them towards the person's, within the joint limits. The torso
 and legs are matched in the base frame, and the head and arms in the torso's, so each part of the
-body is solved by its own joints alone. Last, hands that meet in the person are made to meet.
+body is solved by its own joints alone. In a bow that is deeper than the robot's waist can make, the
+head and arms make up the rest, so a hand that reaches for the floor still points there. Last, hands
+that meet in the person are made to meet.
 """
 
 from collections.abc import Mapping
@@ -32,6 +34,8 @@ _CHANGE = 0.3  # radians a frame, where the change can be made at a gimbal lock
 _TRACED, _LOST = 40, 0.3  # frames that it is traced back, and the cost at which it ends
 _RESTARTS = 32
 _MANY = 8  # frames
+_LEAN = np.radians(30)  # of the waist, up to which the arms go with it even if it is stiff
+_PITCH = np.isin(human.JOINTS, "waist_pitch")
 # A person's torso is the chord from the pelvis to the neck. A spine that curved evenly would carry
 # its shoulders half as far, so one of more joints than a waist bends in this lowest share first.
 _WAIST_JOINTS, _LUMBAR = 6, 0.1
@@ -93,6 +97,7 @@ class Retargeter:
         self._vectors = (known[:, None] @ dynamics.rotations[self._bodies])[:, 0]
         self._neutral = np.clip(model.qpos0, lower, upper)
         self._weigh(known.any(axis=1).astype(float))
+        self._deepest_bow = np.inf
         goals = self._goals(_NEUTRAL[None])
         self._neutral = self._search(goals, self._scattered(), 40)
         dynamics.pose(self._neutral)
@@ -102,6 +107,8 @@ class Retargeter:
         weights[["hand" in limb for limb, _ in rows]] = _HAND_WEIGHT
         weights[[limb.endswith("forearm") and axis == _ACROSS for limb, axis in rows]] = 0
         self._weigh(weights)
+        bowed, _ = self._solve(self._neutral[None], self._goals((_NEUTRAL + 2 * _PITCH)[None]), 10)
+        self._deepest_bow = max(_LEAN, np.arctan2(*self._look(bowed)[2][0, ::2, 2]))
 
         self.hands: MeetingHands | None = None
         if {"left_arm", "right_arm"} <= set(self.parts):
@@ -260,6 +267,10 @@ class Retargeter:
         """(frames, JOINTS) → (frames, vectors, 3), each in the frame that it is matched in."""
         frames = human.limb_orientations(angles)
         goals = frames.swapaxes(-1, -2)[:, self._limbs, self._axes]
+        if angles[:, _PITCH].max() > self._deepest_bow:
+            frames = human.limb_orientations(
+                np.where(_PITCH, angles.clip(max=self._deepest_bow), angles)
+            )
         return np.where(self._on_torso, goals @ frames[:, 0], goals)
 
     def _look(self, poses: Array) -> tuple[Array, Array, Array]:
