@@ -38,7 +38,8 @@ _DEEP = 0.015  # metres of overlap at which contacts may disagree
 _AGREEMENT = 0.5  # the cosine between two contacts below which they disagree
 _HELPLESS = 2 * DAMPING  # m²: the free joints can do nothing about a contact that they move less
 _CAUGHT = 0.12  # metres of deviation at which sliding backwards in time is tried too
-_HAND_DAMPING = 0.008  # m²: a hand that moves 1 cm costs as much as a joint that turns 6°
+_SPARED = {"hand": 1.0, "foot": 1.0, "elbow": 0.7, "knee": 0.7}  # how much their moving counts
+_SPARING = 0.008  # m²: a hand that moves 1 cm costs as much as a joint that turns 6°
 _MAX_STEP = 0.5  # radians that one repetition may add
 _REPETITIONS = 9
 
@@ -61,7 +62,8 @@ class SelfCollisionAvoidance:
     def __init__(self, robot: Robot) -> None:
         self._robot, self._collisions = robot, robot.collisions
         self._dynamics = Dynamics(robot.model)
-        self._hands = [body for role, body in robot.bodies.items() if role.endswith("hand")]
+        kinds = {body: role.rpartition("_")[2] for role, body in robot.bodies.items()}
+        self._spared = {body: _SPARED[kind] for body, kind in kinds.items() if kind in _SPARED}
 
     def around(
         self, trajectory: Trajectory, free: np.ndarray, others: Array, pinned: Sequence[float]
@@ -191,16 +193,17 @@ class SelfCollisionAvoidance:
         return found, largest
 
     def _metric(self, poses: Array, compliance: Array) -> Array:
-        """(joints, joints) W = (C⁻¹ + Jᵀ J / λ)⁻¹, with J the hands' Jacobian in some of the poses.
+        """(joints, joints) W = (C⁻¹ + Jᵀ J / λ)⁻¹, with J the Jacobian of the `_SPARED`.
 
-        An elbow that meets the ribs then swings out and leaves the hand nearly where it was.
+        J is averaged over some of the poses. An elbow that meets the ribs then leaves the hand
+        nearly where it was, and a hand that meets the chest does not fling the elbow out.
         """
         jacobians = []
         for pose in poses[len(poses) // 6 :: len(poses) // 3 + 1]:
             self._dynamics.pose(pose)
-            jacobians += [self._dynamics.jacobian(hand) for hand in self._hands]
-        jacobian = np.vstack(jacobians) * np.sqrt(len(self._hands) / len(jacobians))
-        undone = damped_step(jacobian, (jacobian * compliance).T, compliance, _HAND_DAMPING)
+            jacobians += [w * self._dynamics.jacobian(body) for body, w in self._spared.items()]
+        jacobian = np.vstack(jacobians) * np.sqrt(len(self._spared) / len(jacobians))
+        undone = damped_step(jacobian, (jacobian * compliance).T, compliance, _SPARING)
         return np.diag(compliance) - undone
 
     def _limits(self, path: Array, movable: np.ndarray) -> _Constraints:
