@@ -44,7 +44,7 @@ class _Typical(NamedTuple):
 
 
 class WholeBodyPlanner:
-    """Aims, retargets, paces, sets the cycles, bends clear of the body and balances, in that order.
+    """Aims, retargets, closes the hands, paces, sets the cycles, bends clear and balances.
 
     Bending can take a few tenths of a second. So each primitive's typical shape is kept, and its
     offset is the first guess for the primitive's other shapes.
@@ -90,14 +90,7 @@ class WholeBodyPlanner:
         if plain and typical and typical.situation == situation:
             return typical.shape
 
-        minor = {
-            part: mask
-            for part, mask in self._minor.items()
-            if (mask & free).any() and (adaptation.essential & ~mask).any()
-        }
-        major = (free | idle) & ~np.any([np.zeros_like(free), *minor.values()], axis=0)
-        if self._balance:
-            major &= ~self._balance.timed_joints(adaptation)
+        minor, major = self._by_importance(adaptation, free, idle)
         # Until the cycles are set, durations are those of a bout of the taught length.
         length = request.length(primitive)
         aimed, solution, own = self._aimed(request, adaptation, free, others, length)
@@ -121,16 +114,8 @@ class WholeBodyPlanner:
             if target is not None and not pinned:
                 target = self._dynamics.position(_at(path, shape.apex), adaptation.effector)
 
-        shortest, duration = self._shortest(path, major) / share, aimed.duration
-        if request.duration is None or request.flexible:
-            duration = max(duration, _rounded_up(HEADROOM * shortest))
-        elif duration < shortest - 1e-9:
-            raise InputError(
-                f"{self._robot.name} needs at least {_rounded_up(shortest * length):.2f} s "
-                f"for {primitive.name!r}, not {request.duration:g} s"
-            )
-        if duration * length > MAX_DURATION + 1e-6 and not request.flexible:
-            raise InputError(f"{primitive.name!r} would take more than {MAX_DURATION:g} s")
+        shortest = self._shortest(path, major) / share
+        duration = self._duration(request, aimed.duration, shortest, length)
         changes = replace(shape.changes, slowed=duration / aimed.duration, bent=bent)
         result = replace(
             shape, path=path, duration=duration * share, target=target, changes=changes
@@ -183,6 +168,20 @@ class WholeBodyPlanner:
         mixing = request.mixing if solution is None else solution.mixing
         duration = max(request.duration or primitive.duration(mixing), typical.shortest)
         return replace(shape, duration=duration, provisional=True)
+
+    def _by_importance(
+        self, adaptation: Adaptation, free: np.ndarray, idle: np.ndarray
+    ) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        """The parts that move less if they are slow, and a mask of the joints that set the pace."""
+        minor = {
+            part: mask
+            for part, mask in self._minor.items()
+            if (mask & free).any() and (adaptation.essential & ~mask).any()
+        }
+        major = (free | idle) & ~np.any([np.zeros_like(free), *minor.values()], axis=0)
+        if self._balance:
+            major &= ~self._balance.timed_joints(adaptation)
+        return minor, major
 
     def _aimed(
         self,
@@ -267,6 +266,19 @@ class WholeBodyPlanner:
         path = shape.path.copy()
         path[:, movable] = self._avoidance.around(trajectory, movable, shape.path, times).positions
         return path
+
+    def _duration(self, request: Request, wanted: float, shortest: float, length: float) -> float:
+        """Seconds for a bout of the taught length. The request's is `length` times as long."""
+        if request.duration is None or request.flexible:
+            wanted = max(wanted, _rounded_up(HEADROOM * shortest))
+        elif wanted < shortest - 1e-9:
+            raise InputError(
+                f"{self._robot.name} needs at least {_rounded_up(shortest * length):.2f} s "
+                f"for {request.name!r}, not {request.duration:g} s"
+            )
+        if wanted * length > MAX_DURATION + 1e-6 and not request.flexible:
+            raise InputError(f"{request.name!r} would take more than {MAX_DURATION:g} s")
+        return wanted
 
     def _shortest(self, path: Array, joints: np.ndarray) -> float:
         return pacing.shortest_duration(self._robot, self._dynamics, path, joints)
