@@ -50,7 +50,7 @@ class Case:
     swing: float = np.nan
     counted: bool | None = None
     overlap: tuple = (0.0, None)
-    gap: float = np.nan  # the least metres between the hands, in a clap
+    gap: float = np.nan  # metres between the hands, in a clap's worst cycle
 
 
 def main():
@@ -121,7 +121,7 @@ def perform_all(source, robot, judge, library, examples):
         if len(teachers) == 1:
             case.hand = measures.hand_error(teachers[0], body, movement.changes.slowed)
         if primitive.name == "clap":
-            case.gap = max(judge.gap(poses, robot.links["left_hand"], robot.links["right_hand"]), 0)
+            case.gap = clap_gap(robot, judge, poses, primitive.rhythm)
         if primitive.rhythm:
             measure_rhythm(case, rehearsal, judge, teachers, body)
     return cases
@@ -153,6 +153,13 @@ def time_aimed(rehearsal, primitive):
     return seconds
 
 
+def clap_gap(robot, judge, poses, rhythm):
+    """The least metres between the hands in each cycle, or in the whole clap: the worst."""
+    phases, hands = np.linspace(0, 1, len(poses)), [robot.links[f"{s}_hand"] for s in human.SIDES]
+    cycles = [abs(phases - beat) <= rhythm.period / 2 for beat in rhythm.beats] if rhythm else [...]
+    return max(0, *(judge.gap(poses[cycle], *hands) for cycle in cycles))
+
+
 def measure_rhythm(case, rehearsal, judge, teachers, body):
     primitive, rhythm = case.primitive, case.primitive.rhythm
     side, _, kind = primitive.effector.partition("_")
@@ -171,6 +178,8 @@ def measure_rhythm(case, rehearsal, judge, teachers, body):
     path = np.hstack([Body.of_robot(rehearsal.robot, poses).reach(s, limb) for s in human.SIDES])
     case.counted = bool(measures.count_cycles(path, *times) == longer.cycles)
     case.overlap = max(case.overlap, judge.overlap(whole), key=lambda overlap: overlap[0])
+    if np.isfinite(case.gap):
+        case.gap = max(case.gap, clap_gap(rehearsal.robot, judge, poses, longer))
 
 
 def print_cases(cases):
