@@ -22,6 +22,7 @@ from primitive_control.model.legs import GRAVITY, Postures, rotation_vectors
 from primitive_control.model.limits import STEP
 from primitive_control.model.push_recovery import (
     CATCH_BELOW,
+    HIP_ABOVE,
     Task,
     ankle_roll,
     catch,
@@ -128,14 +129,15 @@ class BalanceFilter:
         errors = np.hstack([stance.homes - body.soles, -rotation_vectors(body.turns)])
         homing = _STIFFNESS * errors - _DAMPING * moving - body.drifts
         rows, bounds = self._limits(now, planted, trust.min())
-        tasks = [Task(body.jacobians[s], _PLANTED, homing[s]) for s in (0, 1) if planted[s]]
+        firm = _PLANTED * (100 if recovering else 1)  # a recovery's tasks must not outweigh it
+        tasks = [Task(body.jacobians[s], firm, homing[s]) for s in (0, 1) if planted[s]]
         if place is not None:
             free = planted.index(False)
             if catching:
                 tasks.append(catch(body, free, errors[free], moving[free]))
             else:
                 tasks.append(self._swing(free, *place, damped))
-            if recovering and outwards > -1:
+            if recovering and outwards > HIP_ABOVE:
                 tasks.append(hip_strategy(stance, body, 1 - free))
             rows = np.vstack([rows, -body.jacobians[free, 2]])  # it does not go through the floor
             bounds = np.append(bounds, -homing[free, 2])

@@ -15,10 +15,12 @@ from primitive_control.model.stance import Stance
 from primitive_core.arrays import Array
 
 # Chosen on the kicks of the odd-numbered people. Weights are beside about 1 for a joint.
-_CATCH_RATE, _CATCH_WEIGHTS = 14.0, np.repeat([1e3, 30.0], 3)  # 1/s; of the foot's place and turn
-_HIP_RATE, _HIP_WEIGHT = 8.0, np.array([1e5])  # 1/s; of the centre of mass
-_INSIDE = 0.8  # share of the way from the sole's centre to its inner edge, where that is driven
-CATCH_BELOW = 0.3  # the `overhang` below which the robot no longer falls outwards
+_CATCH_RATE, _CATCH_WEIGHTS = 14.0, np.repeat([60.0, 2.0], 3)  # 1/s; of the foot's place and turn
+_HIP_RATE, _HIP_WEIGHT = 8.0, np.array([2e4])  # 1/s; of the centre of mass
+_INSIDE = 0.5  # share of the way from the sole's centre to its inner edge, where that is driven
+# The `overhang` below which the foot comes down, and above which the hip strategy acts. If that
+# went on any longer, the trunk could not brake.
+CATCH_BELOW, HIP_ABOVE = 0.3, -0.3
 
 
 class Task(NamedTuple):
@@ -58,7 +60,7 @@ def ankle_roll(stance: Stance, body: FloatingBody, bearing: int) -> Array:
 
 
 def catch(body: FloatingBody, free: int, error: Array, velocity: Array) -> Task:
-    """Bring the lifted foot home as fast as the legs can.
+    """Bring the lifted foot home quickly.
 
     Args:
         body: The robot's state.

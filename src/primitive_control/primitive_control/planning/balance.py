@@ -7,6 +7,7 @@ made smaller, and at last refused.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -78,12 +79,17 @@ class BalancePlanner:
             self._counterweights |= arm & (inertias > _WEIGHTY * inertias[arm].max(initial=0))
 
     def timed_joints(self, adaptation: Adaptation) -> np.ndarray:
-        """(joints,) mask of those whose speed limits `stand` keeps, so that no other step need.
+        """(joints,) mask of those whose limits `stand` keeps, so that no earlier step need.
 
-        They are the legs, and the waist where the legs lead `adaptation`. The waist is then only a
-        counterweight, and a jerk of it can be smoothed without slowing a kick.
+        They are the legs, and also the waist if `adaptation` is a kick. The waist is only a
+        counterweight then, and a jerk of it can be smoothed without slowing the kick.
         """
-        return self._legs | (self._waist & ~adaptation.essential & self._legs_lead(adaptation))
+        if self._legs_lead(adaptation):
+            with suppress(InputError):  # `stand` gives the reason
+                taught = adaptation.typical, adaptation.primitive.duration()
+                if read_footwork(self._stance, *taught, leading=True).lifted is not None:
+                    return self._legs | self._waist
+        return self._legs
 
     def stand(
         self,
