@@ -38,8 +38,10 @@ F1 = {
     "strikes and kicks": 0.7,
     "gestures, 3": 2.0,
     "gestures, all": 2.0,
-    "gestures, own": 2.0,
+    "gestures, own": 3.0,
     "another sensor": 2.0,
+    "video": 1.0,
+    "video and Kinect": 1.0,
     "built-in": 0.5,
     "shared beginnings": 1.0,
 }
@@ -50,17 +52,23 @@ FOUND = {
     "untaught, one teacher": 0.4,
     "untaught, corrected": 0.15,
 }
-FIRE = {True: 0.25, False: 1.7}  # the cost of an untaught clip's event: early, and at the end
+FIRE = {True: 0.55, False: 2.3}  # the cost of an untaught clip's event: early, and at the end
 A_MINUTE = {"chores": 0.08, "everyday": 0.3}
-LATENESS = {"strikes": 0.7, "gestures": 0.1}  # of a hit's worth, for each share seen beyond 0.4
+LATENESS = {"strikes": 1.6, "gestures": 0.1}  # of a hit's worth, for each share seen beyond 0.4
 OTHER_LATENESS = 0.3
 AT_END = 0.7  # what deciding at the end is worth, beside deciding early
 RIDGE = 6e-4
+BALANCE = 1.5  # the cost of a kind of task's squared overconfidence, beside the log loss
+ALL_TAUGHT = ("another sensor", "video", "video and Kinect")  # so nearly every event is right
+ONE_SIDED = (*A_MINUTE, "shared beginnings", "untaught, corrected")  # all wrong, or all right
 
-UNSCORED = ("brief_alone", "background")
+UNSCORED = (
+    *("brief_alone", "background", "distance", "spread", "evidence_lead"),
+    *("duration", "duration_classes"),
+)
 TRUSTED = (  # the measures of the confidence
-    *("bias", "over_ordinary", "over_rarity", "over_rivals", "evidence"),
-    *("spread", "brief_alone", "classes", "background"),
+    *UNSCORED,
+    *("bias", "at_end", "over_ordinary", "over_rarity", "over_rivals", "classes"),
 )
 
 
@@ -180,15 +188,28 @@ def _best_shift(replay: Replay, scores: Array) -> float:
 
 
 def _fit_confidence(replays: list[Replay], outcomes: list[Outcome]) -> Array:
+    """A logistic regression that is also kept from erring one way on any kind of task."""
     played, used = zip(replays, outcomes, strict=True), np.isin(Measures._fields, TRUSTED)
     measures = np.concatenate([replay.measures[outcome.events] for replay, outcome in played])
     hit, kind = np.concatenate([(outcome.hit, outcome.kind) for outcome in outcomes], axis=1)
+    names, group = np.array(replays[0].kinds)[kind], 2 * kind + (measures[:, 1] > 0)
     # These tasks play every take of the taught classes, where a user's would be one among many.
-    thinned = (_by_kind(FOUND, replays[0]) > 0)[kind]
-    counts = np.where(thinned, np.where(hit, 0.6, 3.0), 1) / np.sqrt(np.bincount(kind)[kind] + 50)
-    counts *= kind != replays[0].kinds.index("another sensor")  # it plays nothing untaught
+    thinned = np.isin(names, [*FOUND])
+    counts = np.where(thinned & (hit > 0), 0.2, 1.0) * ~np.isin(names, ALL_TAUGHT)
+    shares = counts * np.where(thinned, 3, 1) / np.sqrt(np.bincount(kind)[kind] + 50)
+    shares, counts = shares / shares.sum(), counts * ~np.isin(names, ONE_SIDED)
+    within, table = counts / (np.bincount(group, counts)[group] + 20), measures[:, used]
+
+    def loss(weights: Array) -> tuple[float, Array]:
+        odds, ridge = table @ weights, 3e-5 * np.r_[0, weights[1:]]
+        sure = expit(odds)
+        excess = np.bincount(group, within * (sure - hit))
+        total = shares @ (np.logaddexp(0, odds) - hit * odds) + BALANCE * excess @ excess
+        slopes = shares * (sure - hit) + 2 * BALANCE * excess[group] * within * sure * (1 - sure)
+        return total + ridge @ weights, slopes @ table + 2 * ridge
+
     weights = 0.0 * used
-    weights[used] = _logistic(measures[:, used], hit, counts)
+    weights[used] = minimize(loss, _logistic(table, hit, shares), jac=True).x
     return weights
 
 

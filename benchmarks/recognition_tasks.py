@@ -40,6 +40,7 @@ def tasks() -> Iterator[Task]:
         yield from _clips(name)
     yield from _strikes()
     yield from _gestures()
+    yield from _videos()
     yield from _shared_beginnings()
     shows = (synthetic_performance(builtin_library(), seed=seed, rate=30) for seed in (11, 12, 13))
     recordings = [
@@ -113,7 +114,7 @@ def _strikes() -> Iterator[Task]:
 
 
 def _gestures() -> Iterator[Task]:
-    """MSRC-12. A take's repeats are much alike, so only a few of each are used."""
+    """MSRC-12. A take's repeats are much alike, so strangers show only a few of each."""
     halves = (1, 5, 9, 13), (3, 7, 11, 15)
     for seed, (teachers, strangers) in enumerate((halves, halves[::-1])):
         taught = [each for each in odd("msrc12") if person(each) in teachers]
@@ -128,9 +129,25 @@ def _gestures() -> Iterator[Task]:
                 kind, library, [sets.intervals(each, 2 * draw, 2 * draw + 2) for each in shown]
             )
         for who in teachers:
-            takes = sets.one_take_each(taught, who)
-            library = learn_library(sets.nth_intervals(takes, 2))
-            yield Task("gestures, own", library, [sets.intervals(each, 5, 8) for each in takes])
+            for order in (1, -1):  # the first take of each gesture, and the last
+                takes = sets.one_take_each(taught[::order], who)
+                library = learn_library(sets.nth_intervals(takes, 2))
+                yield Task("gestures, own", library, [sets.intervals(each, 2) for each in takes])
+
+
+def _videos() -> Iterator[Task]:
+    """UTD-MHAD's first five classes, taught by one sensor and shown to the same or the other."""
+    videos = odd("utd_video")
+    kinect = [clip for clip in odd("utd_mhad") if name_of(clip) in {*map(name_of, videos)}]
+    for stranger in sorted({*map(person, videos)}):
+        for seed in range(3):
+            for teaching, showing in ((videos, (videos, kinect)), (kinect, (videos,))):
+                teachers = [clip for clip in teaching if person(clip) != stranger]
+                library = learn_library(gather_examples(teachers, None, 3, seed)[0])
+                for clips in showing:
+                    kind = "video" if clips is teaching else "video and Kinect"
+                    shown = [held(c) for c in clips if person(c) == stranger and take(c) <= 2]
+                    yield Task(kind, library, shown)
 
 
 def _shared_beginnings() -> Iterator[Task]:

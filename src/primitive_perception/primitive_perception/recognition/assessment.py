@@ -1,7 +1,7 @@
 """What speaks for and against a proposal, as numbers that the event rule weighs."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,10 @@ _WHOLE, _WHOLE_BOUT = 0.8, 0.65  # phases at which a movement has shown all that
 _BRIEF = 1.3  # seconds
 _FAMILIAR = 0.85  # share of the distance from everyday movement, within which a repeat is sought
 _USUAL_SPREAD = 1.6  # the median distance between two people's examples
-_STRIDE = 3  # ticks over which a speed is measured
+_LEAST_EVIDENCE = 0.05  # added before its logarithm is taken
+_STRIDE = 3  # ticks over which a speed, or the recent evidence, is measured
 _FIELDS = Measures._fields
+_AT: Any = Measures(*range(4, 4 + len(_FIELDS)))  # the column of each in a candidate's row
 
 
 class Candidate(NamedTuple):
@@ -49,7 +51,14 @@ class Candidate(NamedTuple):
         """The measures, for deciding `early` or at the end."""
         if early:
             return self.measures
-        return self.measures._replace(at_end=1.0, length=0.0, classes_at_end=self.measures.classes)
+        own = self.measures
+        return own._replace(
+            at_end=1.0,
+            ordinary_at_end=own.over_ordinary,
+            rarity_at_end=own.over_rarity,
+            classes_at_end=own.classes,
+            length=0.0,
+        )
 
 
 class Assessor:
@@ -117,7 +126,7 @@ class Assessor:
             return []
         vectors, evidence = self.vectors.between(first, tick), self.evidence.between(first, tick)
         start, model = max(len(vectors) - 1 - ticks, 0.0), self._matcher.templates
-        timing = float(start), float(ticks), float(proposal.phase), float(proposal.belief)
+        timing = float(start), float(ticks), float(proposal.phase)
         rows, ordinary, recorded, window = _measure(
             vectors, evidence, proposal.primitive, *timing, model, self._traits, self._background
         )
@@ -141,7 +150,6 @@ def _measure(
     start: float,
     ticks: float,
     phase: float,
-    belief: float,
     templates: Templates,
     traits: Array,
     background: float,
@@ -153,40 +161,42 @@ def _measure(
     tried, everyday, recorded, window = compare(vectors, start, proposed, templates)
     best, phase = _nearest_but(tried, -1), min(phase, 0.6)
     speed = math.log(_mean_speed(vectors, templates.sketches.weights) + 0.05)
-    rows = np.empty((2 if best else 1, 4 + len(_FIELDS)))
+    rows = np.zeros((2 if best else 1, 4 + len(_FIELDS)))
     for n, row in enumerate(rows):
         _, distance, reached, seconds, rarity = tried[n * best]
         index, rival = int(tried[n * best, 0]), _nearest_but(tried, n * best)
         duration, spread, whole = traits[index]
         lead = _margin(tried[rival, 1] if rival >= 0 else math.inf, distance, 0.3)
         ordinary = _margin(everyday, distance, 0.4)
-        support = math.log(_mean_evidence(evidence, index) + 0.05)
+        support, rivals_support = _support(evidence, index), math.log(_LEAST_EVIDENCE)
+        for other in range(len(traits)):
+            if other != index:
+                rivals_support = max(rivals_support, _support(evidence, other))
         brief = min(max(math.log(_BRIEF / duration), 0), 0.4)
-        measures = Measures(
-            bias=1.0,
-            at_end=0.0,
-            over_ordinary=min(ordinary, 0.2),
-            over_rarity=_margin(rarity, distance, 0.5),
-            over_recorded=background * _margin(recorded, distance, 0.25),
-            over_rivals=min(lead, 0.2),
-            tied=(0.3 - lead) * (1 - tried[rival, 2]),
-            spread=spread,
-            evidence=support,
-            belief=belief * (index == proposed),
-            fast=max(math.log(seconds * RATE / ticks), 0),
-            phase=phase,
-            length=phase * math.log(duration),
-            brief_margin=brief * ordinary,
-            brief_speed=brief * speed * (1 + background / 2),
-            brief_evidence=brief * support * background,
-            brief_alone=brief * (1 - background),
-            classes=math.log(len(traits)),
-            classes_at_end=0.0,
-            background=background,
-        )
         row[0], row[1], row[2], row[3] = index, distance, reached, reached >= whole
-        for place, value in enumerate(measures):
-            row[4 + place] = value
+        row[_AT.bias] = 1.0
+        row[_AT.over_ordinary] = min(ordinary, 0.2)
+        row[_AT.over_rarity] = _margin(rarity, distance, 0.5)
+        row[_AT.over_recorded] = background * _margin(recorded, distance, 0.25)
+        row[_AT.over_rivals] = min(lead, 0.2)
+        row[_AT.tied] = (0.3 - lead) * (1 - tried[rival, 2])
+        row[_AT.distance] = math.log(distance)
+        row[_AT.spread] = spread
+        row[_AT.evidence] = support
+        row[_AT.recent_evidence] = _support(evidence[-_STRIDE:], index)
+        row[_AT.evidence_lead] = min(max(support - rivals_support, -1.0), 0.5)
+        row[_AT.fast] = max(math.log(seconds * RATE / ticks), 0)
+        row[_AT.phase] = phase
+        row[_AT.matched] = min(reached, 0.68)
+        row[_AT.length] = phase * math.log(duration)
+        row[_AT.duration] = min(max(math.log(duration), -0.2), 0.5)
+        row[_AT.duration_classes] = row[_AT.duration] * math.log(len(traits))
+        row[_AT.brief_margin] = brief * ordinary
+        row[_AT.brief_speed] = brief * speed * (1 + background / 2)
+        row[_AT.brief_evidence] = brief * support * background
+        row[_AT.brief_alone] = brief * (1 - background)
+        row[_AT.classes] = math.log(len(traits))
+        row[_AT.background] = background
     return rows, everyday, recorded, window
 
 
@@ -197,6 +207,10 @@ def _nearest_but(tried: Array, left_out: int) -> int:
         if row != left_out and (nearest < 0 or tried[row, 1] < tried[nearest, 1]):
             nearest = row
     return nearest
+
+
+def _support(evidence: Array, primitive: int) -> float:
+    return math.log(_mean_evidence(evidence, primitive) + _LEAST_EVIDENCE)
 
 
 def _margin(other: float, own: float, most: float) -> float:

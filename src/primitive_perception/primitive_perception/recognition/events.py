@@ -169,8 +169,7 @@ class EventRule:
 
         phase = min(max(1 - (movement.due - tick) / self._ticks[index], 0), 1)
         if movement.score <= RULE.confirm if counter else phase >= RULE.late:
-            belief = proposal.belief if proposal and proposal.primitive == index else 0.0
-            self._match_whole(movement, tick, Proposal(index, movement.start, phase, belief))
+            self._match_whole(movement, tick, Proposal(index, movement.start, phase, 0.0))
 
         patience = 0 if movement.score > RULE.confirm else RULE.patience * RATE
         rival = proposal is not None and proposal.primitive != index and movement.believed == tick

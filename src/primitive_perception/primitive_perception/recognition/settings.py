@@ -144,15 +144,22 @@ class Measures(NamedTuple):
         at_end: 1 when deciding at the end, and 0 when deciding early.
         over_ordinary: The margin over synthetic everyday movement, up to 0.2.
         over_rarity: The margin over the template's own distance from that movement, up to 0.5.
+        ordinary_at_end: `over_ordinary` times `at_end`.
+        rarity_at_end: `over_rarity` times `at_end`.
         over_recorded: The margin over the library's background, up to 0.25; 0 if there is none.
         over_rivals: The margin over the nearest other primitive, up to 0.2.
         tied: By how much that margin is short of 0.3, times the share of the rival still to come.
+        distance: The logarithm of the distance from the exemplars.
         spread: The logarithm of how many times more than usual the exemplars differ, if they do.
         evidence: That of the mean evidence over the stretch.
-        belief: The filter's belief.
+        recent_evidence: The same, over its last tenth of a second.
+        evidence_lead: `evidence`, less the most that another primitive has; from −1 to 0.5.
         fast: The logarithm of how many times less time it took than the template, if it did.
         phase: How far along the filter takes it to be, up to 0.6.
-        length: That phase times the logarithm of the primitive's seconds; 0 at the end.
+        matched: How far along the nearest template is, up to 0.68.
+        length: `phase` times the logarithm of the primitive's seconds; 0 at the end.
+        duration: That logarithm, from −0.2 to 0.5.
+        duration_classes: `duration` times `classes`.
         brief_margin: The margin over synthetic movement, up to 0.4, times the brevity. That is the
             logarithm of how many times shorter than 1.3 s the primitive is, from 0 to 0.4. A brief
             movement has little shape to match, so other things count for more.
@@ -169,15 +176,22 @@ class Measures(NamedTuple):
     at_end: float = 0.0
     over_ordinary: float = 0.0
     over_rarity: float = 0.0
+    ordinary_at_end: float = 0.0
+    rarity_at_end: float = 0.0
     over_recorded: float = 0.0
     over_rivals: float = 0.0
     tied: float = 0.0
+    distance: float = 0.0
     spread: float = 0.0
     evidence: float = 0.0
-    belief: float = 0.0
+    recent_evidence: float = 0.0
+    evidence_lead: float = 0.0
     fast: float = 0.0
     phase: float = 0.0
+    matched: float = 0.0
     length: float = 0.0
+    duration: float = 0.0
+    duration_classes: float = 0.0
     brief_margin: float = 0.0
     brief_speed: float = 0.0
     brief_evidence: float = 0.0
@@ -190,33 +204,39 @@ class Measures(NamedTuple):
 EVIDENCE, FILTER = EvidenceSettings(), FilterSettings()
 DISTANCE, CLIPS, RULE = DistanceSettings(), ClipSettings(), RuleSettings()
 SCORE = Measures(
-    bias=-40.95,
-    at_end=-2.37,
-    over_ordinary=18.57,
-    over_rarity=9.92,
-    over_recorded=43.08,
-    over_rivals=32.47,
-    tied=-16.67,
-    spread=5.99,
-    evidence=9.36,
-    belief=4.11,
-    fast=-7.98,
-    phase=59.54,
-    length=11.13,
-    brief_margin=69.79,
-    brief_speed=35.35,
-    brief_evidence=13.65,
-    classes=-1.23,
-    classes_at_end=3.35,
+    bias=-38.09,
+    at_end=-11.47,
+    over_ordinary=12.46,
+    over_rarity=8.28,
+    ordinary_at_end=13.48,
+    rarity_at_end=21.12,
+    over_recorded=56.36,
+    over_rivals=37.92,
+    tied=-10.60,
+    evidence=3.13,
+    recent_evidence=4.10,
+    fast=-7.78,
+    phase=18.50,
+    matched=37.08,
+    length=7.05,
+    brief_margin=86.22,
+    brief_speed=35.07,
+    brief_evidence=18.11,
+    classes=-1.06,
+    classes_at_end=6.24,
 )
 CONFIDENCE = Measures(
-    bias=-2.94,
-    over_ordinary=4.58,
-    over_rarity=3.69,
-    over_rivals=6.59,
-    spread=1.57,
-    evidence=1.84,
-    brief_alone=4.50,
-    classes=1.03,
-    background=1.99,
+    bias=-2.24,
+    at_end=-0.37,
+    over_ordinary=5.12,
+    over_rarity=3.47,
+    over_rivals=2.24,
+    distance=-1.30,
+    spread=2.89,
+    evidence_lead=1.37,
+    duration=-3.92,
+    duration_classes=3.83,
+    brief_alone=7.60,
+    classes=-0.41,
+    background=2.59,
 )
