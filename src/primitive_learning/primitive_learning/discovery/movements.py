@@ -171,12 +171,15 @@ def _end_costs(times: Array, paths: Array, rests: Array) -> Array:
     """(2, frames) the score lost by ending there: for a run that returns, and one that does not."""
     velocities = np.gradient(paths, times, axis=0).reshape(len(paths), len(CHAINS), -1)
     frames, gap = np.arange(len(paths)), _SCORING.passing / (times[1] - times[0])
-    speeds = gaussian_filter1d(np.linalg.norm(velocities, axis=2), gap / 2, axis=0, mode="nearest")
-    speeds = speeds.take([frames - round(gap), frames + round(gap)], 0, mode="clip").min(axis=0)
-    second, fastest = np.sort(speeds, axis=1)[:, -2:].T
-    swinging = _SCORING.swinging * np.maximum(fastest - _SCORING.alone * second, 0)
-    off_rest = _SCORING.off_rest * np.linalg.norm(paths - rests, axis=1)
-    return np.array([off_rest + swinging, _SCORING.unsettled * np.linalg.norm(speeds, axis=1)])
+    speeds = np.linalg.norm(velocities, axis=2)
+    smooth = gaussian_filter1d(speeds, gap / 2, axis=0, mode="nearest")
+    passing = smooth.take([frames - round(gap), frames + round(gap)], 0, mode="clip").min(axis=0)
+    second, fastest = np.sort(passing, axis=1)[:, -2:].T
+    # A limb that stops and turns back, as between two jabs, is not swinging through.
+    swinging = np.clip(fastest - _SCORING.alone * second, 0, speeds.max(axis=1))
+    off_rest = np.linalg.norm(paths - rests, axis=1)
+    returning = _SCORING.off_rest * off_rest + _SCORING.swinging * swinging
+    return np.array([returning, _SCORING.unsettled * np.linalg.norm(passing, axis=1)])
 
 
 def _gains(times: Array, poses: Array, costs: Array, penalty: float) -> Array:
