@@ -33,7 +33,7 @@ _PERIODS = (0.18, 3.0)  # seconds
 _PACE = 1.8  # the most by which a cycle may be longer or shorter than the one before
 _CLOSURE = 0.5  # least similarity of the swing away from a beat, reversed, and that to the next
 _REPEAT = 0.2  # least similarity of the paths through two neighbouring beats
-_ACROSS = 0.5  # how much movement across the swing counts, once the swing's direction is known
+_ACROSS = 0.5  # how much movement across the swing counts in likeness, once its direction is known
 _FULL = 0.6  # share of an example that cycles fill, if the rest is only the way in and out
 _QUORUM = 0.25  # of the examples, by probability. A tracker often loses a small, quick swing.
 
@@ -175,7 +175,7 @@ def _along(axis: Array, own: Beats | None, path: Array, duration: float) -> Beat
     for way in ways / np.linalg.norm(ways, axis=1, keepdims=True):
         signal = path @ way
         narrowed = _ACROSS * path + (1 - _ACROSS) * np.outer(signal, way)
-        runs += _candidates(narrowed, duration, [signal])
+        runs += _candidates(path, duration, [signal], narrowed)
     return max(runs, key=lambda run: run.strength, default=None)
 
 
@@ -183,15 +183,17 @@ def _surest(path: Array, duration: float) -> Beats | None:
     """The strongest run along any coordinate that is probably a rhythm, or else the likeliest."""
     extents = np.ptp(path, axis=0)
     moving = path[:, extents >= max(_PROMINENCES[0], extents.max() / 5)]
-    runs = _candidates(path, duration, [*moving.T, *-moving.T])
+    runs = _candidates(path, duration, [*moving.T, *-moving.T], path)
     return max(runs, key=lambda run: (min(run.probability, 0.5), run.strength), default=None)
 
 
-def _candidates(path: Array, duration: float, signals: Sequence[Array]) -> Iterator[Beats]:
-    """The runs of two or more beats among the peaks of these signals."""
+def _candidates(
+    path: Array, duration: float, signals: Sequence[Array], compared: Array
+) -> Iterator[Beats]:
+    """The runs of two or more beats among the peaks of these signals. See `_runs`."""
     for signal in signals:
         for turns in _turning_points(signal):
-            yield from _runs(path, turns, duration / (len(path) - 1))
+            yield from _runs(path, compared, turns, duration / (len(path) - 1))
 
 
 def _turning_points(signal: Array) -> Iterator[list[int]]:
@@ -203,8 +205,11 @@ def _turning_points(signal: Array) -> Iterator[list[int]]:
             yield sorted([*kept, *troughs])
 
 
-def _runs(path: Array, turns: list[int], step: float) -> Iterator[Beats]:
-    """The runs of cycles that are like each other. A cycle goes from one beat to the next."""
+def _runs(path: Array, compared: Array, turns: list[int], step: float) -> Iterator[Beats]:
+    """The runs of cycles that close on `path`, and are like each other on `compared`.
+
+    A cycle goes from one beat to the next.
+    """
     runs: list[list[tuple[int, Array, float]]] = [[]]
     for index in range(0, len(turns) - 2, 2):
         beat, trough, after = turns[index : index + 3]
@@ -214,7 +219,7 @@ def _runs(path: Array, turns: list[int], step: float) -> Iterator[Beats]:
             _PERIODS[0] <= frames * step <= _PERIODS[1]
             and min(beat, len(path) - 1 - after) >= frames / 5
             and _similarity(away, back) >= _CLOSURE
-            and (likeness := _likeness(path, beat, after)) >= _REPEAT
+            and (likeness := _likeness(compared, beat, after)) >= _REPEAT
         ):
             runs.append([])
             continue
