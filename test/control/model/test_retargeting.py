@@ -10,6 +10,7 @@ from primitive_core import human
 from primitive_core.motion import Motion
 from primitive_core.vocabulary import builtin_library, defensive_posture
 from primitive_io.recording import read_motion
+from primitive_learning.training.examples import learn_primitive
 from support.postures import person
 from support.urdfs import saved
 
@@ -60,6 +61,14 @@ def test_no_joint_sticks_at_a_limit(robot):
         corner = np.where(random.random(len(robot.joints)) < 0.5, robot.lower, robot.upper)
         poses = robot.retargeter.follow(angles, corner)
         assert limb_errors(robot, angles, poses)[-1].max() < 5
+
+
+def test_a_shoulder_at_its_limit_does_not_swing_right_round_for_a_few_degrees(g1, data):
+    wave = learn_primitive("wave", [read_motion(data / "kard/two_hand_wave/s01_t1.npz")])
+    angles = np.nan_to_num(wave.motion(rate=24).select(human.JOINTS).angles)
+    poses = g1.retargeter.follow(angles)
+    assert np.ptp(poses[:, g1.joints.index("left_shoulder_pitch_joint")]) < 4
+    assert limb_errors(g1, angles, poses)[-1].max() < 5  # it does come down
 
 
 def test_arms_still_reach_for_the_floor_in_a_bow_that_is_too_deep_for_the_waist(g1):

@@ -29,6 +29,7 @@ _PULL = 1e-4  # towards the neutral pose, which settles the joints that are redu
 _MAX_STEP = 0.5  # radians an iteration
 _SETTLED = 0.02  # radians: after a step this small, the error that is left is negligible
 _STUCK = 0.02  # a part's cost, about 8° on one bone, above which another solution is sought
+_PATIENT = 0.3  # the cost, about 30° on one bone, that may be better borne than escaped
 _ESCAPE = 0.15  # radians a frame, on the way to that solution
 _CHANGE = 0.3  # radians a frame, where the change can be made at a gimbal lock
 _TRACED, _LOST = 40, 0.3  # frames that it is traced back, and the cost at which it ends
@@ -147,6 +148,8 @@ class Retargeter:
         """Retarget a movement, each frame solved from the one before it.
 
         A part that the limits have trapped in a poor solution moves smoothly to a better one.
+        In a whole movement, which has no `start`, it waits until it is further off if that errs
+        less in all: the way to the other solution may be a full turn of the shoulder.
 
         Args:
             angles: (frames, JOINTS) a person's angles in radians, with no NaN.
@@ -155,24 +158,13 @@ class Retargeter:
         Returns:
             (frames, joints) the robot's positions.
         """
-        pose = (self.pose(angles[0]) if start is None else start)[None]
-        goals = self._goals(angles)[:, None]
-        result = np.empty((len(angles), pose.shape[1]))
-        fresh = self._neutral[None]
-        for frame, goal in enumerate(goals):
-            before = pose
-            pose, costs = self._solve(pose, goal, 3)
-            if costs.max() > _STUCK:
-                fresh, fresh_costs = self._solve(fresh, goal, 8 if len(goals) == 1 else 4)
-                better = (costs > _STUCK) & (fresh_costs < 0.5 * costs)
-                escape = before + np.clip(fresh - before, -_ESCAPE, _ESCAPE)
-                for part in np.flatnonzero(better).tolist():
-                    changed = self._change_earlier(result[:frame], goals, fresh, part)
-                    pose = np.where(self._part_joints[part], fresh if changed else escape, pose)
-                if not better.any() and frame % 4 == 3:
-                    fresh = self._neutral[None]
-            result[frame] = pose
-        return self._meet(angles, result)
+        first, goals = self.pose(angles[0]) if start is None else start, self._goals(angles)
+        poses, escaped = self._track(goals, first, _STUCK)
+        if escaped and start is None:
+            waited, _ = self._track(goals, first, _PATIENT)
+            escaping, waiting = (self._solve(p, goals, 1)[1].sum(axis=0) for p in (poses, waited))
+            poses = np.where(self._part_joints[waiting < escaping].any(axis=0), waited, poses)
+        return self._meet(angles, poses)
 
     def refine(self, angles: Array, near: Array) -> Array:
         """Retarget all the frames of a movement at once, which is quicker than `follow`.
@@ -213,6 +205,27 @@ class Retargeter:
 
     def _meet(self, angles: Array, poses: Array) -> Array:
         return self.hands.adjust(angles, poses) if self.hands else poses
+
+    def _track(self, goals: Array, first: Array, tolerated: float) -> tuple[Array, bool]:
+        """The poses, and whether a part that cost more than `tolerated` made for another solution."""
+        pose, goals, fresh = first[None], goals[:, None], self._neutral[None]
+        result, escaped = np.empty((len(goals), len(first))), False
+        for frame, goal in enumerate(goals):
+            before = pose
+            pose, costs = self._solve(pose, goal, 3)
+            if costs.max() > _STUCK:
+                fresh, fresh_costs = self._solve(fresh, goal, 8 if len(goals) == 1 else 4)
+                better = (costs > _STUCK) & (fresh_costs < 0.5 * costs)
+                escape = before + np.clip(fresh - before, -_ESCAPE, _ESCAPE)
+                for part in np.flatnonzero(better).tolist():
+                    if self._change_earlier(result[:frame], goals, fresh, part):
+                        pose = np.where(self._part_joints[part], fresh, pose)
+                    elif costs[0, part] > tolerated:
+                        pose, escaped = np.where(self._part_joints[part], escape, pose), True
+                if not better.any() and frame % 4 == 3:
+                    fresh = self._neutral[None]
+            result[frame] = pose
+        return result, escaped
 
     def _change_earlier(self, poses: Array, goals: Array, solution: Array, part: int) -> bool:
         """Lead a part's past `poses` over to another solution, if there is a good place to.
