@@ -101,7 +101,8 @@ class CollisionModel:
         bands = model.nbody + np.unique(self._data.geom_xpos[:, 2] // _BAND, return_inverse=True)[1]
         owners = model.geom_bodyid
         self._regions = np.where(shape.swinging[owners], model.body_weldid[owners], bands)
-        self._limb_of = np.unique(limbs, return_inverse=True)[1]
+        names, self._limb_of = np.unique(limbs, return_inverse=True)
+        self._both_arms = (1 << np.flatnonzero(np.char.endswith(names.astype(str), "arm"))).sum()
         # The trunk carries both arms, so its joints bring few parts together.
         kinds = np.unique(self.limbs)
         levers = _levers(drawn, zero, limits)[:, None] * np.where(kinds == "", 0.5, 1)
@@ -163,6 +164,11 @@ class CollisionModel:
             if len(near.room):
                 break
         return float((near.room + self._standoffs[near.pairs]).min(initial=_FAR))
+
+    def arms_touch(self, pose: Array) -> bool:
+        """Whether the two arms have no room between them in a (joints,) `pose`."""
+        near = self.contacts(pose[None], 0, gradients=False)
+        return bool((self.limb_pairs(near.pairs[near.room < 0]) == self._both_arms).any())
 
     def limb_pairs(self, pairs: np.ndarray) -> np.ndarray:
         """For `pairs` as in `Contacts`, a number that is the same if the two limbs are."""

@@ -66,25 +66,26 @@ class MeetingHands:
         poses[near] = self._towards(poses[near], wanted, weights, self._compliance)
         return poses
 
-    def gaps(self, poses: Array) -> Array:
-        """(poses,) metres between the middles of the hands, in (poses, joints) `poses`."""
+    def between(self, poses: Array) -> Array:
+        """(poses, 3) metres from the right hand to the left, in (poses, joints) `poses`."""
         left, right = self._dynamics.poses(poses)[0][:, self._hands].swapaxes(0, 1)
-        return np.linalg.norm(left - right, axis=1)
+        return left - right
 
-    def close(self, poses: Array, movable: np.ndarray) -> Array:
-        """Bring the hands together along the line between them, until they overlap a little.
+    def close(self, poses: Array, apart: Array, movable: np.ndarray) -> Array:
+        """Bring the hands together until they overlap a little, each on its own side.
 
         Args:
             poses: (poses, joints) radians.
+            apart: (poses, joints) radians: for each, a pose from which the hands came together.
             movable: (joints,) mask of those that may be used.
 
         Returns:
             (poses, joints) radians.
         """
-        vectors, _ = self._measure(poses)
-        gaps = np.linalg.norm(vectors, axis=1, keepdims=True)
         closed = _CLOSED * _TOUCHING[0] * self._scale
-        wanted = vectors * closed / np.maximum(gaps, closed)
+        vectors, sides = self.between(poses), _unit(self.between(apart))
+        past = np.maximum(closed - (vectors * sides).sum(axis=1, keepdims=True), 0)
+        wanted = closed * _unit(vectors + past * sides)
         return self._towards(poses, wanted, 1.0, self._compliance * movable)
 
     def _towards(
@@ -114,3 +115,7 @@ class MeetingHands:
             vectors[index] = dynamics.position(pose, left) - dynamics.positions[right]
             jacobians[index] = dynamics.jacobian(left) - dynamics.jacobian(right)
         return vectors, jacobians
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-12)

@@ -7,6 +7,7 @@ the exemplars, and the robot's path is bent to close the hands at each.
 
 import numpy as np
 
+from primitive_control.model.collisions import SLACK
 from primitive_control.model.robot import Robot
 from primitive_control.model.trajectory import smooth_step
 from primitive_core import human, rbf
@@ -75,16 +76,34 @@ class Touches:
             (rhythm.beats, rhythm.period) if self._on_beats and rhythm else (phases, self._fade)
         )
         windows = (np.flatnonzero(abs(even - at) <= max(_EARLY * fade, even[1])) for at in phases)
-        points = np.unique([window[hands.gaps(path[window]).argmin()] for window in windows])
-        closed = hands.close(path[points], movable)
-        for index in np.flatnonzero((closed != path[points]).any(axis=1)):
-            closed[index] = self._robot.collisions.separate(closed[index], movable)
+        points = np.unique(
+            [each[np.linalg.norm(hands.between(path[each]), axis=1).argmin()] for each in windows]
+        )
+        apart = at_phases(path, even[points] - fade / 2)
+        closed = hands.close(path[points], apart, movable)
+        closed = np.array(
+            [self._contact(*ends, movable) for ends in zip(apart, closed, strict=True)]
+        )
 
         # Each touch's share is 1 there, and 0 at its neighbours.
         spans = np.minimum(np.diff([-np.inf, *even[points], np.inf]), fade)
         elapsed = even[:, None] - even[points]
         shares = smooth_step(1 - np.maximum(-elapsed / spans[:-1], elapsed / spans[1:]))
         return path + shares @ (closed - path[points])
+
+    def _contact(self, apart: Array, closed: Array, movable: np.ndarray) -> Array:
+        """(joints,) where the arms first touch, on the way from one pose to the other.
+
+        Pushing overlapping hands apart would overshoot, since crossed fingers disagree on the way.
+        """
+        collisions, apart = self._robot.collisions, np.where(movable, apart, closed)
+        if not collisions.arms_touch(apart):
+            while collisions.travel(closed - apart) > SLACK / 2:
+                middle = (apart + closed) / 2
+                apart, closed = (
+                    (apart, middle) if collisions.arms_touch(middle) else (middle, closed)
+                )
+        return closed
 
 
 def _between_hands(primitive: Primitive, weights: Array) -> Array:

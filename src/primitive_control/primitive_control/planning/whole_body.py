@@ -146,9 +146,10 @@ class WholeBodyPlanner:
     ) -> Shape | None:
         """The typical shape at the request's pace, to start on while its own is planned.
 
-        There is one only if its own will be slow to plan, being bent or large, and if there is time
-        to change over before the apex. A flexible request that is bent does not wait even so.
-        A target that is out of reach raises InputError, so that the robot does not stir.
+        There is one only if its own will be slow to plan, being bent, large or with touching
+        hands, and if there is time to change over before the apex. A flexible request that is bent
+        does not wait even so. A target that is out of reach raises InputError, so that the robot
+        does not stir.
 
         Args:
             request, adaptation, free, idle, others: As for `shape`.
@@ -161,7 +162,7 @@ class WholeBodyPlanner:
             return None
         bent = shape.changes.bent > _DEEP
         in_time = shape.apex * shape.duration >= _CHANGE_OVER or (bent and request.flexible)
-        if not (in_time and (bent or shape.path.size > _LARGE)):
+        if not (in_time and (bent or shape.path.size > _LARGE or adaptation.touches.needed(free))):
             return None
         at_apex = others(np.array([primitive.apex * primitive.duration()]))[0]
         solution = None if request.target is None else adaptation.aim(request, free, at_apex)
