@@ -207,7 +207,7 @@ class Retargeter:
         return self.hands.adjust(angles, poses) if self.hands else poses
 
     def _track(self, goals: Array, first: Array, tolerated: float) -> tuple[Array, bool]:
-        """The poses, and whether a part that cost more than `tolerated` made for another solution."""
+        """The poses, and whether a part that cost over `tolerated` left for another solution."""
         pose, goals, fresh = first[None], goals[:, None], self._neutral[None]
         result, escaped = np.empty((len(goals), len(first))), False
         for frame, goal in enumerate(goals):
