@@ -9,9 +9,11 @@ from primitive_core.arrays import Array
 from primitive_perception.tracking.naming.body_map import ARM, LEG, typical_length
 from primitive_perception.tracking.naming.names import parse_name
 
-_FEW_POINTS = 8
-_FAR = 1e9
-_STRETCH = 3.0
+LEAST_CONFIDENCE = 0.1  # below which a tracker's point counts as not seen
+
+_FEW_POINTS = 8  # in a file of one arm, whose origin may be any of them
+_FAR = 1e9  # in any unit: a coordinate this large stands for a hidden point
+_STRETCH = 3.0  # times its usual length, beyond which a bone's ends are mistracked
 _FRAMES_AT_ONCE = 2**14
 
 

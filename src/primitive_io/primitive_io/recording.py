@@ -35,7 +35,7 @@ class Recording:
         series: What the file holds: landmarks, or else angles.
         inferred: What was worked out and how, by topic: "rate", "units", "up" and so on.
         landmarks: Which of the file's points each landmark is made from.
-        warnings: What was doubtful or had to be repaired. These are also logged.
+        warnings: What had to be guessed or repaired. These are also logged.
         tracked: What tracking is given: `points`, and then the toes. None for a file of angles.
         rigged: Whether the points hang from a skeleton, which cannot confuse left and right.
     """

@@ -34,22 +34,21 @@ from primitive_control.model.stance import BOTH, CAPTURE_SHARE, GRIP, LOADS, PRE
 from primitive_core.arrays import Array
 
 _EDGE_RATE = 10.0  # 1/s, at which the capture point may close on an edge
-_CLOSING, _CLOSING_SPEED, _TRACKING = 6.0, 2.0, 25.0  # 1/s, rad/s and 1/s, towards the command
-_STIFFNESS, _DAMPING = 400.0, 36.0  # 1/s² and 1/s, towards a sole's place and from any limit
+_CLOSING, _TRACKING = 6.0, 25.0  # 1/s: the gains on a joint's errors of position and of velocity
+_CLOSING_SPEED = 2.0  # rad/s: the fastest that an error of position is closed
+_STIFFNESS, _DAMPING = 400.0, 36.0  # 1/s² and 1/s, which hold a planted sole in its place
 # The weights of a sole, beside about 1 for a joint. With more on a swinging one, a stop would fling
 # the trunk about to brake it.
 _PLANTED, _SWINGING = np.full(6, 1e5), np.repeat([15.0, 0.5], 3)
-_LANDING, _NEAR_HOME = (
-    200.0,
-    0.02,
-)  # lest it hover, it weighs so many times more within these metres
-_LIFTED, _HOME = 0.0015, 0.006  # metres: above the floor, and from a sole's own spot
-_CAUGHT = 3.3  # times as far from home may a foot be, and count as down, if it catches a fall
+_LANDING = 200.0  # times more that a swinging sole weighs near home, so that it does not hover
+_NEAR_HOME = 0.02  # metres over which that fades
+_LIFTED, _HOME = 0.0015, 0.006  # metres of height, and from its spot, that a planted sole may have
+_CAUGHT = 3.3  # multiplies both for a foot that catches a fall
 _LAG = (0.05, 0.15)  # radians behind a command: from trusting its velocities to ignoring them
-_WARY_SPEED = 0.9  # rad/s at which the legs and the waist make up a lag
-_WARY_AREA = 0.5  # of the capture point's area that is left then, so that it can be steered
-# Friction resists this much more twist than is planned for, with the pressure in the middle of the
-# soles. It resists ever less towards their corners (Caron's contact wrench cone).
+_LAGGING_SPEED = 0.9  # rad/s at which the legs and the waist make up a lag
+_LAGGING_AREA = 0.5  # share of its area that the capture point may use meanwhile
+# The twist that friction resists, as a multiple of what the planner counts on, while the pressure
+# is in the middle of the soles. It falls towards their corners (Caron's contact wrench cone).
 _CENTRED = 1.2
 _OVERHANG = 0.04  # leg lengths by which a pose on one foot may put its weight beyond the sole
 _CLEARANCE = (0.2, 0.02)  # a swinging sole's least height: for each metre from home, and at most
@@ -120,7 +119,7 @@ class BalanceFilter:
         # A command that cannot be followed is approached slowly, since chasing it builds up spin.
         trust = np.where(self._heavy, np.clip((_LAG[1] - lag) / (_LAG[1] - _LAG[0]), 0, 1), 1)
         speeds, closing = trust * speeds, np.clip(_CLOSING * gap, -_CLOSING_SPEED, _CLOSING_SPEED)
-        closing[self._heavy] = gap[self._heavy] * min(_CLOSING, _WARY_SPEED / (lag + 1e-9))
+        closing[self._heavy] = gap[self._heavy] * min(_CLOSING, _LAGGING_SPEED / (lag + 1e-9))
         damped = (speeds[1] - speeds[0]) / STEP + _TRACKING * (speeds[0] - now.velocities[6:])
         wanted = damped + _TRACKING * closing
         normal, slope = np.diag(self._weights), self._weights * np.concatenate([[0] * 6, wanted])
@@ -213,7 +212,7 @@ class BalanceFilter:
         body, stance, robot = self.body, self._stance, self._robot
         outer, inner = (stance.support(planted, s) for s in (PRESSURE_SHARE, CAPTURE_SHARE))
         x, y = middle = outer.mean(axis=0)
-        inner = middle + (inner - middle) * (_WARY_AREA + (1 - _WARY_AREA) * trust)
+        inner = middle + (inner - middle) * (_LAGGING_AREA + (1 - _LAGGING_AREA) * trust)
         closing = body.velocity[:2] - _EDGE_RATE * (inner[::-1] - body.capture_point)
         low, high = np.clip(body.centre[:2] + closing / stance.frequency, *outer)
         twist = GRIP * stance.lever(planted)

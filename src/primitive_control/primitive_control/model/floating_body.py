@@ -101,9 +101,8 @@ class FloatingBody:
         shares = np.array([left, 1 - left])
         each = np.concatenate([force, moment - _skew(shares @ self.soles) @ force])
         wrenches = shares[:, None] * each
-        couple = (
-            2 * left * (1 - left) * each[5]
-        )  # of the twist, by one foot pushing and one pulling
+        # Part of the twist is borne by one foot pushing forwards and the other backwards.
+        couple = 2 * left * (1 - left) * each[5]
         wrenches[:, 5] -= shares * couple
         wrenches[:, 0] -= couple / (2 * stance.homes[:, 1])
         needed = np.empty(len(accelerations))

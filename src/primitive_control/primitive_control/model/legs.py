@@ -106,7 +106,7 @@ class Legs:
         offsets, mounts: (2, 3) each sole's centre and (2, 3, 3) its axes, in its body's frame.
         straight: (2, 3) each sole's centre in the base frame, at the zero pose.
         length: Metres from hip to ankle.
-        below: (2, 3) the same from the origin of its body.
+        below: (2, 3) each sole's centre from the origin of its body, along the base frame's axes.
         mass: Of the whole robot, in kg.
         shares: (bodies,) each link's share of it.
         inertias: (bodies, 3, 3) kg·m², about each link's centre of mass and in its own axes.

@@ -43,13 +43,13 @@ _CONCESSIONS = (
 )
 _STEP, _SAMPLES = 0.04, (16, 120)  # seconds between samples, and the fewest and the most of them
 _SHIFT, _RETURN = 0.6, 1.0  # seconds in which the weight goes onto one foot, and comes back
-_EARLY = 0.2  # seconds for which it is there before the other lifts, and after that has landed
-_WEIGHTY = 0.4  # of the largest inertia in an arm, from which one of its joints is a counterweight
+_EARLY = 0.2  # seconds that it spends there before the other foot lifts, and after that lands
+_WEIGHTY = 0.4  # an arm's joint is a counterweight if it has this share of the arm's top inertia
 _NOTICEABLE = 0.1  # radians by which a counterweight may move without a mention
-_ROUNDING = 0.06  # seconds over which a path is smoothed where standing still is added to it
+_ROUNDING = 0.06  # seconds over which a path is smoothed when rest is added before and after it
 _EFFORT_SHARE = 0.85  # of a leg joint's limit. The stabiliser gets the rest.
 _ALTERED = 0.045  # radians by which the balance filter may change a kick
-_AIMED, _MISSED = 0.003, 0.015  # metres from a target: near enough, and out of reach
+_AIMED, _MISSED = 0.001, 0.015  # metres from a target: near enough, and out of reach
 
 
 class _Attempt(NamedTuple):
@@ -232,7 +232,7 @@ class BalancePlanner:
         return bool((adaptation.essential & self._legs).any())
 
     def _passes(self, shape: Shape) -> bool:
-        """Whether the motor controller will leave a shape as it is. One foot allows no less."""
+        """Whether the balance filter leaves a shape as it is, as it must while on one foot."""
         path = shaping.timed(shape.path, 0.0, shape.duration).at(np.arange(0, shape.duration, STEP))
         reference = self._filter.start(shape.path[0])
         for step, pose in enumerate(path.positions[:-1]):
@@ -254,7 +254,7 @@ class BalancePlanner:
         rotation, movable = self._stance.locate(pose)[1], adaptation.joints & ~self._legs
         for _ in range(8):
             error = target - dynamics.position(pose, adaptation.effector)
-            if np.linalg.norm(error) < _AIMED / 3:
+            if np.linalg.norm(error) < _AIMED:
                 break
             jacobian = rotation @ dynamics.jacobian(adaptation.effector) * movable
             step = jacobian.T @ np.linalg.solve(jacobian @ jacobian.T + 0.003 * np.eye(3), error)

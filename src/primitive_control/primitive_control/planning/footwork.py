@@ -17,19 +17,21 @@ from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 
 # Chosen on the odd-numbered people. A depth camera puts a planted foot up to 0.17 above the other.
-_KICK, _OFF_THE_FLOOR = 0.25, 0.08  # lifts: the least peak of a kick, and where it begins and ends
-_BRIEFEST = 0.12  # seconds for which a kick is that high. Less is a glitch, or the next movement.
-# In a lunge, or a stoop that hides a leg, the other foot nears the pelvis too. So a lift must be
-# this many times the other foot's rise, with the legs leading, to be a kick. Or else this high.
+_KICK = 0.25  # the least lift that is a kick
+_OFF_THE_FLOOR = 0.08  # the lift at which a kick begins and ends
+_BRIEFEST = 0.12  # seconds that a kick must stay above `_KICK`, so that a glitch is none
+# In a lunge or a stoop both feet near the pelvis, and one may seem lifted. So a lift is a kick only
+# if it is over `_HIGH`, or if the legs lead and it is `_ALONE` times the other foot's rise.
 _ALONE, _HIGH = 3.0, 0.55
-# By which the feet part in a step. Where the legs lead it takes a stride, since a squat's feet seem
-# to part by up to 0.55. Those of a lunge or a walk part by 0.85 or more.
+# How far the feet must part to make a step: where the arms lead, and where the legs do. A squat's
+# feet seem to part by up to 0.55, and those of a lunge or a walk by 0.85 or more.
 _STEP, _STRIDE = 0.35, 0.7
-_SINKING, _SEATED = 0.07, 0.14  # drops: the least of a squat, and of a seat
-_BEHIND = (0.03, 0.12)  # by which the weight is behind the ankles: on that seat, and on a high one
-_NOISE = 0.03  # the largest drop that is taken for the bias of a tracker, if it never goes away
+_SINKING, _SEATED = 0.07, 0.14  # the least drop of a squat or a high seat, and of any other seat
+_BEHIND = (0.03, 0.12)  # how far the weight must be behind the ankles: on any seat, and a high one
+_NOISE = 0.03  # a drop up to this size that never goes away is taken for the tracker's bias
 _SMOOTHING = (0.07, 0.04)  # seconds at the taught pace: of the drop, and of a lifted foot
-_RAMP, _EARLY = 0.6, 0.6  # seconds in which a foot leaves the floor, and the share before its lift
+_RAMP = 0.6  # seconds over which a foot is eased off the floor
+_EARLY = 0.6  # the share of that time which comes before `airborne`
 _CLEARANCE = 0.04  # the least lift while a foot is away from its spot
 
 
@@ -128,7 +130,7 @@ def read_footwork(stance: Stance, path: Array, duration: float, leading: bool) -
     def smoothed(values: Array, seconds: float) -> Array:
         return gaussian_filter1d(values, seconds / duration * count, axis=0, mode="nearest")
 
-    if not len(kicking):  # both legs count, as far as the straighter one bears it out
+    if not len(kicking):  # the mean of the two legs' drops, but at most 1.5 times the smaller
         drops += np.minimum(lifts.max(axis=1), drops) / 2
     drops = smoothed(drops, _SMOOTHING[0]) * legs.length
     if not len(kicking):

@@ -19,10 +19,12 @@ from primitive_control.planning.path_equations import Cost, PathEquations
 from primitive_core.arrays import Array
 
 _PRESSURE_SHARE = 0.75  # of each sole. The balance filter allows a little more.
-_ROUNDS, _MAX_STEP, _SETTLED = 14, 0.4, 0.02  # the most steps; the largest and the last, in radians
+_ROUNDS = 14  # the most Gauss-Newton steps
+_MAX_STEP, _SETTLED = 0.4, 0.02  # radians: the largest step, and one small enough to be the last
 _MEMORY = 0.5  # of a load's curvature that the next step keeps, so that it does not bounce back
 _NEAR = 0.7  # the share of a limit from which it costs steeply
-_ROOM, _OVERLAP = 0.015, 0.006  # metres: between parts, from which that costs; the most overlap
+_ROOM = 0.015  # metres between two parts, within which their nearness costs
+_OVERLAP = 0.006  # metres by which they may overlap at most
 _MARGIN = 0.05  # radians that a counterweight keeps from its limits
 _PLACED = 0.003  # metres by which a planted sole may miss its place
 _STRAY, _SHALLOW = 0.15, 0.03  # leg lengths that a lifted foot, and a squat's depth, may give up

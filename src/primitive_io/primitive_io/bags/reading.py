@@ -43,7 +43,7 @@ Messages = dict[Topic, list[tuple[int, bytes]]]
 
 
 def read_bag(path: Path, options: ReadOptions) -> Capture:
-    """Read the one topic that holds a person. The surest type wins.
+    """Read the one topic that holds a person, trying types in the order of `SKELETON_TYPES`.
 
     Args:
         path: A bag's folder, or one file.
@@ -90,13 +90,13 @@ def _find_skeleton(
     sources = find_sources({_name(t): _type(t) for t in messages if not _is_context(t)})
     if chosen and chosen not in (names := {*types, *find_sources(types)}):
         raise unknown_name("topic", chosen, sorted(names))
-    doubtful: dict[str, tuple[str, list[Series]]] = {}
+    candidates: dict[str, tuple[str, list[Series]]] = {}
     for kind in SKELETON_TYPES:
         found = {}
         for name, topics in sources.items():
             own = [topic for topic in messages if _name(topic) in topics and _type(topic) == kind]
             if people := _people(own, messages, bool(chosen)):
-                doubtful[name] = kind, people
+                candidates[name] = kind, people
             if people := list(filter(_is_person, people)):
                 found[name] = people
         if len(found) > 1 and all(name.startswith("/humans/bodies/") for name in found):
@@ -105,12 +105,12 @@ def _find_skeleton(
             raise InputError(f"several topics hold a person; choose with --topic: {_list(found)}")
         for name, people in found.items():
             return _capture(name, kind, one_person(people, options.person))
-    if len(doubtful) == 1:  # a mapping file can still make sense of it
-        [(name, (kind, people))] = doubtful.items()
+    if len(candidates) == 1:  # a mapping file can still make sense of it
+        [(name, (kind, people))] = candidates.items()
         return _capture(name, kind, one_person(people, options.person))
-    if doubtful:
+    if candidates:
         raise InputError(
-            f"no person found by name among the points of {_list(doubtful)}; "
+            f"no person found by name among the points of {_list(candidates)}; "
             "choose one with --topic, and name its points with --mapping"
         )
     return None

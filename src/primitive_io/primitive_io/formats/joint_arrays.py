@@ -17,6 +17,7 @@ from primitive_io.capture import Capture
 from primitive_io.formats import smpl
 from primitive_io.formats.arrays import Arrays
 from primitive_io.numbered import Fit, assume_kinect_rate, fit_body, numbers_as_names
+from primitive_io.occlusion import LEAST_CONFIDENCE
 from primitive_io.tables.headings import NOT_POSITIONS
 from primitive_io.tables.text import quoted
 from primitive_io.tables.time_column import FRAMES, is_time, time_unit
@@ -58,9 +59,9 @@ def _movement(arrays: Arrays) -> tuple[Capture, Fit | None]:
     if smpl.has_poses(arrays) and smpl.has_parameters(arrays):  # AMASS may hold markers too
         return smpl.read_smpl(arrays), None
     keys = _candidates(arrays)
-    doubtful = None
+    unrecognised = None
     for key in keys:
-        if doubtful and smpl.has_poses(arrays):
+        if unrecognised and smpl.has_poses(arrays):
             break
         names = _names(arrays, arrays.headers[key].shape)
         options = [*_arrangements(_load(arrays, key), len(names))]
@@ -72,11 +73,11 @@ def _movement(arrays: Arrays) -> tuple[Capture, Fit | None]:
         if fits and (min(fits)[0].is_close or not smpl.is_pose_key(key)):
             fit, best = min(fits)
             return _capture(key, options[best], ()), fit
-        doubtful = doubtful or (key, options[0])
+        unrecognised = unrecognised or (key, options[0])
     if smpl.has_poses(arrays):
         return smpl.read_smpl(arrays), None
-    if doubtful:  # a mapping file can still make sense of it
-        return _capture(*doubtful, ()), None
+    if unrecognised:  # a mapping file can still make sense of it
+        return _capture(*unrecognised, ()), None
     if any(len(header.shape) > 2 and header.shape[-1] == 2 for header in arrays.headers.values()):
         raise InputError(FLAT_KEYPOINTS)
     if arrays.pickled and not keys:
@@ -167,7 +168,7 @@ def _capture(key: str, positions: Array, names: Sequence[str]) -> Capture:
     values = positions[..., :3].astype(float, order="C")
     confidence = positions[..., -1]
     if positions.shape[-1] == 4 and (confidence > 0).any():
-        values[confidence < 0.1] = np.nan
+        values[confidence < LEAST_CONFIDENCE] = np.nan
     elif not ((confidence < 0) | (confidence > 1.5)).any() and (values[..., :2] > 50).mean() > 0.25:
         raise InputError(FLAT_KEYPOINTS)  # pixels, and a score
     present = [person for person in range(people) if (np.abs(values[:, person]) > 0).any()] or [0]

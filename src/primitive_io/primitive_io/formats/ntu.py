@@ -37,7 +37,7 @@ _START = re.compile(
     rb"\s{0,9}(\d{1,9})\s{1,9}(?=(?:0\s{1,9}){0,9999}\d\s{1,9}\d+(?:[ \t]{1,9}\S+){9}\s{1,9}25\s)"
 )
 
-_Sightings = dict[int, Array]  # (joints, 3) by frame
+_Track = dict[int, Array]  # one body's (joints, 3) positions, by frame
 
 
 def is_ntu(text: bytes) -> bool:
@@ -60,8 +60,8 @@ def read_ntu(text: bytes) -> Capture:
     people = _people(bodies, capture.warnings)
     check_size(frames, len(people) * len(_JOINTS))
     values = np.full((len(people), frames, len(_JOINTS), 3), np.nan, np.float32)
-    for person, sightings in zip(values, people, strict=True):
-        person[list(sightings)] = list(sightings.values())
+    for person, track in zip(values, people, strict=True):
+        person[list(track)] = list(track.values())
     order = np.argsort([-np.nansum(np.abs(np.diff(person, axis=0))) for person in values])
     capture.values = np.concatenate([values[person] for person in order], axis=1)
     prefixes = [f"{n + 1}:" for n in range(len(people))] if len(people) > 1 else [""]
@@ -70,8 +70,8 @@ def read_ntu(text: bytes) -> Capture:
     return capture
 
 
-def _read_bodies(text: bytes, start: int, warnings: list[str]) -> tuple[int, list[_Sightings]]:
-    bodies: dict[bytes, _Sightings] = defaultdict(dict)
+def _read_bodies(text: bytes, start: int, warnings: list[str]) -> tuple[int, list[_Track]]:
+    bodies: dict[bytes, _Track] = defaultdict(dict)
     frame = 0
     while start < len(text):
         rows = scan_rows(text, start, len(text), SPACES, _JOINT_CELLS + 1, _LINES_AT_ONCE)
@@ -106,11 +106,11 @@ def _read_bodies(text: bytes, start: int, warnings: list[str]) -> tuple[int, lis
     return frame, list(bodies.values())
 
 
-def _people(bodies: list[_Sightings], warnings: list[str]) -> list[_Sightings]:
-    """The Kinect gives a new number to someone whom it finds again, so bodies in turn are one."""
+def _people(bodies: list[_Track], warnings: list[str]) -> list[_Track]:
+    """Join tracks that follow one another, since the Kinect renumbers anyone it finds again."""
     if not bodies:
         raise InputError("no person is tracked in it: no frame has a body")
-    people: list[_Sightings] = []
+    people: list[_Track] = []
     for body in bodies:
         first = next(iter(body))
         gone = [person for person in people if next(reversed(person)) < first]

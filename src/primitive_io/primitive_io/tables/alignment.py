@@ -9,7 +9,7 @@ from primitive_core.arrays import Array
 from primitive_io.tables.cells import to_number
 
 _MOST_POINTS = 40  # that are compared
-_STIFFER = 0.3  # times the wander under the header as it stands, below which a shift is believed
+_STEADIER = 0.3  # a shift is accepted if the bones' lengths then vary by under this share as much
 
 
 def usual_width(rows: Sequence[Sequence[str]]) -> int:
@@ -41,9 +41,10 @@ def header_shift(
     )
     if spare == 1 and _are_row_names(values, first):
         return 1
-    wanders = [_wander(values[:, np.add(axes[:_MOST_POINTS], k)]) for k in range(min(spare, 2) + 1)]
-    best = int(np.argmin(wanders))
-    return best if wanders[best] < _STIFFER * wanders[0] - 1e-9 else 0
+    shifted = (values[:, np.add(axes[:_MOST_POINTS], k)] for k in range(min(spare, 2) + 1))
+    variations = [_length_variation(points) for points in shifted]
+    best = int(np.argmin(variations))
+    return best if variations[best] < _STEADIER * variations[0] - 1e-9 else 0
 
 
 def _are_row_names(values: Array, first: int) -> bool:
@@ -54,7 +55,7 @@ def _are_row_names(values: Array, first: int) -> bool:
     return bool((steps[:, 0] == 1).all() and apart and np.ptp(clock) < 0.5 * clock.min())
 
 
-def _wander(points: Array) -> float:
+def _length_variation(points: Array) -> float:
     """How much each point's steadiest distance changes. A body has bones, which keep theirs."""
     distances = np.linalg.norm(points[:, :, None] - points[:, None], axis=-1)
     changes = np.nan_to_num(np.ptp(distances, axis=0) / distances.mean(axis=0), nan=np.inf)

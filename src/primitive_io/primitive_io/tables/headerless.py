@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ import numpy as np
 from primitive_core.arrays import Array
 from primitive_io.capture import Capture
 from primitive_io.numbered import assume_kinect_rate, fit_body, numbers_as_names
+from primitive_io.tables.alignment import usual_width
 from primitive_io.tables.cells import is_value
 from primitive_io.tables.numbers import Rows
 from primitive_io.tables.table import Table
@@ -48,7 +48,7 @@ def read_headerless(table: Table) -> Capture | None:
         numeric = numeric[1:]  # the columns' numbers, as pandas writes them
     if not numeric:
         return None
-    [(width, _)] = Counter(len(table.head[line]) for line in numeric).most_common(1)
+    width = usual_width([table.head[line] for line in numeric])
     first = next(line for line in numeric if len(table.head[line]) == width)
     if width > max(_POINTS) * max(_STRIDES) + 2 * _MOST_OTHERS:
         return None

@@ -8,12 +8,13 @@ import numpy as np
 
 from primitive_core.errors import InputError
 from primitive_io.capture import Capture
+from primitive_io.occlusion import LEAST_CONFIDENCE
 from primitive_io.tables.alignment import header_shift, usual_width
 from primitive_io.tables.cells import is_value
 from primitive_io.tables.columns import PointColumns
 from primitive_io.tables.long_table import gather_rows
 from primitive_io.tables.preamble import read_preamble
-from primitive_io.tables.table import Table
+from primitive_io.tables.table import SAMPLE_ROWS, Table
 from primitive_io.tables.table_frames import add_times, scan_frames
 from primitive_perception.tracking.limits import check_size
 
@@ -23,8 +24,6 @@ _OTHER_SECTIONS = re.compile(
     rb'(?i)"?(?:devices|joints|segments|model outputs)"?[,;\t ]{0,20000}'
     rb'[\r\n]{1,2}"?\d+"?[,;\t\r\n]'
 )
-_LEAST_CONFIDENCE = 0.1
-_SAMPLE_ROWS = 6
 
 
 def open_table(text: bytes) -> tuple[Table, bool]:
@@ -68,8 +67,8 @@ def read_point_table(table: Table, columns: PointColumns, vicon: bool) -> Captur
     capture.names = tuple(columns.names[point] for point in kept)
     for point, column in columns.confidences.items():
         if (rows.values[:, column] > 0).any():
-            doubted = np.flatnonzero(rows.values[:, column] < _LEAST_CONFIDENCE)
-            rows.values[doubted, columns.axes[point][0]] = np.nan
+            unseen = np.flatnonzero(rows.values[:, column] < LEAST_CONFIDENCE)
+            rows.values[unseen, columns.axes[point][0]] = np.nan
     packed = rows.keep_only([column for point in kept for column in columns.axes[point]])
     capture.values = packed.reshape(len(packed), len(kept), 3)
     gather_rows(capture, table, rows, table.head[columns.header])
@@ -80,7 +79,7 @@ def read_point_table(table: Table, columns: PointColumns, vicon: bool) -> Captur
 
 def _line_up(table: Table, first: int, columns: PointColumns, warnings: list[str]) -> int:
     """Move the header to where the numbers are, and return how many cells a row should have."""
-    rows = [row for row in table.head[first:][:_SAMPLE_ROWS] if any(map(is_value, row[:9]))]
+    rows = [row for row in table.head[first:][:SAMPLE_ROWS] if any(map(is_value, row[:9]))]
     rows = rows or [table.head[first]]
     shift = 0 if columns.fixed else header_shift(table.head[columns.header], rows, columns.axes)
     if shift:
@@ -91,9 +90,8 @@ def _line_up(table: Table, first: int, columns: PointColumns, warnings: list[str
         start = min(map(min, columns.axes))
         for line in table.head[max(columns.header - 1, 0) : first]:
             line[:0] = [""] * shift
-            for blank in [n for n, cell in enumerate(line[:start]) if not cell][::-1][
-                : max(-shift, 0)
-            ]:
+            blanks = [n for n, cell in enumerate(line[:start]) if not cell]
+            for blank in blanks[::-1][: max(-shift, 0)]:
                 del line[blank]
         columns.axes = [(x + shift, y + shift, z + shift) for x, y, z in columns.axes]
         columns.confidences = {point: c + shift for point, c in columns.confidences.items()}

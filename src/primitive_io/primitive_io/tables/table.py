@@ -17,9 +17,9 @@ MAX_HEADER_LINES = 100
 MAX_COLUMNS = 10_000
 MAX_CELLS = 150_000_000
 MAX_ROWS = 20_000_000
+SAMPLE_ROWS = 6  # of numbers, which are read with the header
 _MAX_HEAD_BYTES = 2**21
 _CELLS_PER_BYTE = 4  # so that a small file cannot claim much memory
-_SAMPLE_ROWS = 6
 _WORD = re.compile(r"[A-DF-Za-df-z]")
 
 
@@ -39,7 +39,7 @@ class Table:
         self._data, self._end = data, len(data) if end is None else end
         found = _first_lines(data, start, min(self._end, start + _MAX_HEAD_BYTES))
         divided = [line for _, line in found if re.search(r"[,;|]|\S\s+\S", line)]
-        self.delimiter = find_delimiter(divided[-_SAMPLE_ROWS:])
+        self.delimiter = find_delimiter(divided[-SAMPLE_ROWS:])
         self.head: list[list[str]] = []
         self._offsets = []
         for offset, line in found:
@@ -84,10 +84,8 @@ class Table:
             columns: How many cells of each row to keep.
         """
         start = self._offsets[first]
-        count, limit = (
-            count_lines(self._data, start, self._end),
-            min(MAX_ROWS, MAX_CELLS // columns),
-        )
+        count = count_lines(self._data, start, self._end)
+        limit = min(MAX_ROWS, MAX_CELLS // columns)
         if count > limit:
             raise InputError(f"the table is over the limit of {limit:,} rows of {columns} columns")
         room = min(count, (_CELLS_PER_BYTE * (self._end - start) + 2**20) // columns)
@@ -173,7 +171,7 @@ def _first_lines(data: bytes, start: int, end: int) -> list[tuple[int, str]]:
     """Enough lines to hold the header: up to a few in a row that have no words."""
     found, wordless = [], 0
     for offset, line in itertools.islice(lines(data, start), MAX_HEADER_LINES):
-        if offset >= end or wordless == _SAMPLE_ROWS:
+        if offset >= end or wordless == SAMPLE_ROWS:
             break
         found.append((offset, line))
         wordless = 0 if _WORD.search(line) else wordless + bool(re.search("[0-9]", line))

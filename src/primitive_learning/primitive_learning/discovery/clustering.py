@@ -30,7 +30,7 @@ class _Settings:
     Distances are between `shape` vectors.
 
     Attributes:
-        strange: Bounds on the distance from all others at which a movement is a leftover.
+        outlier: Bounds on the distance from all others at which a movement is a leftover.
         neighbourhood: Share of the movements that are each one's neighbours.
         alike: Distance within which movements differ by no more than style.
         unlike: Distance from which they are plainly different.
@@ -38,10 +38,10 @@ class _Settings:
             times the distance to any other take.
         repeat_tie: Share of their affinity that repeats keep.
         separate: Least eigenvalue of the graph that can stand for a cluster.
-        finer: What a finer clustering gains in silhouette, for each unit of ln(clusters).
+        finer: A bonus added to the silhouette for each unit of ln(clusters), to favour more.
     """
 
-    strange: tuple[float, float] = (0.8, 1.45)
+    outlier: tuple[float, float] = (0.8, 1.45)
     neighbourhood: float = 1 / 30
     alike: float = 0.5
     unlike: float = 1.35
@@ -74,10 +74,10 @@ class ShapeClusters:
         distances = euclidean_distances(shapes[drawn]).astype(float)
         ranked = np.sort(distances, axis=1)
         usual = np.median(ranked[:, max(1, round(_RARE * len(drawn)))])
-        strange = np.clip(3 * usual, *_SETTINGS.strange)
-        common = ranked[:, 1] <= strange
+        outlier = np.clip(3 * usual, *_SETTINGS.outlier)
+        common = ranked[:, 1] <= outlier
         if must and common.sum() < 2 * most:
-            common[:], strange = True, np.inf
+            common[:], outlier = True, np.inf
         self._leftover = np.zeros(len(shapes), dtype=bool)
         self._leftover[drawn] = ~common
         common |= not common.any()  # the graph needs a member even if all are left over
@@ -89,7 +89,7 @@ class ShapeClusters:
         if len(others := np.setdiff1d(np.arange(len(shapes)), members)):
             nearest, apart = pairwise_distances_argmin_min(shapes[others], shapes[members])
             self._nearest[others] = nearest
-            self._leftover[others] |= apart > strange
+            self._leftover[others] |= apart > outlier
 
         self._distances = distances[np.ix_(common, common)]
         repeats = _repeats(self._distances, takes[members])

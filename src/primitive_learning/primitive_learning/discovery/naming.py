@@ -11,9 +11,9 @@ from primitive_core.primitive import Primitive
 
 _BOTH = 0.6  # share of the effector's travel from which its mirror image takes part too
 _TOGETHER = 0.3  # correlation from which two limbs move together
-_ASLANT = 0.35  # share of the main direction from which a second is worth naming
-_TELLING = (1.2, 1.0, 1.0)  # of x, y and z: a limb that reaches forward also rises about as much
-_BENDS = np.radians(30)
+_SECOND_WAY = 0.35  # share of the main direction from which a second one is named
+_AXIS_WEIGHTS = (1.2, 1.0, 1.0)  # x counts more, as a limb that reaches forward rises about as much
+_BENDS = np.radians(30)  # change in the knees from which the legs are said to bend or straighten
 _WAYS = (("back", "forward"), ("right", "left"), ("down", "up"))
 _SWINGS = ("back_and_forth", "side_to_side", "up_and_down")
 
@@ -42,7 +42,7 @@ def _names(primitive: Primitive) -> Iterator[str]:
     ways = [_WAYS[axis][int(shift[axis] > 0)] for axis in range(3)]
     if part.startswith("both") and shift[1] * shifts[other, 1] < 0:
         ways[1] = "apart" if shift[1] * positions[0, own, 1] > 0 else "together"
-    first, second, _ = np.argsort(-np.abs(shift) * _TELLING)
+    first, second, _ = np.argsort(-np.abs(shift) * _AXIS_WEIGHTS)
     knees = angles[:, [human.JOINTS.index(f"{side}_knee") for side in human.SIDES]].mean(axis=1)
 
     if part.endswith("alternating"):
@@ -59,7 +59,7 @@ def _names(primitive: Primitive) -> Iterator[str]:
         yield f"{part}_{_SWINGS[np.abs(np.diff(cycles, axis=0)).sum(axis=0).argmax()]}"
     else:
         yield f"{part}_{ways[first]}"
-        if abs(shift[second]) >= _ASLANT * abs(shift[first]):
+        if abs(shift[second]) >= _SECOND_WAY * abs(shift[first]):
             yield f"{part}_{ways[first]}_{ways[second]}"
 
 

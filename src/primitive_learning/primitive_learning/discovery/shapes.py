@@ -31,10 +31,10 @@ class _Weights:
     Attributes:
         steps: How the limbs move together: the square root of the second moment of the steps along
             the path. It needs no origin, no order and no alignment. A unit vector.
-        synergy: The same of the positions, about their mean where the limbs are far out. Likewise.
-        ranges: How far each coordinate moves. Likewise.
+        synergy: The same of the positions, weighted towards the movement's peak. A unit vector.
+        ranges: How far each coordinate moves. A unit vector.
         turning: The signed area that the path encloses in each pair of coordinates, which tells a
-            circle from its reverse, and a throw from a catch. Likewise.
+            circle from its reverse, and a throw from a catch. A unit vector.
         area: The same areas, as shares of the square of the movement's size.
         timing: The path at even steps of time. A unit vector.
         bones: The direction of each bone where the body is farthest from standing upright.
@@ -60,10 +60,10 @@ def shape(movement: Movement) -> Array:
     """
     path, weights = movement.path, _Weights()
     # The usual pose is a poor origin where movements run into each other, and the line between
-    # the ends is a poor one where they are cut early or late. Their faults are unrelated.
+    # the ends is a poor one where they are cut early or late. So their mean is used.
     origin = (movement.rest + np.linspace(path[0], path[-1], len(path))) / 2
     out = np.linalg.norm(path - origin, axis=1) + 1e-3
-    height = np.average(path, axis=0, weights=out**4)
+    peak = np.average(path, axis=0, weights=out**4)
     stations = by_distance(path, _STATIONS)
     steps = np.diff(stations, axis=0)
     swept = (stations[:-1] - stations.mean(axis=0)).T @ steps
@@ -76,7 +76,7 @@ def shape(movement: Movement) -> Array:
     bent = np.linalg.norm(path - _UPRIGHT, axis=1) ** 4 + 1e-12
     parts = (
         weights.steps * _unit(_root_moment(steps)),
-        weights.synergy * _unit(_root_moment((path - height) * out[:, None] ** 2)),
+        weights.synergy * _unit(_root_moment((path - peak) * out[:, None] ** 2)),
         weights.ranges * _unit(np.ptp(path, axis=0)),
         weights.turning * _unit(areas),
         weights.area * areas / out.max() ** 2,
