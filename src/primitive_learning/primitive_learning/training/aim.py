@@ -35,7 +35,7 @@ class _Limits:
         balance: If both knees bend, a knee need only match one hand's travel less this share of
             the other's. Arms that move alike, as in a squat or a jog, only keep the balance.
         stoop, reach: Metres of the waist's travel and a hand's, from which the knees only take
-            that hand to the floor. The trunk moves less in a squat, and the arms in sitting down.
+            that hand to the floor. The trunk moves less in a squat, and the arms in a side kick.
     """
 
     hinge: float = np.radians(35)
@@ -49,7 +49,7 @@ class _Limits:
     kick: float = 0.8
     balance: float = 0.8
     stoop: float = 0.55
-    reach: float = 0.95
+    reach: float = 1.06
 
 
 _LIMITS = _Limits()
