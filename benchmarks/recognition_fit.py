@@ -54,7 +54,8 @@ FOUND = {
 }
 FIRE = {True: 0.55, False: 2.3}  # the cost of an untaught clip's event: early, and at the end
 A_MINUTE = {"chores": 0.08, "everyday": 0.3}
-LATENESS = {"strikes": 1.6, "gestures": 0.1}  # of a hit's worth, for each share seen beyond 0.4
+MARGIN = 8.0  # of score, by which everyday movement should fall short: the sets hold little of it
+LATENESS = {"strikes": 1.0, "gestures": 0.1}  # of a hit's worth, for each share seen beyond 0.4
 OTHER_LATENESS = 0.3
 AT_END = 0.7  # what deciding at the end is worth, beside deciding early
 RIDGE = 6e-4
@@ -102,11 +103,14 @@ def _fit_score(replays: list[Replay]) -> Array:
     tables = [np.asfortranarray((r.measures[:, used] - mean) / scale) for r in replays]
     bounds = [np.r_[_movements(replay.rows), len(replay.rows)] for replay in replays]
     rewards = [*map(_rewards, replays, bounds)]
+    margins = [MARGIN * (_by_kind(A_MINUTE, replay) > 0)[replay.kind] for replay in replays]
 
     def loss(weights: Array) -> tuple[float, Array]:
         total, slope = RIDGE * weights[1:] @ weights[1:], 2 * RIDGE * np.r_[0, weights[1:]]
-        for replay, table, *movements in zip(replays, tables, rewards, bounds, strict=True):
-            worth, by_score = _expected(table @ weights, *movements, replay.early)
+        for replay, table, margin, *movements in zip(
+            replays, tables, margins, rewards, bounds, strict=True
+        ):
+            worth, by_score = _expected(table @ weights + margin, *movements, replay.early)
             share = 1 if replay.early else AT_END
             total, slope = total - share * worth, slope - share * by_score @ table
         return total, slope

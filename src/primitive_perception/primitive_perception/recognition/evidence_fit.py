@@ -72,6 +72,7 @@ class _Training:
 
         needed, places = np.unique(chosen, return_inverse=True)
         kinds, kind = np.unique(by_vector, axis=0, return_inverse=True)
+        places = places.reshape(chosen.shape) + len(needed) * kind.reshape(-1, 1)
         shared, part = np.unique(kinds, axis=1, return_inverse=True)
         parts = np.arange(shared.shape[1])[:, None] == part.ravel()
         drift = np.array([np.nan_to_num(_drift(features)).mean(axis=0) for features, _, _ in own])
@@ -84,7 +85,7 @@ class _Training:
             points=columns(steps[needed]).astype(np.int8),
             parts=np.kron(parts, EVIDENCE.kinds).astype(np.float32),
             weights=np.ascontiguousarray(shared / np.log(2), np.float32),
-            chosen=np.uint32(places.reshape(chosen.shape) + len(needed) * kind.reshape(-1, 1)),
+            chosen=places.astype(np.uint32),
             coefficients=np.ascontiguousarray(coefficients.swapaxes(1, 2), np.float32),
         )
 

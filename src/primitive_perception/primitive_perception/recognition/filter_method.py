@@ -12,7 +12,7 @@ from primitive_core.primitive import Primitive
 from primitive_perception.recognition.assessment import Assessor
 from primitive_perception.recognition.distance import select
 from primitive_perception.recognition.events import EventRule
-from primitive_perception.recognition.evidence import Processes, find_evidence
+from primitive_perception.recognition.evidence import PHASES, Processes, find_evidence
 from primitive_perception.recognition.evidence_fit import fit_processes
 from primitive_perception.recognition.limbs import WAIST, Limbs, limb_vectors
 from primitive_perception.recognition.phase_filter import PhaseFilter, forward, new_filter
@@ -104,10 +104,11 @@ def _perceive(
     """
     vectors = limb_vectors(poses, WAIST, gains)
     evidence = find_evidence(vectors, processes)
-    peaks, leaders = np.zeros(evidence.shape[:2], np.float32), np.empty((len(poses), 4))
+    peaks = np.zeros((len(poses), len(state.masses)), np.float32)
+    leaders = np.empty((len(poses), 4))
     for tick in range(len(poses)):
         for n in range(peaks.shape[1]):
-            for phase in range(evidence.shape[2]):
+            for phase in range(PHASES):
                 peaks[tick, n] = max(peaks[tick, n], evidence[tick, n, phase])
     posterior = forward(evidence, peaks, state)
     for tick in range(len(poses)):

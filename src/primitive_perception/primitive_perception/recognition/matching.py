@@ -94,9 +94,9 @@ class Matcher:
         groups = (*groups, self._ordinary(), *self._recorded(library))
         self._templates = Outlines.join(groups)
         self._bounds = np.cumsum([0, *(len(group.paths) for group in groups)])
-        ordinary = slice(*self._bounds[self._count :][:2])
+        (paths, figures), ordinary = self._templates, slice(*self._bounds[self._count :][:2])
         _ordinary.clear()
-        _ordinary[metric.key] = Outlines(*(each[ordinary] for each in self._templates))  # no copy
+        _ordinary[metric.key] = Outlines(paths[ordinary], figures[ordinary])  # views, not copies
 
         sketches = sketch(self._templates, self._bounds, metric)
         rarities = _rarities(self._templates, sketches, self._count)
@@ -231,7 +231,8 @@ def compare(
 
     chosen = np.empty(len(groups) * LENGTH, np.intp)
     counted = np.empty((len(chosen), weights.shape[1]), np.float32)
-    for rank, group in enumerate(groups):
+    for rank in range(len(groups)):
+        group = int(groups[rank])
         for n, template in enumerate(shortlist(rough, bounds, group)):
             chosen[rank * LENGTH + n] = template
             for v in range(weights.shape[1]):

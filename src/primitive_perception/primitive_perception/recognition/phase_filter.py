@@ -29,17 +29,17 @@ from primitive_perception.recognition.settings import FILTER
 _STEPS = 4 * (PHASES - 1) + 1
 _WIDTH = 32  # the steps, padded to a whole number of vector registers
 _PHASES = np.arange(_WIDTH) / (_STEPS - 1)
-_REAL = np.float32(_PHASES <= 1)
-_KNOTS = np.linspace(0, 1, PHASES)[:, None]
-_BETWEEN = np.float32(np.maximum(1 - np.abs(_PHASES - _KNOTS) * (PHASES - 1), 0))  # interpolates
+_REAL = (_PHASES <= 1).astype(np.float32)
+_KNOTS = np.linspace(0, 1, PHASES)[:, None]  # of the evidence, which is interpolated
+_BETWEEN = np.maximum(1 - np.abs(_PHASES - _KNOTS) * (PHASES - 1), 0).astype(np.float32)
 _SPEEDS = 2.0 ** np.arange(-1.5, 2, 0.5)
 _ALL, _AGED = range(2)  # the layers of the table: belief, and belief × age
 _TINY = np.float32(1e-20)  # keeps belief clear of denormal numbers, which are slow
 _DORMANT_BELIEF, _DORMANT_EVIDENCE = 1e-3, FILTER.break_even / 2
 _CHANGE, _TICK = np.float32(FILTER.change), np.float32(1 / RATE)
 _GIVE_UP, _FLOOR, _EVEN = FILTER.give_up, FILTER.floor, FILTER.break_even + FILTER.floor
-_PARTS = np.float32([_REAL, _REAL * (FILTER.begun <= _PHASES)])  # all the steps, and the later ones
-_PARTS_PHASES = np.float32(_PARTS * _PHASES)
+_PARTS = np.array([_REAL, _REAL * (FILTER.begun <= _PHASES)])  # all the steps, and the later ones
+_PARTS_PHASES = (_PARTS * _PHASES).astype(np.float32)
 
 
 class PhaseFilter(NamedTuple):

@@ -131,12 +131,15 @@ class Recognizer:
         """The belief after the last frame."""
         if self._beliefs is None:
             probabilities, phases = self._estimate.probabilities.copy(), self._estimate.phases
-            best = int(probabilities.argmax())
-            mixing = self.library.primitives[best].typical_mixing
-            if probabilities[best] >= _WORTH_FITTING:
+            values = probabilities.tolist()  # a short list is sooner searched than an array
+            best = values.index(max(values))
+            if values[best] >= _WORTH_FITTING:
                 mixing = (fit := self._fit(best)).mixing
-                probabilities[best] *= self._method.under_way(best, fit, self._now)
-            none = max(0.0, 1 - sum(probabilities.tolist()))
+                values[best] *= self._method.under_way(best, fit, self._now)
+                probabilities[best] = values[best]
+            else:
+                mixing = self.library.primitives[best].typical_mixing
+            none = max(0.0, 1 - sum(values))
             self._beliefs = Beliefs(self._names, probabilities, phases, none, mixing)
         return self._beliefs
 
