@@ -66,11 +66,6 @@ class MeetingHands:
         poses[near] = self._towards(poses[near], wanted, weights, self._compliance)
         return poses
 
-    def between(self, poses: Array) -> Array:
-        """(poses, 3) metres from the right hand to the left, in (poses, joints) `poses`."""
-        left, right = self._dynamics.poses(poses)[0][:, self._hands].swapaxes(0, 1)
-        return left - right
-
     def close(self, poses: Array, apart: Array, movable: np.ndarray) -> Array:
         """Bring the hands together until they overlap a little, each on its own side.
 
@@ -83,7 +78,7 @@ class MeetingHands:
             (poses, joints) radians.
         """
         closed = _CLOSED * _TOUCHING[0] * self._scale
-        vectors, sides = self.between(poses), _unit(self.between(apart))
+        vectors, sides = self._measure(poses)[0], _unit(self._measure(apart)[0])
         past = np.maximum(closed - (vectors * sides).sum(axis=1, keepdims=True), 0)
         wanted = closed * _unit(vectors + past * sides)
         return self._towards(poses, wanted, 1.0, self._compliance * movable)

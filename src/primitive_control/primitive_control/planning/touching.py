@@ -23,7 +23,6 @@ _APPROACH = 0.1  # by which they must come together before a single touch, and p
 _OPENING = 0.03  # by which they must part between two beats
 _QUORUM = 0.25  # of the teachers whose hands must touch at a beat. Trackers lose many claps.
 _FADE = 0.3  # seconds either side of a single touch over which the bend fades
-_EARLY = 0.2  # of that time, or of a cycle, by which a touch may be early or late
 _ARMS = ("left_arm", "right_arm")
 _HANDS = [human.LANDMARKS.index(f"{side}_hand") for side in human.SIDES]
 
@@ -61,7 +60,7 @@ class Touches:
     def close(
         self, path: Array, movable: np.ndarray, rhythm: Rhythm | None, warp: Array | None = None
     ) -> Array:
-        """A path, bent so that the hands are in contact where they come nearest at each touch.
+        """A path, bent so that the hands are in contact at each touch.
 
         Args:
             path: (points, joints) radians at evenly spaced phases.
@@ -75,10 +74,8 @@ class Touches:
         phases, fade = (
             (rhythm.beats, rhythm.period) if self._on_beats and rhythm else (phases, self._fade)
         )
-        windows = (np.flatnonzero(abs(even - at) <= max(_EARLY * fade, even[1])) for at in phases)
-        points = np.unique(
-            [each[np.linalg.norm(hands.between(path[each]), axis=1).argmin()] for each in windows]
-        )
+        # A clap touches on the beat itself, where cycles are spliced.
+        points = np.unique(np.round(phases * (len(path) - 1)).astype(int))
         apart = at_phases(path, even[points] - fade / 2)
         closed = hands.close(path[points], apart, movable)
         closed = np.array(

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from primitive_control.model.collisions import SLACK
 from primitive_control.model.dynamics import Dynamics
 from primitive_control.model.robot import Robot
 from primitive_control.planning import pacing, shaping
@@ -106,8 +107,9 @@ class WholeBodyPlanner:
         guess = _with_cycles(self._guess(taught, typical, free | idle, pinned), request.cycles)
         path = self._clear(guess, free | idle, own * share, pinned)
         if touching:  # bending one moment clear may have parted the hands at another
-            closed = replace(shape, path=touches.close(path, closing, shape.rhythm, shape.warp))
-            path = self._clear(closed, free | idle, own * share, pinned)
+            path = touches.close(path, closing, shape.rhythm, shape.warp)
+            if self._robot.collisions.clearance(path) < -SLACK:
+                path = self._clear(replace(shape, path=path), free | idle, own * share, pinned)
         target, bent = shape.target, 0.0
         if touching or not np.array_equal(path, shape.path):
             bent = self._moved(shape.path, path)
