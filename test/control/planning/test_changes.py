@@ -64,6 +64,17 @@ def test_a_knee_that_was_tracked_as_bending_backwards_keeps_its_sweep(ares):
     assert np.degrees(sweep(rehearsal, "left_knee_pitch")) == pytest.approx(55, abs=5)
 
 
+def test_arms_that_hang_in_a_deep_bow_are_not_said_to_move_less(g1):
+    hanging = {f"{side}_shoulder_elevation": 1.4 for side in ("left", "right")}
+    bend = taught.out_and_back("bend", "right_hand", 3.0, waist_pitch=1.4, **hanging)
+    changes = (
+        Rehearsal(g1, Library([bend]))
+        .director.planner.plan_from_rest(Request("bend"))
+        .shape.changes
+    )
+    assert (changes.left_out, changes.reduced) == ((), ("waist",))
+
+
 def test_a_bow_is_refused_by_a_waist_that_cannot_bend(tmp_path, humanoid):
     library = Library([taught.out_and_back("bow", "head", 2.0, waist_pitch=0.6)])
     assert Rehearsal(humanoid, library).perform("bow").state is State.SUCCEEDED

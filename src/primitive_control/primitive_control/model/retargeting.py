@@ -203,6 +203,18 @@ class Retargeter:
         frames[:, self._limbs[0::2]] = np.stack([front, np.cross(along, front), along], axis=-1)
         return frames
 
+    def bowed_torso(self, angles: Array) -> Array:
+        """The person's torso, bowed no deeper than the robot's. Head and arms are matched in it.
+
+        Args:
+            angles: (frames, JOINTS) a person's angles in radians, with no NaN.
+
+        Returns:
+            (frames, 3, 3) rotations to the pelvis frame.
+        """
+        limited = np.where(_PITCH, angles.clip(max=self._deepest_bow), angles)
+        return human.limb_orientations(limited)[:, 0]
+
     def _meet(self, angles: Array, poses: Array) -> Array:
         return self.hands.adjust(angles, poses) if self.hands else poses
 
@@ -280,11 +292,9 @@ class Retargeter:
         """(frames, JOINTS) → (frames, vectors, 3), each in the frame that it is matched in."""
         frames = human.limb_orientations(angles)
         goals = frames.swapaxes(-1, -2)[:, self._limbs, self._axes]
-        if angles[:, _PITCH].max() > self._deepest_bow:
-            frames = human.limb_orientations(
-                np.where(_PITCH, angles.clip(max=self._deepest_bow), angles)
-            )
-        return np.where(self._on_torso, goals @ frames[:, 0], goals)
+        deep = angles[:, _PITCH].max() > self._deepest_bow
+        torso = self.bowed_torso(angles) if deep else frames[:, 0]
+        return np.where(self._on_torso, goals @ torso, goals)
 
     def _look(self, poses: Array) -> tuple[Array, Array, Array]:
         """In each pose: the limbs' vectors, the joints' axes, and the torso's rotation."""

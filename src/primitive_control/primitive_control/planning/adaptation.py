@@ -207,8 +207,10 @@ class Adaptation:
 
     def _kept_swing(self, angles: Array) -> dict[str, float]:
         """For each part that swings, the share of that swing which the robot's limbs make."""
-        theirs = _swings(human.limb_orientations(angles))
-        ours = _swings(self._robot.retargeter.limb_orientations(self.typical))
+        retargeter = self._robot.retargeter
+        theirs = _swings(human.limb_orientations(angles), retargeter.bowed_torso(angles))
+        rotations = retargeter.limb_orientations(self.typical)
+        ours = _swings(rotations, rotations[:, 0])
         kept = {}
         for part in self.parts:
             limbs = [human.LIMBS.index(limb) for limb in _LIMBS[part]]
@@ -243,12 +245,12 @@ def _knee_bias(angles: Array) -> Array:
     return bias
 
 
-def _swings(rotations: Array) -> Array:
+def _swings(rotations: Array, torso: Array) -> Array:
     """(frames, LIMBS, 3, 3) → (LIMBS,) the widest angle between two directions of each bone.
 
-    The head and arms are taken in the torso's frame, so that they get no credit for the waist.
+    The head and arms are taken in the frame of the `torso`, so they get no credit for the waist.
     """
     bones = rotations[..., 2]
     on_torso = np.array([parent >= 0 for parent in human.PARENTS]) & (np.arange(len(bones[0])) < 8)
-    bones = np.where(on_torso[:, None], bones @ rotations[:, 0], bones).swapaxes(0, 1)
+    bones = np.where(on_torso[:, None], bones @ torso, bones).swapaxes(0, 1)
     return np.arccos(np.clip((bones @ bones.swapaxes(1, 2)).min(axis=(1, 2)), -1, 1))
