@@ -92,7 +92,7 @@ class Adaptation:
         used = [*self.parts, *legs, *["waist"] * bool(self.supporting.any())]
         self._used = np.isin(human.JOINTS, [j for part in used for j in human.PARTS[part]])
         self._used &= np.isin(human.JOINTS, primitive.joints)
-        self._knee_bias = np.zeros(len(human.JOINTS))
+        self._knee_bias: Array = np.zeros(len(human.JOINTS))
         self._basis = rbf.even_basis(2 * primitive.weights.shape[1] - 1, primitive.weights.shape[1])
         angles = self._complete(self._basis @ primitive.mixture())
         if not robot.stance:  # a standing robot's knees are set by its footwork

@@ -40,7 +40,8 @@ class Touches:
 
     def __init__(self, robot: Robot, primitive: Primitive) -> None:
         self._robot, self._fade = robot, _FADE / primitive.typical_duration
-        self.phases, self._on_beats = np.empty(0), False
+        self.phases: Array = np.empty(0)
+        self._on_beats = False
         if not {*_ARMS} <= {*primitive.parts} & {*robot.retargeter.parts}:
             return
         typical = _between_hands(primitive, primitive.mixture())
@@ -70,11 +71,11 @@ class Touches:
         """
         hands, even = self._robot.retargeter.hands, np.linspace(0, 1, len(path))
         assert hands is not None
-        phases = self.phases if warp is None else np.interp(self.phases, warp, even)
-        phases, fade = (
-            (rhythm.beats, rhythm.period) if self._on_beats and rhythm else (phases, self._fade)
-        )
-        # A clap touches on the beat itself, where cycles are spliced.
+        if self._on_beats and rhythm:  # exactly there, since that is where cycles are spliced
+            phases, fade = rhythm.beats, rhythm.period
+        else:
+            phases = self.phases if warp is None else np.interp(self.phases, warp, even)
+            fade = self._fade
         points = np.unique(np.round(phases * (len(path) - 1)).astype(int))
         apart = at_phases(path, even[points] - fade / 2)
         closed = hands.close(path[points], apart, movable)
