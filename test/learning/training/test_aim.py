@@ -52,6 +52,14 @@ def test_a_hand_leads_when_the_knees_only_take_it_to_the_floor():
     assert learn_primitive("pick up", [there_and_back(stoop, throw)]).effector == "right_hand"
 
 
+def test_a_hand_leads_when_a_boxer_dips_and_turns_behind_the_guard():
+    dip = both(hip_flexion=35, knee=48, elbow=95, shoulder_elevation=20)
+    dip |= {"waist_pitch": 25, "waist_yaw": 40}
+    punch = learn_primitive("punch", [there_and_back(dip | {"right_shoulder_elevation": 30})])
+    assert set(punch.parts) >= LEGS
+    assert punch.effector == "right_hand"
+
+
 def test_a_long_and_intricate_example_is_reproduced():
     random = np.random.default_rng(0)
     poses = {

@@ -33,7 +33,8 @@ class _Limits:
         lead: Share of the hand's travel, and of the head's, that a knee needs for a leg to lead.
         kick: Share of the hand's travel that the foot needs too. A strike may come with a step.
         balance: If both knees bend, a knee need only match one hand's travel less this share of
-            the other's. Arms that move alike, as in a squat or a jog, only keep the balance.
+            the other's. Arms that move alike, as in a squat or a jog, only keep the balance,
+            unless the trunk travels farther than the knee, as it does when a boxer dips and turns.
         stoop, reach: Metres of the waist's travel and a hand's, from which the knees only take
             that hand to the floor. The trunk moves less in a squat, and the arms in a side kick.
     """
@@ -103,12 +104,13 @@ class Activity:
         if legs := [part.removesuffix("_leg") for part in parts if "leg" in part]:
             side = max(legs, key=lambda side: self._travel(f"{side}_knee"))
             other, hand = sorted(travel.get(f"{each}_arm", 0) for each in human.SIDES)
+            knee, trunk = self._travel(f"{side}_knee"), travel.get("waist", 0)
             bending = min(self._sweep(f"{each}_leg") for each in human.SIDES) >= _LIMITS.hinge
-            arms = hand - _LIMITS.balance * other if bending else _LIMITS.lead * hand
-            rival = max(arms, _LIMITS.lead * travel.get("waist", 0))
+            balancing = bending and knee >= trunk
+            arms = hand - _LIMITS.balance * other if balancing else _LIMITS.lead * hand
             kicks = travel[f"{side}_leg"] >= _LIMITS.kick * hand
-            stoops = bending and travel.get("waist", 0) >= _LIMITS.stoop and hand >= _LIMITS.reach
-            leads = (bending or kicks) and not stoops and self._travel(f"{side}_knee") >= rival
+            stoops = bending and trunk >= _LIMITS.stoop and hand >= _LIMITS.reach
+            leads = (bending or kicks) and not stoops and knee >= max(arms, _LIMITS.lead * trunk)
             if "leg" in busiest or leads:
                 return max((f"{side}_ankle", f"{side}_knee"), key=self._travel)
         if "arm" not in busiest:
