@@ -147,7 +147,9 @@ class BalancePlanner:
             )
 
         if shape.target is not None:
-            reached = self._dynamics.position(_at(result.path, result.apex), adaptation.effector)
+            reached = self._dynamics.position(
+                shaping.pose_at(result.path, result.apex), adaptation.effector
+            )
             if request.flexible or not aimed:
                 result = replace(result, target=reached)
             elif np.linalg.norm(reached - shape.target) > _MISSED:
@@ -250,7 +252,7 @@ class BalancePlanner:
 
     def _aim(self, path: Array, apex: float, target: Array, adaptation: Adaptation) -> Array:
         """Bend the path so that the effector meets its target, although the pelvis has moved."""
-        robot, dynamics, pose = self._robot, self._dynamics, _at(path, apex)
+        robot, dynamics, pose = self._robot, self._dynamics, shaping.pose_at(path, apex)
         rotation, movable = self._stance.locate(pose)[1], adaptation.joints & ~self._legs
         for _ in range(8):
             error = target - dynamics.position(pose, adaptation.effector)
@@ -284,7 +286,3 @@ class BalancePlanner:
             np.abs(efforts) / (_EFFORT_SHARE * robot.effort),
         )
         return np.vstack(shares).max(axis=0)
-
-
-def _at(path: Array, phase: float) -> Array:
-    return at_phases(path, np.array([phase]))[0]

@@ -47,6 +47,11 @@ def smooth(
     return path
 
 
+def pose_at(path: Array, phase: float) -> Array:
+    """(joints,) radians of a `path` at one `phase`."""
+    return at_phases(path, np.array([phase]))[0]
+
+
 def bend(path: Array, apex: float, pose: Array) -> Array:
     """A path that passes through another pose at the apex. The change fades towards both ends.
 

@@ -21,7 +21,7 @@ from primitive_control.planning.targets import Solution
 from primitive_core.arrays import Array
 from primitive_core.errors import InputError
 from primitive_core.primitive import Primitive
-from primitive_core.rhythm import Rhythm, at_phases
+from primitive_core.rhythm import Rhythm
 
 #: A pace that the planner chooses is this much slower than the limits allow. At the very limits,
 #: the motor controller has no acceleration left to correct an error with.
@@ -114,7 +114,9 @@ class WholeBodyPlanner:
         if touching or not np.array_equal(path, shape.path):
             bent = self._moved(shape.path, path)
             if target is not None and not pinned:
-                target = self._dynamics.position(_at(path, shape.apex), adaptation.effector)
+                target = self._dynamics.position(
+                    shaping.pose_at(path, shape.apex), adaptation.effector
+                )
 
         shortest = self._shortest(path, major) / share
         duration = self._duration(request, aimed.duration, shortest, length)
@@ -235,7 +237,7 @@ class WholeBodyPlanner:
         path = pacing.restrained(self._robot, shape.path, joints, shape.duration)
         lost = np.ptp(shape.path, axis=0) - np.ptp(path, axis=0)
         if solution is not None and (lost > 0).any():  # the other joints make up for them
-            at_apex = _at(path, shape.apex)
+            at_apex = shaping.pose_at(path, shape.apex)
             again = adaptation.solver.solve(
                 solution.position, free & ~joints, at_apex, solution.mixing
             )
@@ -259,7 +261,7 @@ class WholeBodyPlanner:
             return shape
         path = shape.path + typical.offset * movable
         if pinned:
-            path = shaping.bend(path, shape.apex, _at(shape.path, shape.apex))
+            path = shaping.bend(path, shape.apex, shaping.pose_at(shape.path, shape.apex))
         return replace(shape, path=path)
 
     def _clear(self, shape: Shape, movable: np.ndarray, duration: float, pinned: bool) -> Array:
@@ -308,10 +310,6 @@ def _is_plain(request: Request, rhythm: Rhythm | None) -> bool:
     return all(value is None for value in asked) and not len(request.eigenmovements) and same_cycles
 
 
-def _at(path: Array, phase: float) -> Array:
-    return at_phases(path, np.array([phase]))[0]
-
-
 def _rounded_up(seconds: float) -> float:
     return math.ceil(100 * seconds - 1e-6) / 100
 
@@ -348,6 +346,6 @@ def _with_cycles(shape: Shape, cycles: int | None) -> Shape:
         dropped = taught.cycles - rhythm.cycles
     apex = float((shape.apex - dropped * taught.period) / length)
     if shape.target is not None:
-        path = shaping.bend(path, apex, _at(shape.path, shape.apex))
+        path = shaping.bend(path, apex, shaping.pose_at(shape.path, shape.apex))
     duration = shape.duration * length
     return replace(shape, path=path, duration=duration, apex=apex, rhythm=rhythm)
