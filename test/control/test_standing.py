@@ -10,11 +10,13 @@ from benchmarks import standing_trials as trials
 from primitive_control.executive.movement import State
 from primitive_control.model.floating_body import FloatingBody
 from primitive_control.model.legs import GRAVITY, Postures
+from primitive_control.model.stance import Imu
 from primitive_control.model.trajectory import Trajectory
 from primitive_control.planning.floor_loads import floor_loads
 from primitive_control.planning.footwork import read_footwork
 from primitive_control.planning.request import Request, Start
 from primitive_control.servo.arbitration import Command
+from primitive_control.servo.standing_controller import StandingController
 from primitive_control.simulation.rehearsal import Rehearsal
 from primitive_core import human
 from primitive_core.errors import InputError
@@ -267,3 +269,18 @@ def test_it_takes_a_push_and_reports_a_fall(biped, jab):
     assert rehearsal.base.angles[-1, 2] < 0.3  # nothing but its feet held it up
     assert rehearsal.controller.stopped
     assert "fallen" in rehearsal.perform("jab").message
+
+
+@pytest.mark.parametrize("which", ["biped", "free_g1"])
+def test_after_a_fall_only_a_robot_that_stands_is_released(which, request):
+    robot = request.getfixturevalue(which)
+    controller, upright, lying = StandingController(robot), [1.0, 0, 0, 0], [0.6, 0, 0.8, 0]
+    sitting = np.where(["hip_pitch" in joint for joint in robot.joints], -1.4, robot.posture)
+    states = (upright, robot.posture), (lying, robot.posture), (upright, sitting)
+    stopped = []
+    for step, (orientation, pose) in enumerate([*states, states[0]]):
+        controller.sense(step / 100, Imu(np.array(orientation), np.zeros(3)))
+        controller.observe(step / 100, pose, 0 * pose)
+        controller.release()
+        stopped.append(controller.stopped)
+    assert stopped == [False, True, True, False]

@@ -14,7 +14,7 @@ import numpy as np
 from primitive_control.model.balance_filter import Reference
 from primitive_control.model.floating_body import FloatingBody
 from primitive_control.model.stance import Imu, Stance
-from primitive_core.arrays import Array
+from primitive_core.arrays import Array, normalized
 
 _GAIN, _TIME = 0.5, 0.3  # no unit, and seconds
 _LEVELLING = 0.1  # the weight of each reading in the running mean of the soles' roll
@@ -32,11 +32,14 @@ class Stabiliser:
         tipping: (2,) radians and rad/s by which a planted sole has rolled to the right.
         base_pose: (7,) the estimate of x, y, z and wxyz of the base frame in the world.
         fallen: Whether the robot lay or was past saving at the last reading.
+        standing: Whether it was then also over its soles, and those flat. One that has fallen
+            into a sitting pose is upright, but does not stand.
     """
 
     def __init__(self, stance: Stance) -> None:
         self._stance, self._body = stance, FloatingBody(stance)
         self.shift, self.tipping, self.fallen = np.zeros(2), np.zeros(2), False
+        self.standing = True
         self._level = 0.0  # the roll that flat soles seem to have, from the bias of the IMU
         self.base_pose = np.concatenate([stance.origin, [1, 0, 0, 0]])
 
@@ -77,6 +80,8 @@ class Stabiliser:
         mujoco.mju_mulQuat(coordinates[3:7], about_z, imu.orientation)
         self.base_pose = stance.base_pose(coordinates)
         self.fallen = _up(imu.orientation) @ _up(reference.positions[3:7]) < np.cos(_FALLEN)
+        lean = normalized(body.centre - shares @ body.soles)
+        self.standing = not self.fallen and min(lean[2], *body.turns[:, 2, 2]) > np.cos(_FALLEN)
 
     def _sway(self, shares: Array, velocities: Array) -> Array:
         """(3,) gain · c + time · ċ, both taken from the planted soles."""

@@ -37,7 +37,7 @@ class StandingController(MotorController):
         stabiliser: Has the estimate of the base's pose.
         planted: Whether the left and the right foot are meant to be on the floor.
         limiting: Whether the last window departs from the commands, to keep the balance.
-        fallen: Whether the robot has fallen. That latches a stop, until it is upright and released.
+        fallen: Whether the robot has fallen. That latches a stop, until it stands and is released.
     """
 
     def __init__(self, robot: Robot) -> None:
@@ -82,9 +82,9 @@ class StandingController(MotorController):
 
     def release(self) -> None:
         """Undo `stop`, unless the robot still lies where it fell."""
-        if not self.stabiliser.fallen:
-            if self.fallen:
-                self.fallen, self._references = False, {}
+        if self.fallen and self.stabiliser.standing:
+            self.fallen, self._references = False, {}
+        if not self.fallen:
             super().release()
 
     def window(self) -> Trajectory | None:
